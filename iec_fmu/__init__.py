@@ -1,0 +1,1 @@
+"""Indirect evaporative cooler models, their FMUs, and the systems around them."""

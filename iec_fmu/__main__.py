@@ -1,0 +1,4 @@
+from iec_fmu.cli import main
+
+if __name__ == "__main__":
+    main()

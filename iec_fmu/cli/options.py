@@ -1,0 +1,30 @@
+"""Options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+from iec_fmu.errors import InputError
+
+Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of a table.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="NAME=VALUE",
+        help="Change a value, in SI or with a unit: gap=0.004, gap=4mm. May be repeated.",
+    ),
+]
+
+
+def parse_settings(settings: list[str] | None, flag: str = "--set") -> dict[str, str]:
+    """Split each NAME=VALUE. Values stay text: the variable they set knows their unit."""
+    parsed: dict[str, str] = {}
+    for setting in settings or []:
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not (name and equals and value):
+            raise InputError(f"{flag} '{setting}' is not NAME=VALUE. Write it as gap=0.004.")
+        if name in parsed:
+            raise InputError(f"{flag} gives '{name}' twice. Keep one.")
+        parsed[name] = value
+    return parsed

@@ -1,0 +1,1 @@
+"""Physics as plain functions of floats, NumPy arrays or CasADi expressions."""

@@ -1,0 +1,189 @@
+"""Moist air as a mixture of ideal gases, after ASHRAE Handbook: Fundamentals (2017), chapter 1.
+
+Temperatures `t` are in °C, pressures `p` in Pa, and humidity ratios `w` in kg per kg of dry air.
+Enthalpies are in J per kg of dry air, zero for dry air and for liquid water at 0 °C. Saturation
+is over ice below the triple point. The functions do not check their arguments: `Air` does.
+"""
+
+from iec_fmu.physics import ops
+from iec_fmu.physics.ops import Real
+
+ZERO_CELSIUS = 273.15
+TRIPLE_POINT = 0.01
+STANDARD_PRESSURE = 101_325.0
+MOLAR_MASS_RATIO = 0.621945
+R_DRY_AIR = 287.042
+CP_DRY_AIR = 1006.0
+CP_VAPOUR = 1860.0
+CP_WATER = 4186.0
+CP_ICE = 2100.0
+LATENT_HEAT = 2_501_000.0
+SUBLIMATION_HEAT = 2_830_000.0
+WATER_DENSITY = 998.0
+LOWEST_DEW_POINT = -100.0
+"""The end of the saturation curve. Drier air, bone-dry air included, reports this dew point."""
+
+# Hyland and Wexler's ln(p_ws), Eqs. 5 and 6: the factors of 1/T, 1, T, T², T³, T⁴ and ln T.
+_OVER_ICE = (
+    -5.6745359e3, 6.3925247, -9.677843e-3, 6.2215701e-7, 2.0747825e-9, -9.484024e-13, 4.1635019,
+)  # fmt: skip
+_OVER_WATER = (
+    -5.8002206e3, 1.3914993, -4.8640239e-2, 4.1764768e-5, -1.4452093e-8, 0.0, 6.5459673,
+)  # fmt: skip
+# Air at or above the boiling point never saturates. The cap keeps its humidity ratio finite.
+_MOST_VAPOUR_FRACTION = 0.999
+
+
+def log_saturation_pressure(t: Real) -> tuple[Real, Real]:
+    """ln(p_ws / Pa), and its slope in 1/K."""
+    kelvin = t + ZERO_CELSIUS
+    inverse, log_kelvin = 1.0 / kelvin, ops.log(kelvin)
+
+    def curve(c: tuple[float, ...]) -> tuple[Real, Real]:
+        polynomial = c[1] + kelvin * (c[2] + kelvin * (c[3] + kelvin * (c[4] + kelvin * c[5])))
+        its_slope = c[2] + kelvin * (2 * c[3] + kelvin * (3 * c[4] + kelvin * (4 * c[5])))
+        return (
+            c[0] * inverse + polynomial + c[6] * log_kelvin,
+            its_slope + inverse * (c[6] - c[0] * inverse),
+        )
+
+    frozen, ice, water = t < TRIPLE_POINT, curve(_OVER_ICE), curve(_OVER_WATER)
+    return ops.where(frozen, ice[0], water[0]), ops.where(frozen, ice[1], water[1])
+
+
+def saturation_pressure(t: Real) -> Real:
+    """Pa, from −100 to 200 °C."""
+    return ops.exp(log_saturation_pressure(t)[0])
+
+
+def vapour_pressure(w: Real, p: Real) -> Real:
+    return p * w / (MOLAR_MASS_RATIO + w)
+
+
+def humidity_ratio_from_vapour_pressure(p_vapour: Real, p: Real) -> Real:
+    p_vapour = ops.minimum(p_vapour, _MOST_VAPOUR_FRACTION * p)
+    return MOLAR_MASS_RATIO * p_vapour / (p - p_vapour)
+
+
+def saturation_humidity_ratio(t: Real, p: Real) -> Real:
+    """Also the humidity ratio of air whose dew point is `t`."""
+    return humidity_ratio_from_vapour_pressure(saturation_pressure(t), p)
+
+
+def saturation_curve(t: Real, p: Real) -> tuple[Real, Real]:
+    """The saturation humidity ratio, and its slope in 1/K."""
+    log_pressure, log_slope = log_saturation_pressure(t)
+    w = humidity_ratio_from_vapour_pressure(ops.exp(log_pressure), p)
+    return w, w * (1.0 + w / MOLAR_MASS_RATIO) * log_slope
+
+
+def humidity_ratio_from_relative_humidity(t: Real, relative_humidity: Real, p: Real) -> Real:
+    return humidity_ratio_from_vapour_pressure(relative_humidity * saturation_pressure(t), p)
+
+
+def relative_humidity(t: Real, w: Real, p: Real) -> Real:
+    """A fraction: 1 at saturation."""
+    return vapour_pressure(w, p) / saturation_pressure(t)
+
+
+def mass_fraction(w: Real) -> Real:
+    """Water per kg of moist air, the ports' `X_w`."""
+    return w / (1.0 + w)
+
+
+def humidity_ratio_from_mass_fraction(x_w: Real) -> Real:
+    return x_w / (1.0 - x_w)
+
+
+def specific_heat(w: Real) -> Real:
+    """J/K per kg of dry air."""
+    return CP_DRY_AIR + CP_VAPOUR * w
+
+
+def vapour_enthalpy(t: Real) -> Real:
+    """J per kg of vapour."""
+    return LATENT_HEAT + CP_VAPOUR * t
+
+
+def water_enthalpy(t: Real) -> Real:
+    """J per kg of liquid."""
+    return CP_WATER * t
+
+
+def enthalpy(t: Real, w: Real) -> Real:
+    return CP_DRY_AIR * t + w * vapour_enthalpy(t)
+
+
+def temperature_from_enthalpy(h: Real, w: Real) -> Real:
+    return (h - LATENT_HEAT * w) / specific_heat(w)
+
+
+def density(t: Real, w: Real, p: Real) -> Real:
+    """kg of moist air per m³."""
+    return p * (1.0 + w) / (R_DRY_AIR * (t + ZERO_CELSIUS) * (1.0 + w / MOLAR_MASS_RATIO))
+
+
+def pressure_at_elevation(elevation: Real) -> Real:
+    """The standard atmosphere at an elevation in m (Eq. 3)."""
+    return STANDARD_PRESSURE * (1.0 - 2.25577e-5 * elevation) ** 5.2559
+
+
+def saturation_temperature(p_vapour: Real) -> Real:
+    """The inverse of `saturation_pressure`, no lower than `LOWEST_DEW_POINT`."""
+    target = ops.log(ops.maximum(p_vapour, saturation_pressure(LOWEST_DEW_POINT)))
+    # Clausius and Clapeyron from the triple point start Newton's method within a few kelvin.
+    log_triple, kelvin = log_saturation_pressure(TRIPLE_POINT)[0], TRIPLE_POINT + ZERO_CELSIUS
+    heat_over_r = ops.where(target < log_triple, 6145.0, 5300.0)
+    t = 1.0 / (1.0 / kelvin - (target - log_triple) / heat_over_r) - ZERO_CELSIUS
+    for _ in range(3):
+        value, slope = log_saturation_pressure(t)
+        t = t - (value - target) / slope
+    return t
+
+
+def dew_point(w: Real, p: Real) -> Real:
+    """The frost point below 0.01 °C."""
+    return saturation_temperature(vapour_pressure(w, p))
+
+
+def _bulb(frozen: Real) -> tuple[Real, Real]:
+    """The heat of evaporation at 0 °C, and the specific heat, of what wets the bulb."""
+    return ops.where(frozen, SUBLIMATION_HEAT, LATENT_HEAT), ops.where(frozen, CP_ICE, CP_WATER)
+
+
+def humidity_ratio_from_wet_bulb(t: Real, t_wet: Real, p: Real) -> Real:
+    """Eqs. 33 and 35. Negative if no air at `t` has so low a wet bulb."""
+    latent, cp_bulb = _bulb(t_wet < 0.0)
+    taken_up = (latent + (CP_VAPOUR - cp_bulb) * t_wet) * saturation_humidity_ratio(t_wet, p)
+    return (taken_up - CP_DRY_AIR * (t - t_wet)) / (latent + CP_VAPOUR * t - cp_bulb * t_wet)
+
+
+def _adiabatic_saturation(t: Real, w: Real, p: Real, latent: Real, cp_bulb: Real) -> Real:
+    # Multiplied by (p − p_ws), the balance has no pole at the boiling point and is convex, so
+    # Newton's method descends to the root from a start above it.
+    fog = ops.maximum(w - saturation_humidity_ratio(t, p), 0.0)
+    x = ops.minimum(t + fog * latent / CP_DRY_AIR, 30.0 + 0.15 * t + 70.0 * w / (0.1 + w))
+    heat_slope = -CP_DRY_AIR - cp_bulb * w
+    for _ in range(7):
+        log_pressure, log_slope = log_saturation_pressure(x)
+        p_saturated = ops.exp(log_pressure)
+        heat = CP_DRY_AIR * (t - x) + w * (latent + CP_VAPOUR * t - cp_bulb * x)
+        total = heat + MOLAR_MASS_RATIO * (latent + (CP_VAPOUR - cp_bulb) * x)
+        total_slope = heat_slope + MOLAR_MASS_RATIO * (CP_VAPOUR - cp_bulb)
+        slope = p_saturated * (total * log_slope + total_slope) - p * heat_slope
+        x = x - (p_saturated * total - p * heat) / slope
+    return x
+
+
+def wet_bulb(t: Real, w: Real, p: Real) -> Real:
+    """The thermodynamic wet bulb, over ice below 0 °C.
+
+    Near 0 °C some air has both an ice bulb just below zero and a wet bulb just above it. This
+    returns the wet bulb there, so it steps by up to 0.7 K where that solution ends.
+    """
+    return _adiabatic_saturation(t, w, p, *_bulb(w < humidity_ratio_from_wet_bulb(t, 0.0, p)))
+
+
+def liquid_wet_bulb(t: Real, w: Real, p: Real) -> Real:
+    """The limit of a surface fed with liquid water: `wet_bulb` above 0 °C, and continuous."""
+    return _adiabatic_saturation(t, w, p, LATENT_HEAT, CP_WATER)
