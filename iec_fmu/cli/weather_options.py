@@ -1,0 +1,22 @@
+"""The flag that settles an ambiguous weather file, shared by every command that takes weather."""
+
+from typing import Annotated, Any
+
+import typer
+
+from iec_fmu.cli.options import parse_settings
+
+WeatherOptions = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--weather-option",
+        metavar="KEY=VALUE",
+        help="Settle what a weather file leaves open: date_order=dmy, humidity_unit=%, "
+        "elevation=1650. May be repeated.",
+    ),
+]
+
+
+def parse_weather_options(options: list[str] | None) -> dict[str, Any]:
+    """The keyword arguments of `load_weather`."""
+    return parse_settings(options, "--weather-option")
