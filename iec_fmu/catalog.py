@@ -1,0 +1,122 @@
+"""The shipped devices and systems, and users' own files of both kinds."""
+
+import inspect
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from iec_fmu.core.component import Component
+from iec_fmu.errors import InputError, unknown_name
+from iec_fmu.models._device_file import read_device
+from iec_fmu.models._lookup import fault_in_file, find_model, run_file
+
+Source: TypeAlias = str | os.PathLike[str] | Component
+SYSTEM_FORMAT = 1
+
+_PACKAGE = Path(__file__).parent
+# A wheel carries the two folders inside the package; a checkout has them beside it.
+_ROOT = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent
+
+
+def device_files() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((_ROOT / "components").glob("*.toml"))}
+
+
+def system_files() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((_ROOT / "systems").glob("[!_]*.py"))}
+
+
+def locate(source: str | os.PathLike[str], kind: str, shipped: Mapping[str, Path]) -> Path:
+    """The file behind a shipped name or a path."""
+    name = os.fspath(source)
+    if name in shipped:
+        return shipped[name]
+    if os.path.isfile(name):
+        return Path(name)
+    if Path(name).suffix or len(Path(name).parts) > 1:
+        raise InputError(f"There is no {kind} file '{name}'. Check the path.")
+    raise unknown_name(kind, name, shipped)
+
+
+def load_device(source: Source, /, **values: Any) -> Component:
+    """A shipped device, a device file or a model's '.py' file, with any values changed."""
+    if not isinstance(source, Component):
+        path = locate(source, "device", device_files())
+        if path.suffix.lower() == ".py":
+            source = Component(find_model(path.name, path.parent)(), path.stem)
+        else:
+            source = read_device(path)
+    return source.with_values(values) if values else source
+
+
+def load_system(source: Source, /, **values: Any) -> Component:
+    """A shipped system or a system file.
+
+    Arguments of the file's `build`, such as `cooler` and `design_flow`, go to it. Any others
+    change the built system's values: `**{"cooler.gap": 0.004}`.
+    """
+    if not isinstance(source, Component):
+        path = locate(source, "system", system_files())
+        defaults = build_arguments(path)
+        arguments = {
+            name: _like(name, values.pop(name), default)
+            for name, default in defaults.items()
+            if name in values
+        }
+        source = _build(path, arguments)
+        known = [*defaults, *source.settable, *source.model.chosen]
+        for name in values.keys() - {*known, *(inlet.name for inlet in source.model.inlets)}:
+            raise unknown_name(f"setting of {source.name}", name, known)
+    return source.with_values(values) if values else source
+
+
+def load(source: Source, /, **values: Any) -> Component:
+    """A device or a system, whichever the name or file is."""
+    return (load_system if is_system(source) else load_device)(source, **values)
+
+
+def is_system(source: Source) -> bool:
+    if isinstance(source, Component):
+        return source.model.kind == "system"
+    path = locate(source, "device or system", device_files() | system_files())
+    return path.suffix.lower() == ".py" and hasattr(run_file(path), "build")
+
+
+def build_arguments(path: Path) -> dict[str, Any]:
+    """What a system file's `build` takes, with the defaults."""
+    module = run_file(path) if path.suffix.lower() == ".py" else None
+    if module is None or not callable(getattr(module, "build", None)):
+        raise InputError(
+            f"'{path.name}' is not a system file: that is a .py file with a function build(). "
+            "Start from: iec-fmu new precooling"
+        )
+    if getattr(module, "FORMAT", SYSTEM_FORMAT) != SYSTEM_FORMAT:
+        raise InputError(
+            f"'{path.name}' has FORMAT = {module.FORMAT!r}, and this release reads format "
+            f"{SYSTEM_FORMAT}. Upgrade iec-fmu."
+        )
+    return {name: p.default for name, p in inspect.signature(module.build).parameters.items()}
+
+
+def _like(name: str, value: Any, default: Any) -> Any:
+    """Text from the command line becomes a number where the default is one."""
+    if not isinstance(value, str) or type(default) not in (int, float):
+        return value
+    try:
+        number = float(value)
+    except ValueError:
+        raise InputError(f"{name} = '{value}' is not a number. Give it in SI units.") from None
+    return int(number) if isinstance(default, int) and number.is_integer() else number
+
+
+def _build(path: Path, arguments: dict[str, Any]) -> Component:
+    try:
+        system = run_file(path).build(**arguments)
+    except Exception as error:
+        if path in system_files().values():
+            raise
+        raise fault_in_file(path, error) from error
+    if not isinstance(system, Component):
+        raise InputError(f"{path.name}: build() must end with 'return graph.build()'.")
+    return system

@@ -1,0 +1,1 @@
+"""Declarations, components and system graphs."""

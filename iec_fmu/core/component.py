@@ -1,0 +1,202 @@
+"""A model with values: something to call, size, connect and export."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from iec_fmu.core import tracing
+from iec_fmu.core.air import Air, common_shape, computed_air
+from iec_fmu.core.model import RESIDUAL_TOLERANCE, Model
+from iec_fmu.core.ports import air_fields, port_values
+from iec_fmu.core.result import Result
+from iec_fmu.core.variables import Array, Settable, check_range
+from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    """A device or a whole system. It is immutable: `with_values` and `sized_for` give copies.
+
+    `values` holds every parameter, and the design value of every input, by FMU name.
+    """
+
+    model: Model
+    name: str = ""
+    values: Mapping[str, float] = field(default_factory=dict)
+    description: str = ""
+    source: str = ""
+
+    def __post_init__(self) -> None:
+        if isinstance(self.model, type):
+            object.__setattr__(self, "model", self.model())
+        variables = self.settable
+        for name in self.values.keys() - variables.keys():
+            raise self._unknown(name)
+        values = {
+            name: variable.check_one(self.values.get(name, variable.default))
+            for name, variable in variables.items()
+        }
+        object.__setattr__(self, "values", _ReadOnly(values))
+        object.__setattr__(self, "name", self.name or type(self.model).__name__)
+        object.__setattr__(self, "description", self.description or self.model.summary)
+
+    def __repr__(self) -> str:
+        return f"<Component {self.name}>"
+
+    @property
+    def settable(self) -> dict[str, Settable]:
+        """The inputs, then the parameters, by name."""
+        return {each.name: each for each in (*self.model.flat_inputs, *self.model.parameters)}
+
+    def design_air(self, inlet: str) -> Air:
+        """The air at an inlet at the design point."""
+        if inlet not in (names := [each.name for each in self.model.inlets]):
+            raise unknown_name(f"inlet of {self.name}", inlet, names)
+        return computed_air(**{key: self.values[name] for name, key in air_fields(inlet).items()})
+
+    def with_values(self, values: Mapping[str, Any] | None = None, /, **named: Any) -> "Component":
+        """A copy with other parameters, options or design inputs. Text may carry a unit."""
+        changes = self._flatten({**(values or {}), **named})
+        options = {name: changes.pop(name) for name in self.model.chosen if name in changes}
+        model = self.model.with_options(options) if options else self.model
+        declared = {each.name for each in (*model.flat_inputs, *model.parameters)}
+        kept = {name: value for name, value in self.values.items() if name in declared}
+        return replace(self, model=model, values=kept | changes)
+
+    def sized_for(self, size: float) -> "Component":
+        """A copy scaled to a design flow, in kg/s at the first inlet.
+
+        A device without air, such as a chiller, is scaled to a design load in W. Channel
+        velocities stay as they are, so the number of channels may become fractional.
+        """
+        scaled = [variable for variable in self.settable.values() if variable.extensive]
+        if not scaled or self.values[scaled[0].name] <= 0:
+            raise InputError(f"{self.name} has no design flow or load to scale. Give it one.")
+        name, unit = scaled[0].name, scaled[0].unit
+        size = float(check_range(f"the design {name}", size, unit, 1e-6, scaled[0].limits[1]))
+        factor = size / self.values[name]
+        return self.with_values({each.name: self.values[each.name] * factor for each in scaled})
+
+    def __call__(self, values: Mapping[str, Any] | None = None, /, **named: Any) -> Result:
+        """Evaluate at scalars or arrays: `Air` for inlets, numbers for inputs and parameters.
+
+        Give every inlet or none. Whatever is left out stays at the design point.
+        """
+        given = {**(values or {}), **named}
+        inlets = [inlet.name for inlet in self.model.inlets]
+        if given.keys() & inlets:
+            self._flatten(given)  # a misspelt inlet is the likelier cause of a missing one
+            for missing in (name for name in inlets if name not in given):
+                raise InputError(
+                    f"{self.name} also needs air at '{missing}'. Pass {missing}=Air..., "
+                    f"or its design air, device.design_air('{missing}')."
+                )
+        u, p, shape = self.arguments(given)
+        return self.result(self._evaluate(u, p), shape)
+
+    def fields(self, values: Mapping[str, Any] | None = None, /, **named: Any) -> dict[str, Array]:
+        """Temperatures and humidities inside a resolved device, at one operating point."""
+        u, p, shape = self.arguments({**(values or {}), **named})
+        if shape:
+            raise InputError("fields() takes one operating point. Pass scalars, not arrays.")
+        results = tracing.trace_fields(self.model)(u=u[0], p=p[0])
+        return {name: np.squeeze(value.full()) for name, value in results.items()}
+
+    def arguments(self, given: Mapping[str, Any]) -> tuple[Array, Array, tuple[int, ...]]:
+        """Checked inputs and parameters, a row for each point, and the points' shape.
+
+        Parameters that do not vary come as one row.
+        """
+        variables, flat = self.settable, self._flatten(given)
+        for name in flat.keys() & self.model.chosen.keys():
+            raise InputError(f"'{name}' changes the equations. Use with_values({name}=...).")
+        checked = {name: variables[name].check(value) for name, value in flat.items()}
+        shape = common_shape(checked)
+
+        def rows(declared: tuple[Settable, ...], over: tuple[int, ...]) -> Array:
+            table = np.empty((*over, len(declared)))
+            for column, variable in enumerate(declared):
+                table[..., column] = checked.get(variable.name, self.values[variable.name])
+            return table.reshape(int(np.prod(over)), len(declared))
+
+        parameters = self.model.parameters
+        varies = any(np.ndim(checked.get(each.name, 0.0)) for each in parameters)
+        return rows(self.model.flat_inputs, shape), rows(parameters, shape if varies else ()), shape
+
+    def result(self, y: Array, shape: tuple[int, ...]) -> Result:
+        """Name the columns of `y`, and warn if any point is unconverged or not finite."""
+        names = [output.name for output in self.model.flat_outputs]
+        residual = y[:, names.index("residual")]
+        residual[~np.isfinite(y).all(axis=1)] = np.inf
+        if failed := int(np.sum(residual > RESIDUAL_TOLERANCE)):
+            warnings.warn(
+                f"{self.name} did not converge at {failed} of {len(y)} points. "
+                f"Discard those whose 'residual' is above {RESIDUAL_TOLERANCE:g}.",
+                ConvergenceWarning,
+                stacklevel=3,
+            )
+        columns = (column.reshape(shape) if shape else float(column[0]) for column in y.T)
+        return Result(dict(zip(names, columns, strict=True)))
+
+    def _evaluate(self, u: Array, p: Array) -> Array:
+        y = np.empty((len(u), len(self.model.flat_outputs)))
+        p = np.broadcast_to(p, (len(u), p.shape[1]))
+        if not tracing.can_trace(self.model):
+            names = list(self.settable)
+            for index, point in enumerate(np.hstack([u, p]).tolist()):
+                results = self.model.compute(dict(zip(names, point, strict=True)))
+                y[index] = [results[output.name] for output in self.model.flat_outputs]
+            return y
+        buffer, evaluate = tracing.trace(self.model).buffer()
+        u_point, p_point, y_point = (np.zeros(each.shape[1]) for each in (u, p, y))
+        buffer.set_arg(0, u_point.data)
+        buffer.set_arg(1, p_point.data)
+        buffer.set_res(0, y_point.data)
+        for index in range(len(u)):
+            u_point[:], p_point[:] = u[index], p[index]
+            evaluate()
+            y[index] = y_point
+        return y
+
+    def _flatten(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        inlets, variables = [inlet.name for inlet in self.model.inlets], self.settable
+        flat: dict[str, Any] = {}
+        for name, value in given.items():
+            if name in inlets and isinstance(value, Air):
+                flat |= port_values(name, value)
+            elif name in inlets:
+                raise InputError(
+                    f"'{name}' is an air inlet. Pass it an Air, or set one of its variables: "
+                    f"{', '.join(air_fields(name))}."
+                )
+            elif name in variables or name in self.model.chosen:
+                flat[name] = value
+            else:
+                raise self._unknown(name)
+        return flat
+
+    def _unknown(self, name: str) -> InputError:
+        known = [*self.settable, *self.model.chosen, *(inlet.name for inlet in self.model.inlets)]
+        return unknown_name(f"parameter or input of {self.name}", name, known)
+
+
+class _ReadOnly(Mapping[str, float]):
+    """Unlike `MappingProxyType`, this can be pickled for a worker process."""
+
+    def __init__(self, values: dict[str, float]) -> None:
+        self._values = values
+
+    def __getitem__(self, name: str) -> float:
+        return self._values[name]
+
+    def __iter__(self) -> Any:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return repr(self._values)

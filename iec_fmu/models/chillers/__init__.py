@@ -1,0 +1,1 @@
+"""Chillers: a cooling load in, electric power out."""

@@ -1,0 +1,1 @@
+"""Cooling coils, which hold their leaving air at a set point."""

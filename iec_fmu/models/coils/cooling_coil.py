@@ -1,0 +1,44 @@
+"""A cooling coil described by its bypass factor."""
+
+from typing import Any
+
+from iec_fmu.core.model import Values
+from iec_fmu.core.variables import Parameter
+from iec_fmu.models.coils._coil import Coil, coil_results
+from iec_fmu.physics import moist_air, ops
+
+
+class CoolingCoil(Coil):
+    """Cooling coil that always reaches its set point.
+
+    The share `bypass_factor` of the air passes unchanged. The rest leaves at the surface
+    temperature, and saturated if that is below its dew point. The coil never heats, has no
+    capacity limit and no pressure drop. A surface below 0 °C raises `range_excess`.
+    """
+
+    parameters = (
+        Parameter("bypass_factor", "1", 0.0, (0, 0.5), "Share of the air that misses the surface"),
+    )
+
+    def equations(self, v: Values) -> dict[str, Any]:
+        air, bypass = v.inlet, v.bypass_factor
+
+        def at_surface(leaving: Any, entering: Any) -> Any:
+            return (leaving - bypass * entering) / (1.0 - bypass)
+
+        w_limit = moist_air.saturation_humidity_ratio(v.T_dew_set - moist_air.ZERO_CELSIUS, air.p)
+        t_to_cool = ops.minimum(air.t, v.T_set - moist_air.ZERO_CELSIUS)
+        # Air at the limit needs a surface at its dew point before any water comes out. The ramp
+        # spreads that step over the last 1 % below the limit, which keeps the outputs continuous.
+        drying = ops.ramp(air.w / w_limit, 0.99, 1.0)
+        w_surface = ops.maximum(at_surface(w_limit, ops.maximum(air.w, w_limit)), 1e-4)
+        t_surface = at_surface(t_to_cool, air.t)
+        t_to_dry = ops.minimum(moist_air.dew_point(w_surface, air.p), t_surface)
+        t_surface = ops.maximum(t_surface + drying * (t_to_dry - t_surface), -60.0)
+
+        w_contact = ops.minimum(air.w, moist_air.saturation_humidity_ratio(t_surface, air.p))
+        t = t_surface + bypass * (air.t - t_surface)
+        w = w_contact + bypass * (air.w - w_contact)
+        w = ops.minimum(w, moist_air.saturation_humidity_ratio(t, air.p))
+        frost = ops.minimum(-t_surface, air.t - t_surface) / 10.0
+        return {**coil_results(air, air.but(t=t, w=w)), "range_excess": ops.maximum(frost, 0.0)}

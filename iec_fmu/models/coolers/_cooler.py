@@ -1,0 +1,174 @@
+"""What every cooler has in common, so that any one can stand in for another."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from iec_fmu.core.model import Model, Values
+from iec_fmu.core.ports import Inlet, Outlet
+from iec_fmu.core.variables import Input, Output, Parameter
+from iec_fmu.physics import moist_air, ops
+from iec_fmu.physics.ops import Real
+from iec_fmu.physics.stream import Stream, drain_fog
+
+GRAVITY = 9.80665
+SMALLEST_DRIVE = 0.01
+"""K. An effectiveness fades to 0 as its driving difference falls below this."""
+FROST_SCALE = 10.0
+"""K below freezing at which a wet wall's `range_excess` reaches 1."""
+MOST_PRESSURE_LOSS = 0.2
+"""Share of the inlet pressure. The flow is taken as incompressible, so a larger drop is capped."""
+
+
+def plate_parameters(
+    length: float, width: float, gap: float, pairs: float
+) -> tuple[Parameter, ...]:
+    return (
+        Parameter("plate_length", "m", length, (0.02, 10), "Plate length along the primary flow"),
+        Parameter("plate_width", "m", width, (0.02, 10), "Plate width across the primary flow"),
+        Parameter("gap", "m", gap, (5e-4, 0.05), "Clear height of a channel"),
+        Parameter(
+            "channel_pairs", "1", pairs, (0.01, 1e7), "Pairs of dry and wet channels",
+            extensive=True,
+        ),
+    )  # fmt: skip
+
+
+def auxiliary_parameters(
+    water_flow: float, fan_efficiency: float = 0.6, pump_head: float = 6.0
+) -> tuple[Parameter, ...]:
+    """Fan, pump and water treatment. `water_flow` is in kg/s at the device's design size."""
+    return (
+        Parameter("fan_efficiency", "1", fan_efficiency, (0.05, 1), "Of fan, drive and motor"),
+        Parameter(
+            "water_flow", "kg/s", water_flow, (0, 1e4), "Water pumped at spray = 1", extensive=True
+        ),
+        Parameter("pump_head", "m", pump_head, (0, 1000), "Head of the spray pump, with nozzles"),
+        Parameter("pump_efficiency", "1", 0.4, (0.05, 1), "Of pump and motor"),
+        Parameter(
+            "concentration_cycles", "1", 4.0, (1.1, 1000),
+            "Solids in the sump over those in the make-up; sets the blowdown",
+        ),
+        Parameter("drift", "1", 0.01, (0, 1), "Water lost as droplets, per unit evaporated"),
+    )  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Exchange:
+    """What a cooler's own physics works out. `Cooler.equations` derives the rest.
+
+    The outlets are at the inlet pressure and may be supersaturated: the excess is drained.
+    `liquid_enthalpy` is that of the water evaporated less that of the water condensed, in W.
+    """
+
+    primary_out: Stream
+    secondary_out: Stream
+    evaporated: Real
+    """kg/s, not negative. Water that the secondary air loses counts as condensate."""
+    condensate: Real
+    liquid_enthalpy: Real
+    condensation_ratio: Real
+    dp_primary: Real
+    dp_secondary: Real
+    frost: Real
+    """K by which the coldest wet wall is below 0 °C; 0 without frost."""
+    residual: Real = 0.0
+    range_excess: Real = 0.0
+    extra: dict[str, Real] | None = None
+    """Further outputs, or replacements for common ones."""
+
+
+class Cooler(Model):
+    """A cooler with separate primary and secondary air. Subclasses write `exchange`."""
+
+    kind = "cooler"
+    inlets: tuple[Inlet, ...] = (
+        Inlet("primary_in", "Air to be cooled"),
+        Inlet("secondary_in", "Working air, which takes up the water"),
+    )
+    outlets = (Outlet("primary_out", "Cooled air"), Outlet("secondary_out", "Spent working air"))
+    inputs = (
+        Input("spray", "1", 1.0, (0, 1), "Water: 1 is the design flow, 0 is dry", optional=True),
+    )
+    outputs: tuple[Output, ...] = (
+        Output("Q_total", "W", "Enthalpy taken from the delivered primary air"),
+        Output("Q_sensible", "W", "Part of Q_total that lowers the temperature"),
+        Output("Q_latent", "W", "Part of Q_total that lowers the humidity"),
+        Output("eps_wb", "1", "Temperature drop over that to the working air's wet bulb"),
+        Output("eps_dp", "1", "Temperature drop over that to the working air's dew point"),
+        Output("water_evaporated", "kg/s", "Water evaporated", nominal=1e-3),
+        Output("water_used", "kg/s", "Make-up water, with blowdown and drift", nominal=1e-3),
+        Output("condensate", "kg/s", "Water drained from either air stream", nominal=1e-3),
+        Output("condensation_ratio", "1", "Share of the primary wall on which water condenses"),
+        Output("dp_primary", "Pa", "Pressure drop of the primary air"),
+        Output("dp_secondary", "Pa", "Pressure drop of the secondary air"),
+        Output("P_fan", "W", "Electric power to overcome both pressure drops"),
+        Output("P_pump", "W", "Electric power of the spray pump"),
+        Output("H_liquid", "W", "Enthalpy of the water evaporated less that of the condensate"),
+    )
+
+    def exchange(self, v: Values) -> Exchange:
+        raise NotImplementedError
+
+    def working_air(self, v: Values) -> Stream:
+        """The air whose wet bulb and dew point the effectiveness refers to."""
+        return v.secondary_in
+
+    def secondary_pressure(self, v: Values, primary_out_pressure: Real) -> Real:
+        """The pressure at which air enters the wet channels."""
+        return v.secondary_in.p
+
+    def equations(self, v: Values) -> dict[str, Any]:
+        done, primary, working = self.exchange(v), v.primary_in, self.working_air(v)
+        supply, supply_fog = drain_fog(done.primary_out)
+        exhaust, exhaust_fog = drain_fog(done.secondary_out)
+        fog_enthalpy = moist_air.CP_WATER * (supply_fog * supply.t + exhaust_fog * exhaust.t)
+
+        dp_primary = ops.minimum(done.dp_primary, MOST_PRESSURE_LOSS * primary.p)
+        dp_secondary = ops.minimum(done.dp_secondary, MOST_PRESSURE_LOSS * working.p)
+        choked = (done.dp_primary - dp_primary + done.dp_secondary - dp_secondary) / primary.p
+        air_power = dp_primary * primary.volume_flow + dp_secondary * working.volume_flow
+        water_power = v.spray * v.water_flow * GRAVITY * v.pump_head
+        # Drift carries solids away too, so it replaces as much blowdown.
+        bleed = ops.maximum(1.0 / (v.concentration_cycles - 1.0), v.drift)
+
+        drop = primary.t - supply.t
+        wet_bulb = moist_air.liquid_wet_bulb(working.t, working.w, working.p)
+        dew_point = moist_air.dew_point(working.w, working.p)
+        total, sensible = supply.m * (primary.h - supply.h), supply.m * primary.cp * drop
+        exhaust_pressure = self.secondary_pressure(v, primary.p - dp_primary) - dp_secondary
+        return {
+            "primary_out": supply.but(p=primary.p - dp_primary),
+            "secondary_out": exhaust.but(p=exhaust_pressure),
+            "Q_total": total,
+            "Q_sensible": sensible,
+            "Q_latent": total - sensible,
+            "eps_wb": ops.ratio(drop, primary.t - wet_bulb, SMALLEST_DRIVE),
+            "eps_dp": ops.ratio(drop, primary.t - dew_point, SMALLEST_DRIVE),
+            "water_evaporated": done.evaporated,
+            "water_used": done.evaporated * (1.0 + bleed),
+            "condensate": done.condensate + supply_fog + exhaust_fog,
+            "condensation_ratio": done.condensation_ratio,
+            "dp_primary": dp_primary,
+            "dp_secondary": dp_secondary,
+            "P_fan": air_power / v.fan_efficiency,
+            "P_pump": water_power / v.pump_efficiency,
+            "H_liquid": done.liquid_enthalpy - fog_enthalpy,
+            "residual": done.residual,
+            "range_excess": ops.maximum(done.range_excess, done.frost / FROST_SCALE, choked),
+            **(done.extra or {}),
+        }
+
+
+class RegenerativeCooler(Cooler):
+    """A cooler that turns the share `working_fraction` of its cooled air into the wet channels.
+
+    Subclasses declare that parameter. The heat flows count the delivered air alone.
+    """
+
+    inlets = Cooler.inlets[:1]
+
+    def working_air(self, v: Values) -> Stream:
+        return v.primary_in.but(m=v.working_fraction * v.primary_in.m)
+
+    def secondary_pressure(self, v: Values, primary_out_pressure: Real) -> Real:
+        return primary_out_pressure

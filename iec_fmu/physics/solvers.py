@@ -1,0 +1,56 @@
+"""Iteration inside traced equations: loops that stop early, and exact derivatives of roots."""
+
+import math
+from typing import Any
+
+from iec_fmu.physics.ops import ca
+
+
+def repeat_until(name: str, step: Any, done: Any, most_steps: int) -> Any:
+    """A function `(state, data) -> state` that applies `step` until `done`.
+
+    `step(state, data)` returns the next state and `done(state, data)` a truth value; both are
+    CasADi functions of column vectors. CasADi has no while loop, so this is a loop of loops
+    whose bodies are skipped once `done` holds. `most_steps` is rounded up to a square.
+    """
+    state, data = ca.MX.sym("state", step.size1_in(0)), ca.MX.sym("data", step.size1_in(1))
+    keep = ca.Function(f"{name}_keep", [state, data], [state])
+    count = math.ceil(math.sqrt(most_steps))
+    body = step
+    for level in ("inner", "outer"):
+        switch = ca.Function.if_else(f"{name}_{level}_switch", keep, body)
+        current = state
+        for _ in range(count):
+            current = switch(done(current, data), current, data)
+        body = ca.Function(f"{name}_{level}", [state, data], [current])
+    return body
+
+
+def as_root(name: str, solve: Any, residual: Any) -> Any:
+    """`solve(data) -> x`, differentiated as the root of `residual(x, data)`.
+
+    The implicit function theorem gives exact derivatives however the root was found. The result
+    can be called on `SX` expressions. Use this, not `is_diff_in`, which yields NaN under `SX`.
+    """
+    data, x = ca.SX.sym("data", solve.size1_in(0)), ca.SX.sym("x", solve.size1_out(0))
+    error = residual(x, data)
+    slopes = ca.Function(
+        f"{name}_slopes", [x, data], [ca.jacobian(error, x), ca.jacobian(error, data)]
+    )
+    data, x = ca.MX.sym("data", data.numel()), ca.MX.sym("x", x.numel())
+    by_x, by_data = slopes(x, data)
+    jacobian = ca.Function(
+        f"jac_{name}",
+        [data, x],
+        [-ca.solve(by_x, by_data, "qr")],
+        ["data", "out_x"],
+        ["jac_x_data"],
+    )
+    options = {
+        "custom_jacobian": jacobian,
+        "jac_penalty": 0,
+        "enable_forward": False,
+        "enable_reverse": False,
+        "never_inline": True,
+    }
+    return ca.Function(name, [data], [solve(data)], ["data"], ["x"], options)
