@@ -1,0 +1,76 @@
+"""A model's equations and their derivatives as C, from the cache where possible."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from iec_fmu.core import tracing
+from iec_fmu.core.model import Model
+from iec_fmu.fmi import cache
+from iec_fmu.fmi.compiler import Unit
+from iec_fmu.physics.ops import ca
+
+_OPTIONS = {
+    "casadi_int": "int",
+    "with_export": False,
+    "static_aux": True,
+    "inline_aux": True,
+    "verbose": False,
+}
+
+
+def equations(model: Model) -> Unit:
+    """C for `iec_equations(u, p) -> y`."""
+
+    def generate() -> str:
+        return _as_c(_renamed("iec_equations", tracing.trace(model)))
+
+    return Unit(_remembered(model, "equations.c", generate))
+
+
+def derivatives(model: Model) -> Unit:
+    """C for `iec_derivatives(u, p, du, dp) -> dy`, the exact derivative along a direction."""
+
+    def generate() -> str:
+        function = tracing.trace(model)
+        u, p, du, dp = (ca.MX.sym("x", function.size1_in(index)) for index in (0, 1, 0, 1))
+        dy = ca.jtimes(function(u, p), ca.vertcat(u, p), ca.vertcat(du, dp))
+        return _as_c(ca.Function("iec_derivatives", [u, p, du, dp], [ca.densify(dy)]))
+
+    return Unit(_remembered(model, "derivatives.c", generate))
+
+
+def dependencies(model: Model) -> list[list[int]]:
+    """For each output, the places among the inputs and then the parameters that can change it."""
+
+    def generate() -> str:
+        function = tracing.trace(model)
+        pattern = ca.horzcat(function.jac_sparsity(0, 0), function.jac_sparsity(0, 1))
+        rows: list[list[int]] = [[] for _ in model.flat_outputs]
+        for row, column in zip(*pattern.get_triplet(), strict=True):
+            rows[row].append(column)
+        return json.dumps(rows)
+
+    return json.loads(_remembered(model, "dependencies.json", generate))
+
+
+def _renamed(name: str, function: Any) -> Any:
+    arguments = function.mx_in()
+    return ca.Function(name, arguments, function.call(arguments))
+
+
+def _as_c(function: Any) -> str:
+    generator = ca.CodeGenerator(function.name(), _OPTIONS)
+    generator.add(function)
+    return generator.dump()
+
+
+def _remembered(model: Model, what: str, generate: Callable[[], str]) -> str:
+    """A user's own code has no fingerprint, so it is traced every time."""
+    fingerprint = tracing.fingerprint(model)
+    if fingerprint is None:
+        return generate()
+    name = f"{cache.digest(fingerprint, Path(__file__).read_bytes())}.{what}"
+    path = cache.entry(name, lambda new: new.write_bytes(generate().encode()))
+    return path.read_bytes().decode()
