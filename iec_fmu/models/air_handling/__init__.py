@@ -1,0 +1,1 @@
+"""What moves, heats, wets, mixes and divides air, and the room that it serves."""

@@ -1,0 +1,57 @@
+"""A room in steady state."""
+
+from typing import Any
+
+from iec_fmu.core.model import Model, Values
+from iec_fmu.core.ports import Inlet, Outlet
+from iec_fmu.core.variables import FLOW_NOISE, Input, Output, Parameter
+from iec_fmu.physics import moist_air, ops
+from iec_fmu.physics.stream import drain_fog
+
+MOST_RISE = 40.0
+"""K between supply and room. Beyond it the walls, not the air, would carry the gain."""
+MOST_MOISTURE = 0.02
+"""kg/kg between supply and room."""
+
+
+class Room(Model):
+    """Well-mixed room whose supply air carries off its sensible and latent gains.
+
+    It has no thermal mass and no envelope. The outlet is the room's own air. With too little
+    air for the gains, the room stays within 40 K and 20 g/kg of the supply, water beyond
+    saturation condenses, and `range_excess` rises.
+    """
+
+    inlets = (Inlet("inlet", "Supply air"),)
+    outlets = (Outlet("outlet", "Room air"),)
+    inputs = (Input("occupancy", "1", 1.0, (0, 1), "Scales both gains", optional=True),)
+    parameters = (
+        Parameter(
+            "sensible_gain", "W", 8000.0, (-1e10, 1e10), "Heat gain at full occupancy",
+            extensive=True,
+        ),
+        Parameter(
+            "latent_gain", "W", 2000.0, (0, 1e10), "Enthalpy of the vapour given off",
+            extensive=True,
+        ),
+    )  # fmt: skip
+    outputs = (
+        Output("Q_gain", "W", "Enthalpy added to the air, net of any condensation"),
+        Output("water_added", "kg/s", "Water added, net of any condensation", nominal=1e-3),
+    )
+
+    def equations(self, v: Values) -> dict[str, Any]:
+        supply = v.inlet
+        per_kg = v.occupancy / ops.maximum(supply.m, FLOW_NOISE)
+        rise = v.sensible_gain * per_kg / supply.cp
+        t = supply.t + ops.clip(rise, -MOST_RISE, MOST_RISE)
+        moisture = v.latent_gain * per_kg / moist_air.vapour_enthalpy(t)
+        humid = supply.but(t=t, w=supply.w + ops.minimum(moisture, MOST_MOISTURE))
+        air, _ = drain_fog(humid)
+        overload = ops.maximum(1.0, ops.absolute(rise) / MOST_RISE, moisture / MOST_MOISTURE)
+        return {
+            "outlet": air,
+            "Q_gain": supply.m * (air.h - supply.h),
+            "water_added": supply.m * (air.w - supply.w),
+            "range_excess": ops.maximum(1.0 - 1.0 / overload, (humid.w - air.w) / MOST_MOISTURE),
+        }
