@@ -1,0 +1,168 @@
+"""Tables with a header: TMY3, NSRDB, loggers' and spreadsheets' files, and pandas tables."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from iec_fmu.errors import InputError, unknown_name
+from iec_fmu.tables import Column, Header, Table, unit_key
+from iec_fmu.tables.numbers import is_number
+from iec_fmu.weather import site
+from iec_fmu.weather.dates import is_stamp, month_number
+from iec_fmu.weather.names import OUTDOOR, identify
+from iec_fmu.weather.options import FLAG, HUMIDITIES, Options
+from iec_fmu.weather.records import Records, Repairs
+from iec_fmu.weather.stamps import read_stamps
+from iec_fmu.weather.units import QUANTITIES
+
+_TIME_PARTS = ("year", "month", "day", "day_of_year", "hour", "minute")
+_NSRDB_UNITS = {"dry_bulb": "c", "dew_point": "c", "relative_humidity": "%", "pressure": "mbar"}
+_MOST_FOOTER_ROWS = 20
+
+
+def _is_called(header: Header, name: str | None) -> bool:
+    return name is not None and name.casefold() in (header.text.casefold(), header.name.casefold())
+
+
+def is_wanted(header: Header, options: Options) -> bool:
+    named = (
+        options.time_column,
+        options.dry_bulb_column,
+        options.humidity_column,
+        options.pressure_column,
+    )
+    return identify(header)[0] is not None or any(_is_called(header, name) for name in named)
+
+
+def _named(table: Table, name: str) -> Column:
+    for column in table.columns:
+        if _is_called(column.header, name):
+            return replace(column, header=identify(column.header)[1])
+    raise unknown_name("column", name, _all_headers(table))
+
+
+def _all_headers(table: Table) -> list[str]:
+    return [
+        h.text for h in [*(column.header for column in table.columns), *table.ignored] if h.text
+    ]
+
+
+def _humidity_kind(column: Column, options: Options) -> str:
+    kind = options.humidity or identify(column.header)[0]
+    if kind in HUMIDITIES:
+        return kind
+    if unit_key(options.humidity_unit or column.header.unit) in ("%", "fraction"):
+        return "relative_humidity"
+    raise InputError(
+        f"Column '{column.header.text}' does not say which measure of humidity it holds. "
+        f"Name it with {FLAG}humidity={HUMIDITIES[0]} (or {', '.join(HUMIDITIES[1:])})."
+    )
+
+
+def _by_role(table: Table, options: Options) -> dict[str, list[Column]]:
+    roles: dict[str, list[Column]] = defaultdict(list)
+    for column in table.columns:
+        role, header = identify(column.header)
+        if role:
+            roles[role].append(replace(column, header=header))
+    first = table.columns[0]
+    if not identify(first.header)[0] and not is_number(first.cells[0]) and is_stamp(first.cells[0]):
+        roles["stamp"].insert(0, first)
+    if options.time_column:
+        roles["stamp"] = [_named(table, options.time_column)]
+    if options.dry_bulb_column:
+        roles["dry_bulb"] = [_named(table, options.dry_bulb_column)]
+    if options.pressure_column:
+        is_none = options.pressure_column == "none"
+        roles["pressure"] = [] if is_none else [_named(table, options.pressure_column)]
+    if options.humidity_column:
+        column = _named(table, options.humidity_column)
+        roles |= {key: [] for key in HUMIDITIES} | {_humidity_kind(column, options): [column]}
+    return roles
+
+
+def _only(table: Table, key: str, candidates: list[Column]) -> Column:
+    outdoor = [column for column in candidates if OUTDOOR & set(column.header.words)]
+    first, *others = outdoor or candidates
+    for other in others:
+        # The same quantity again in another unit, or a copy, leaves nothing to choose.
+        units = {unit_key(first.header.unit), unit_key(other.header.unit)}
+        is_converted = other.header.words == first.header.words and len(units - {""}) == 2
+        if not is_converted and other.cells != first.cells:
+            raise InputError(
+                f"{table.source}: both '{first.header.text}' and '{other.header.text}' could be "
+                f"the {QUANTITIES[key].label}. Rename one, or choose with "
+                f"{FLAG}{'humidity' if key in HUMIDITIES else key}_column=NAME."
+            )
+    return first
+
+
+def _without_footer(table: Table, options: Options, repairs: Repairs) -> Table:
+    """Cut off totals and remarks: last rows that have words, or nothing, in place of a time."""
+    roles = _by_role(table, options)
+    timing = [column for key in ("stamp", *_TIME_PARTS) for column in roles[key]]
+
+    def is_timed(cell: str) -> bool:
+        return is_stamp(cell) or bool(re.fullmatch(r"[\W\d]*\d[\W\d]*", cell) or month_number(cell))
+
+    count = len(table)
+    while timing and count > 0 and not any(is_timed(c.cells[count - 1]) for c in timing):
+        count -= 1
+        if count == 0 or len(table) - count > _MOST_FOOTER_ROWS:
+            return table
+    repairs.count_rows(
+        "Ignored {} without a time below the data", table, np.arange(count, len(table))
+    )
+    return table.first_rows(count)
+
+
+def _site(table: Table, roles: dict[str, list[Column]]) -> tuple[str, str, float | None]:
+    """The format, the place and its elevation."""
+    if fields := site.labelled_values(table.titles):
+        place = site.place_name(*(fields.get(key, "") for key in ("city", "state", "country")))
+        kind = "NSRDB" if "source" in fields else ""
+        return kind, place, site.elevation_in(fields["elevation"])
+    for _, cells in table.titles:  # station, name, state, time zone, latitude, longitude, elevation
+        if len(cells) >= 7 and all(map(is_number, [cells[0], *cells[3:7]])):
+            return "TMY3", site.place_name(*cells[1:3]), site.elevation_in(cells[6])
+    for column in roles["elevation"]:
+        if len(set(column.cells)) == 1:  # otherwise it is the sun's
+            return "", "", site.elevation_in(column.cells[0], column.header.unit)
+    return "", "", site.titled_elevation(table.titles)
+
+
+def read_columnar(table: Table, kind: str, options: Options, repairs: Repairs) -> Records:
+    """`kind` is the format to report for a table that is neither TMY3 nor NSRDB."""
+    table = _without_footer(table, options, repairs)
+    roles = _by_role(table, options)
+    columns = {key: _only(table, key, roles[key]) for key in QUANTITIES if roles[key]}
+    for keys, what, option in (
+        (("dry_bulb",), "dry bulb temperature", "dry_bulb_column"),
+        (HUMIDITIES, "relative humidity, dew point, wet bulb or humidity ratio", "humidity_column"),
+    ):
+        if not columns.keys() & keys:
+            found = ", ".join(f"'{text[:40]}'" for text in _all_headers(table)[:20])
+            raise InputError(
+                f"{table.source} has no column that is recognised as {what}: it has {found}. "
+                f"Name the column with {FLAG}{option}=NAME."
+            )
+    if "pressure" not in columns and options.pressure_column is None:
+        repairs.extend(
+            f"Column '{text}' was not recognised as the pressure at the site. "
+            f"If it is, name it with {FLAG}pressure_column=NAME."
+            for text in _all_headers(table)
+            if re.search(r"(?i)press|baro|hpa|mbar|inhg", text)
+        )
+    standard, place, elevation = _site(table, roles)
+    parts = {key: roles[key][0] for key in _TIME_PARTS if roles[key]}
+    stamps = read_stamps(table, roles["stamp"], parts, options, repairs)
+    if standard == "NSRDB":
+        fields = site.labelled_values(table.titles)
+        for key, default in _NSRDB_UNITS.items():
+            if key in columns and not (header := columns[key].header).unit:
+                unit = fields.get(f"{header.name.lower()} units") or default
+                columns[key] = replace(columns[key], header=replace(header, unit=unit))
+        stamps = replace(stamps, mark=stamps.mark or "middle")
+    return Records(standard or kind, table, stamps, columns, place, elevation)

@@ -1,0 +1,144 @@
+"""The humidity ratio, from the best of the humidity columns that a file has."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from iec_fmu.errors import InputError
+from iec_fmu.physics import moist_air
+from iec_fmu.weather.options import FLAG, HUMIDITIES
+from iec_fmu.weather.readings import Reader, Reading
+from iec_fmu.weather.units import QUANTITIES
+
+# Mean differences in relative humidity. Sound files' columns differ by less than 0.03.
+_DISAGREEMENT, _CONTRADICTION = 0.05, 0.15
+_EXCESS = {
+    "dew_point": "the dew point was above the dry bulb",
+    "wet_bulb": "the wet bulb was above the dry bulb",
+    "relative_humidity": "the relative humidity was over 100 %",
+}
+
+
+@dataclass(frozen=True)
+class _Source:
+    key: str
+    reading: Reading
+    ratio: np.ndarray
+
+    @property
+    def label(self) -> str:
+        return QUANTITIES[self.key].label
+
+    @property
+    def is_constant(self) -> bool:
+        return bool(np.nanmin(self.reading.values) == np.nanmax(self.reading.values))
+
+    @property
+    def is_zero(self) -> bool:
+        return self.is_constant and np.nanmax(self.reading.values) == 0.0
+
+
+def _ratio(key: str, values: np.ndarray, t: np.ndarray, p: np.ndarray) -> np.ndarray:
+    if key == "dew_point":
+        return moist_air.saturation_humidity_ratio(values, p)
+    if key == "wet_bulb":
+        return moist_air.humidity_ratio_from_wet_bulb(t, values, p)
+    if key == "relative_humidity":
+        return moist_air.humidity_ratio_from_relative_humidity(t, values, p)
+    if key == "specific_humidity":
+        return moist_air.humidity_ratio_from_mass_fraction(values)
+    return values
+
+
+def _sources(reader: Reader, t: np.ndarray, p: np.ndarray, temperature_unit: str) -> list[_Source]:
+    options, sources = reader.options, list[_Source]()
+    keys = [key for key in HUMIDITIES if key in reader.records.columns]
+    if options.humidity and options.humidity not in keys:
+        raise InputError(
+            f"{reader.records.table.source} has no column of {QUANTITIES[options.humidity].label}. "
+            f"Name it with {FLAG}humidity_column=NAME, or choose from: {', '.join(keys)}."
+        )
+    for key in [options.humidity] if options.humidity else keys:
+        unit, implied = options.humidity_unit if not sources else None, ""
+        if key in ("dew_point", "wet_bulb"):
+            unit, implied = unit or options.temperature_unit, temperature_unit
+        try:
+            reading = reader.read(key, unit, implied)
+        except InputError:
+            if sources and not sources[0].is_zero:  # a column that is only a spare may be broken
+                continue
+            raise
+        if reading:
+            sources.append(_Source(key, reading, _ratio(key, reading.values, t, p)))
+    if not sources:
+        raise InputError(
+            f"{reader.timeline.table.where(0)}: the humidity is missing from here to the end. "
+            "Give a dew point, relative humidity, wet bulb or humidity ratio."
+        )
+    return sources
+
+
+def _trusted(reader: Reader, sources: list[_Source], saturated: np.ndarray) -> list[_Source]:
+    """The preferred column, then those that agree with it. A placeholder gives way."""
+    best, *others = sources
+    trusted = [best]
+    for other in others:
+        difference = abs(best.ratio - other.ratio) / saturated
+        difference = difference[~np.isnan(difference)]
+        mean = float(difference.mean()) if difference.size else 0.0
+        if mean <= _DISAGREEMENT:
+            trusted.append(other)
+        elif best.is_constant and not other.is_zero and (best.is_zero or not other.is_constant):
+            reader.repairs.append(
+                f"The {best.label} is the same in all {len(reader.records.table):,} rows and "
+                f"contradicts the {other.label}, so it was ignored as a placeholder."
+            )
+            return _trusted(reader, others, saturated)
+        elif not other.is_constant:
+            cause = (
+                f"{best.label} and the {other.label} differ by {100 * mean:.0f} points of "
+                "relative humidity on average"
+            )
+            choice = f"{FLAG}humidity={other.key}"
+            if mean > _CONTRADICTION:
+                raise InputError(
+                    f"{reader.records.table.source}: the {cause}. "
+                    f"Choose one with {choice} (or {best.key})."
+                )
+            reader.repairs.append(f"The {cause}. The first was used; {choice} changes that.")
+    return trusted
+
+
+def read_humidity_ratio(
+    reader: Reader, t: np.ndarray, p: np.ndarray, temperature_unit: str
+) -> tuple[np.ndarray, dict[str, str]]:
+    """The humidity ratio of each step, and the columns that it came from."""
+    table, timeline, repairs = reader.records.table, reader.timeline, reader.repairs
+    saturated = moist_air.saturation_humidity_ratio(t, p)
+    best, *spares = _trusted(reader, _sources(reader, t, p, temperature_unit), saturated)
+    repairs.extend(best.reading.notes)
+    ratio, used = best.ratio, {best.key: reader.describe(best.key, best.reading)}
+    for spare in spares:
+        helps = np.isnan(ratio) & ~np.isnan(spare.ratio)
+        if helps.any():
+            ratio = np.where(helps, spare.ratio, ratio)
+            used[spare.key] = reader.describe(spare.key, spare.reading)
+            sentence = f"Filled the missing {best.label} in {{}} from the {spare.label}"
+            repairs.count_rows(sentence, table, timeline.rows_of(helps))
+    # A little excess is sensor error. Much of it, often, is a wrong unit or swapped columns.
+    far_over = ratio > 1.25 * saturated
+    for wrong, cause in (
+        (far_over & (far_over.mean() > 0.25), "is far above saturation, here and in many rows"),
+        (ratio < -2e-4, "is lower than that of perfectly dry air at this dry bulb"),
+    ):
+        if wrong.any():
+            raise InputError(
+                f"{table.where(timeline.rows_of(wrong)[0])}: the {best.label} {cause}. Check that "
+                f"the columns are not swapped, or name the unit with {FLAG}humidity_unit=UNIT."
+            )
+    excess = _EXCESS.get(best.key, f"the {best.label} was above it")
+    over = ratio > saturated * (1.0 + 1e-9)
+    repairs.count_rows(f"Capped {{}} at saturation, where {excess}", table, timeline.rows_of(over))
+    repairs.count_rows("Raised the humidity in {} to zero", table, timeline.rows_of(ratio < 0.0))
+    ratio = timeline.filled(np.clip(ratio, 0.0, saturated), best.label, repairs)
+    return np.minimum(ratio, saturated), used

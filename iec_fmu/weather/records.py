@@ -1,0 +1,38 @@
+"""What every format's reader hands on: stamps and columns, not yet checked or repaired."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from iec_fmu.tables import Column, Table
+
+
+class Repairs(list[str]):
+    """Sentences for the user, gathered while a file is read."""
+
+    def count_rows(self, sentence: str, table: Table, rows: np.ndarray) -> None:
+        """Add `sentence` with the number of `rows` for its {}, and the first of them, if any."""
+        if len(rows):
+            counted = f"{len(rows):,} row{'s' * (len(rows) > 1)}"
+            place = table.where(int(rows.min())).rpartition(", ")[2]
+            self.append(f"{sentence.format(counted)} ({'first at ' * (len(rows) > 1)}{place}).")
+
+
+@dataclass(frozen=True)
+class Stamps:
+    seconds: np.ndarray
+    """Since 1970, one for each row of the table."""
+    mark: str | None = None
+    """The point of its step that a stamp marks (`start`, `middle` or `end`), if that is known."""
+    may_have_summer_time: bool = False
+
+
+@dataclass(frozen=True)
+class Records:
+    format: str
+    table: Table
+    stamps: Stamps
+    columns: dict[str, Column]
+    """By quantity: `dry_bulb`, one or more humidities, and perhaps `pressure`."""
+    location: str = ""
+    elevation: float | None = None

@@ -1,0 +1,201 @@
+"""The time of each row of a table with headers, from whichever columns give it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from iec_fmu.errors import InputError
+from iec_fmu.tables import Column, Table, unit_key
+from iec_fmu.tables.numbers import is_number
+from iec_fmu.weather import calendar, dates
+from iec_fmu.weather.calendar import DAY, HOUR, start_of, whole_numbers
+from iec_fmu.weather.options import FLAG, Options
+from iec_fmu.weather.records import Repairs, Stamps
+from iec_fmu.weather.series import NOMINAL_YEAR
+
+_EXCEL_DAYS_TO_1970 = 25_569
+_SECONDS_IN = {"s": 1, "sec": 1, "seconds": 1, "min": 60, "minutes": 60, "d": DAY, "days": DAY}
+_SECONDS_IN |= dict.fromkeys(
+    ("h", "hr", "hour", "hours", "houroftheyear", "hourofyear", "hoy"), HOUR
+)
+
+
+def _refuse(table: Table, column: Column, wrong: np.ndarray, what: str) -> None:
+    if wrong.any():
+        row = int(wrong.argmax())
+        raise InputError(
+            f"{table.where(row)}: '{column.cells[row].strip()[:40]}' in column "
+            f"'{column.header.text}' is not {what}. Write it like the other rows."
+        )
+
+
+def elapsed_seconds(table: Table, column: Column, seconds: np.ndarray) -> np.ndarray:
+    """Stamps for seconds that count from the start of a year."""
+    _refuse(table, column, ~(abs(seconds) < 1e10), "a time")
+    is_leap = seconds.min() < DAY and 365.5 * DAY < seconds.max() <= 366 * DAY
+    return start_of(NOMINAL_YEAR + int(is_leap)) + np.round(seconds).astype(np.int64)
+
+
+def _is_numeric(column: Column) -> bool:
+    ends = [cell.strip() for cell in column.cells[:50] + column.cells[-50:] if cell.strip()]
+    return all(map(is_number, ends)) and not all(map(dates.COMPACT.fullmatch, ends))
+
+
+def _in_standard_time(
+    table: Table, stamps: Stamps, offsets: np.ndarray, options: Options, repairs: Repairs
+) -> Stamps:
+    if np.isnan(offsets).all():
+        return stamps
+    if np.isnan(offsets).any():
+        raise InputError(
+            f"{table.where(int(np.isnan(offsets).argmax()))}: this time has no offset from UTC, "
+            "but others do. Give every row one, or none."
+        )
+    standard = offsets.min() if options.utc_offset is None else HOUR * options.utc_offset
+    moved = np.flatnonzero(offsets != standard)
+    repairs.count_rows(f"Moved {{}} to standard time, UTC{standard / HOUR:+g}", table, moved)
+    if options.utc_offset is None and not offsets.any():
+        repairs.append(f"The times are in UTC. {FLAG}utc_offset=HOURS moves them to local time.")
+    return Stamps(stamps.seconds + np.round(standard - offsets).astype(np.int64), stamps.mark)
+
+
+def _time_of_day(table: Table, column: Column) -> tuple[np.ndarray, np.ndarray]:
+    """Seconds since midnight, and offsets from UTC."""
+    if not _is_numeric(column):
+        spelt = dates.split_stamps(column.cells)
+        _refuse(table, column, np.isnan(spelt.seconds), "a time of day")
+        return spelt.seconds, spelt.offsets
+    values = table.numbers(column)
+    _refuse(table, column, ~((values >= 0) & (values <= 2400)), "a time of day")
+    if values.max() <= 1 and (values % 1).any():  # a spreadsheet's fraction of a day
+        seconds = DAY * values
+    elif np.median(values) > 24:  # 1330
+        seconds = HOUR * (values // 100) + 60 * (values % 100)
+    else:
+        seconds = HOUR * values
+    _refuse(table, column, seconds > DAY, "a time of day")
+    return np.round(seconds), np.full(len(values), np.nan)
+
+
+def _on_dates(
+    table: Table, date: np.ndarray, clock: Column, minutes: Column | None, repairs: Repairs
+) -> tuple[Stamps, np.ndarray]:
+    seconds, offsets = _time_of_day(table, clock)
+    if minutes:
+        hour, minute = (seconds // HOUR).astype(np.int64), whole_numbers(table, minutes, 0, 60)
+        if hour.min() > 0 and (hour.max() == 24 or minute.max() == 60):
+            return calendar.numbered_hour_stamps(table, date, hour, minute, repairs), offsets
+        seconds = HOUR * hour + 60 * minute
+    return calendar.clock_stamps(table, date, seconds, repairs), offsets
+
+
+def _split_date(table: Table, parts: Mapping[str, Column]) -> np.ndarray:
+    year = np.full(len(table), dates.NO_YEAR)
+    if "year" in parts:
+        year = whole_numbers(table, parts["year"], 0, 9999)
+    if "month" not in parts or "day" not in parts:
+        number = whole_numbers(table, parts["day_of_year"], 1, 366)
+        counted_in = np.where(year > 0, year, NOMINAL_YEAR + int(number.max() == 366))
+        days = (start_of(counted_in) // DAY + number - 1).astype("datetime64[D]")
+        months = days.astype("datetime64[M]")
+        return np.array([year, months.astype(int) % 12 + 1, (days - months).astype(int) + 1])
+    month = parts["month"]
+    named = [str(dates.month_number(cell.strip()) or cell) for cell in month.cells]
+    return np.array([
+        year,
+        whole_numbers(table, replace(month, cells=named), 1, 12),
+        whole_numbers(table, parts["day"], 1, 31),
+    ])  # fmt: skip
+
+
+def _counted(table: Table, column: Column) -> tuple[Stamps, float]:
+    """Stamps from one column of numbers, and their offset from UTC."""
+    values = table.numbers(column)
+    _refuse(table, column, ~(abs(values) < 1e13), "a time")
+    step = np.median(abs(np.diff(values))) if len(values) > 1 else 1.0
+    unit = _SECONDS_IN.get(unit_key(column.header.unit) or "".join(column.header.words))
+    if values.min() > 3e8:  # Unix time, in seconds or milliseconds
+        return Stamps(np.round(values / (1000 if values.min() > 1e11 else 1)).astype(np.int64)), 0.0
+    if unit in (None, DAY) and step < 1 and 10_000 < values.min() <= values.max() < 100_000:
+        seconds = np.round((values - _EXCEL_DAYS_TO_1970) * DAY).astype(np.int64)
+        return Stamps(seconds, may_have_summer_time=True), np.nan
+    if unit is None and step not in (300, 600, 900, 1800, 3600):
+        raise InputError(
+            f"{table.source}: column '{column.header.text}' counts time in an unknown unit. Put "
+            f"[s], [min] or [h] in its header, or give the step with {FLAG}step_s=SECONDS."
+        )
+    return Stamps(elapsed_seconds(table, column, values * (unit or 1))), np.nan
+
+
+def _spelt_date(table: Table, column: Column, texts: list[str], options: Options) -> np.ndarray:
+    for row in range(1, len(texts)):  # a date written once for the whole day
+        texts[row] = texts[row] or texts[row - 1]
+    return dates.read_dates(table, column, texts, options.date_order)
+
+
+def _read(
+    table: Table,
+    stamps: list[Column],
+    parts: Mapping[str, Column],
+    options: Options,
+    repairs: Repairs,
+) -> tuple[Stamps, np.ndarray | float] | None:
+    minutes = parts.get("minute")
+    texts = {c: dates.split_stamps(c.cells) for c in stamps if not _is_numeric(c)}
+    dated = next((column for column, spelt in texts.items() if spelt.dates[0]), None)
+    others = [column for column in stamps if column is not dated]
+    clock = next((c for c in [*others, parts.get("hour")] if c), None)
+    if dated:
+        spelt = texts[dated]
+        date = _spelt_date(table, dated, spelt.dates, options)
+        if clock and not (spelt.seconds > 0).any():
+            return _on_dates(table, date, clock, minutes, repairs)
+        # Spreadsheets leave the time off a stamp at midnight.
+        stamped = calendar.clock_stamps(table, date, np.nan_to_num(spelt.seconds), repairs)
+        return stamped, spelt.offsets
+    if clock and ({"month", "day"} <= parts.keys() or "day_of_year" in parts):
+        return _on_dates(
+            table, _split_date(table, parts), parts.get("hour", clock), minutes, repairs
+        )
+    if clock is None:
+        return None
+    if clock in texts and len(others) == 1:  # times of day alone
+        seconds = _time_of_day(table, clock)[0]
+        seconds = seconds + DAY * np.append(0, np.cumsum(np.diff(seconds) < -DAY / 2))
+        return Stamps(elapsed_seconds(table, clock, seconds)), np.nan
+    first = next((column for column in others if column not in texts), clock)
+    second = next((c for c in [*others, parts.get("hour")] if c and c is not first), None)
+    values = table.numbers(first)
+    if second and (values % 1 == 0).all() and 10_000 < values.min() <= values.max() < 100_000:
+        midnight = (values - _EXCEL_DAYS_TO_1970) * DAY  # a spreadsheet's day number
+        return Stamps(
+            (midnight + _time_of_day(table, second)[0]).astype(np.int64), None, True
+        ), np.nan
+    return _counted(table, first)
+
+
+def read_stamps(
+    table: Table,
+    stamps: list[Column],
+    parts: Mapping[str, Column],
+    options: Options,
+    repairs: Repairs,
+) -> Stamps:
+    """`stamps` are columns of dates or times; `parts` are the year, month, day, hour and minute."""
+    read = None if options.step_s else _read(table, stamps, parts, options, repairs)
+    if read is None:
+        if not options.step_s and len(table) not in (8760, 8784):
+            raise InputError(
+                f"{table.source} has no column of dates and times. Name it with "
+                f"{FLAG}time_column=NAME, or give the step with {FLAG}step_s=SECONDS."
+            )
+        step = round(options.step_s or HOUR)
+        repairs.append(f"Took the {len(table):,} rows as steps of {step} s from 1 January.")
+        seconds = step * np.arange(len(table), dtype=float)
+        return Stamps(elapsed_seconds(table, table.columns[0], seconds), "start")
+    offsets = np.broadcast_to(read[1], len(table))
+    headers = " ".join(column.header.text.lower() for column in stamps)
+    if np.isnan(offsets).all() and (options.utc_offset is not None or "(utc)" in headers):
+        offsets = np.zeros(len(table))
+    return _in_standard_time(table, read[0], offsets, options, repairs)

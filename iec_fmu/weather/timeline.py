@@ -1,0 +1,196 @@
+"""From a file's stamps to equal steps: order, repeats, summer time, and gaps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from iec_fmu.errors import InputError
+from iec_fmu.tables import Table, limits
+from iec_fmu.weather.calendar import DAY, HOUR, most_common
+from iec_fmu.weather.options import FLAG, Options
+from iec_fmu.weather.records import Records, Repairs
+
+LONGEST_STEP_S = 6 * HOUR
+MOST_FILLED_SHARE = 0.25
+_MOST_JITTER = 0.1  # of a step
+
+
+@dataclass(frozen=True)
+class Timeline:
+    table: Table
+    time: np.ndarray
+    step: int
+    rows: np.ndarray
+    """For each step, the table's row, or -1 if the file has none."""
+    max_gap_hours: float
+
+    def spread(self, values: np.ndarray) -> np.ndarray:
+        """From one value a row to one a step, with NaN for steps that have no row."""
+        return np.where(self.rows >= 0, values[self.rows], np.nan)
+
+    def rows_of(self, steps: np.ndarray) -> np.ndarray:
+        return self.rows[steps & (self.rows >= 0)]
+
+    def filled(self, values: np.ndarray, label: str, repairs: Repairs) -> np.ndarray:
+        """Bridge short gaps with straight lines, and hold the nearest value at either end."""
+        missing = np.isnan(values)
+        if not missing.any():
+            return values
+        starts, stops = runs(missing)
+        for start, stop in zip(starts, stops, strict=True):
+            hours = (stop - start) * self.step / HOUR
+            if hours > self.max_gap_hours:
+                row = self.rows[start:][self.rows[start:] >= 0][0]
+                raise _long_gap(f"{self.table.where(row)}: the {label}", hours, self.max_gap_hours)
+        if missing.all() or missing.sum() > max(MOST_FILLED_SHARE * len(values), 6):
+            raise InputError(
+                f"{self.table.source} has no {label} for {missing.sum():,} of its {len(values):,} "
+                f"steps of {self.step} s, and at most {MOST_FILLED_SHARE:.0%} are filled. "
+                "Resample it to a step at which it is complete."
+            )
+        sentence = f"Filled the missing {label} in {{}} from the neighbouring rows"
+        repairs.count_rows(sentence, self.table, self.rows_of(missing))
+        steps = np.arange(len(values))
+        return np.where(missing, np.interp(steps, steps[~missing], values[~missing]), values)
+
+
+def runs(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where each run of True starts, and where it has stopped."""
+    edges = np.flatnonzero(np.diff(np.concatenate([[False], mask, [False]])))
+    return edges[::2], edges[1::2]
+
+
+def _long_gap(subject: str, hours: float, longest: float) -> InputError:
+    return InputError(
+        f"{subject} is missing for {hours:,.4g} hours, and only gaps of up to {longest:g} hours "
+        f"are filled. Supply the values, or allow a longer gap with {FLAG}max_gap_hours=HOURS."
+    )
+
+
+def _find_step(table: Table, seconds: np.ndarray) -> int:
+    intervals = np.diff(np.unique(seconds))
+    if not intervals.size:
+        raise InputError(
+            f"{table.source} has only one time stamp, so its step is unknown. "
+            "Give at least two rows, each with its date and time of day."
+        )
+    # Loggers' clocks wander by seconds.
+    step = most_common(np.where(intervals >= 57, 60 * np.round(intervals / 60), intervals))
+    typical = float(np.median(intervals))
+    if typical == round(typical) and (intervals == typical).mean() > 0.9:
+        step = int(typical)
+    if step > LONGEST_STEP_S:
+        raise InputError(
+            f"{table.source} has steps of {step / HOUR:g} hours, and the longest that can describe "
+            f"a day is {LONGEST_STEP_S // HOUR}. Give hourly data, with the time of day."
+        )
+    return step
+
+
+def _summer_time(seconds: np.ndarray, step: int) -> np.ndarray:
+    """Which rows are an hour ahead, judged by jumps early on a Sunday in spring or autumn."""
+    summer = np.zeros(len(seconds), bool)
+    due = seconds[:-1] + step + step // 10
+    month = due.astype("datetime64[s]").astype("datetime64[M]").astype(int) % 12 + 1
+    possible = (due // DAY % 7 == 3) & (due % DAY // HOUR >= 1) & (due % DAY // HOUR <= 4)
+    possible &= (due % HOUR < step / 2) & (step <= HOUR)
+    jump, slack = np.diff(seconds) - step, _MOST_JITTER * step
+    forward = np.flatnonzero(possible & (abs(jump - HOUR) <= slack) & np.isin(month, (3, 4, 9, 10)))
+    back = np.flatnonzero(possible & (abs(jump + HOUR) <= slack) & np.isin(month, (3, 4, 10, 11)))
+    for end in back:
+        since = forward[(forward < end) & (seconds[forward] > seconds[end] - 245 * DAY)]
+        if since.size or seconds[0] > seconds[end] - 245 * DAY:
+            summer[since[0] + 1 if since.size else 0 : end + 1] = True
+    # With no autumn to confirm it, a jump is a change of the clocks only in March.
+    for start in forward[(month[forward] == 3) & (forward > back.max(initial=-1))][:1]:
+        summer[start + 1 :] = seconds[-1] < seconds[start] + 240 * DAY
+    return summer
+
+
+def _in_order(records: Records, step: int, repairs: Repairs) -> tuple[np.ndarray, np.ndarray]:
+    """The rows from earliest to latest, and their stamps in standard time."""
+    table, seconds = records.table, records.stamps.seconds
+    rows = np.arange(len(seconds))
+    if np.sign(np.diff(seconds)).sum() < 0:
+        rows = rows[::-1]
+        repairs.append(f"Reversed the {len(rows):,} rows, which ran from latest to earliest.")
+    seconds = seconds[rows]
+    if records.stamps.may_have_summer_time:
+        summer = _summer_time(seconds, step)
+        seconds = seconds - HOUR * summer
+        repairs.count_rows("Moved {} from daylight-saving to standard time", table, rows[summer])
+    repairs.count_rows("Sorted {} that went back in time", table, rows[1:][np.diff(seconds) < 0])
+    order = np.argsort(seconds, kind="stable")
+    return rows[order], seconds[order]
+
+
+def _on_grid(
+    table: Table, rows: np.ndarray, seconds: np.ndarray, step: int, repairs: Repairs
+) -> np.ndarray:
+    phase = most_common(seconds % step)
+    if min(phase, step - phase) <= min(30, _MOST_JITTER * step / 2):
+        phase = 0
+    snapped = (seconds - phase + step // 2) // step * step + phase
+    astray = np.flatnonzero(abs(seconds - snapped) > _MOST_JITTER * step)
+    if astray.size:
+        raise InputError(
+            f"{table.where(rows[astray[0]])}: {seconds[astray[0]].astype('datetime64[s]')} falls "
+            f"between the file's steps of {step} s. Resample the file to equal steps."
+        )
+    repairs.count_rows("Rounded the time of {} to a whole step", table, rows[snapped != seconds])
+    return snapped
+
+
+def _unrepeated(records: Records, rows: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+    first = np.append(True, np.diff(seconds) > 0)
+    for index in np.flatnonzero(~first):
+        earlier, later = rows[index - 1], rows[index]
+        if any(
+            c.cells[earlier].strip() != c.cells[later].strip() for c in records.columns.values()
+        ):
+            raise InputError(
+                f"{records.table.where(later)} has the same time as "
+                f"{records.table.where(earlier).rpartition(', ')[2]}, with other values. "
+                "Delete one of them, or correct its time."
+            )
+    return first
+
+
+def build_timeline(records: Records, options: Options, repairs: Repairs) -> Timeline:
+    table = records.table
+    step = _find_step(table, records.stamps.seconds)
+    rows, seconds = _in_order(records, step, repairs)
+    seconds = _on_grid(table, rows, seconds, step, repairs)
+    first = _unrepeated(records, rows, seconds)
+    repairs.count_rows("Dropped {} that repeated another", table, rows[~first])
+    rows, seconds = rows[first], seconds[first]
+
+    mark = options.stamps or records.stamps.mark
+    if mark is None and seconds[0] % DAY == step and seconds[-1] % DAY == 0:
+        mark = "end"
+    if mark == "end":
+        seconds = seconds - step
+    elif mark == "middle" and 2 * (seconds[0] % step) == step:
+        seconds = seconds - step // 2
+
+    absent = np.diff(seconds) // step - 1
+    for index in np.flatnonzero(absent * step == DAY):
+        day = (seconds[index] + step).astype("datetime64[s]")
+        if "-02-29T00" in str(day) or "-02-28T23" in str(day):
+            absent[index] = 0
+            repairs.append(f"The file leaves out 29 February {str(day)[:4]}, and so do the totals.")
+    for index in np.flatnonzero(absent * step > options.max_gap_hours * HOUR)[:1]:
+        subject = f"{table.where(rows[index + 1])}: before this row, the weather"
+        raise _long_gap(subject, absent[index] * step / HOUR, options.max_gap_hours)
+    widths = np.append(absent + 1, 1)
+    limits.check_rows(f"{table.source}, with its gaps filled,", int(widths.sum()))
+    into_gap = np.arange(widths.sum()) - np.repeat(np.cumsum(widths) - widths, widths)
+    if absent.any():
+        place = table.where(rows[1:][absent > 0][0]).rpartition(", ")[2]
+        repairs.append(
+            f"Filled {absent.sum():,} step{'s' * int(absent.sum() > 1)} without a row from the "
+            f"neighbouring rows (first before {place})."
+        )
+    time = (np.repeat(seconds, widths) + step * into_gap).astype("datetime64[s]")
+    source_rows = np.where(into_gap == 0, np.repeat(rows, widths), -1)
+    return Timeline(table, time, step, source_rows, options.max_gap_hours)
