@@ -1,0 +1,93 @@
+"""The DOE-2 electric chiller, as in EnergyPlus's Chiller:Electric:EIR.
+
+The defaults are the air-cooled York YCAL0033EE of the EnergyPlus 25.2 data sets.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+from iec_fmu.core.air import KELVIN_LIMITS
+from iec_fmu.core.model import Values
+from iec_fmu.core.variables import Parameter
+from iec_fmu.models.chillers._chiller import Chiller
+from iec_fmu.physics import ops
+from iec_fmu.physics.moist_air import ZERO_CELSIUS
+from iec_fmu.physics.ops import Real
+
+_CAPACITY = (-0.2660645697, 0.0998714035, -0.0023814154, 0.0628316481, -0.0009644649, -0.0011249224)
+_EIR = (0.1807017787, 0.0271530312, -0.0004553574, 0.0188175079, 0.0002623276, -0.0012881189)
+_TERMS = ("1", "x", "x²", "y", "y²", "x·y")
+_FACTOR_LIMITS = (0.01, 100)
+
+
+def _bounds(name: str, unit: str, low: float, high: float, what: str) -> tuple[Parameter, ...]:
+    limits = KELVIN_LIMITS if unit == "K" else _FACTOR_LIMITS
+    return (
+        Parameter(f"{name}_min", unit, low, limits, f"Lowest {what}"),
+        Parameter(f"{name}_max", unit, high, limits, f"Highest {what}"),
+    )
+
+
+def _curve(name: str, defaults: tuple[float, ...], terms: tuple[str, ...]) -> list[Parameter]:
+    return [
+        Parameter(f"{name}_{index}", "1", default, (-1000, 1000), f"Factor of {term} in {name}")
+        for index, (default, term) in enumerate(zip(defaults, terms, strict=True), 1)
+    ]
+
+
+def _value(v: Values, name: str, terms: tuple[Real, ...]) -> Real:
+    return sum(v[f"{name}_{index}"] * term for index, term in enumerate(terms, 1))
+
+
+def _held(v: Values, name: str, value: Real) -> Real:
+    return ops.clip(value, v[f"{name}_min"], v[f"{name}_max"])
+
+
+class EirChiller(Chiller):
+    """Chiller whose capacity and efficiency follow the DOE-2 curves.
+
+    In the curves CAPFT and EIRFT, x is the leaving chilled water and y the air or water entering
+    the condenser, both in °C. Beyond their limits they are held, and `range_excess` rises while
+    there is a load. Below `min_part_load` the chiller cycles.
+    """
+
+    parameters = (
+        Parameter("capacity", "W", 100582.0, (1e-6, 1e10), "Reference capacity", extensive=True),
+        Parameter("COP", "1", 3.1, (0.1, 100), "Reference cooling per unit of electric power"),
+        Parameter("T_chilled", "K", 279.82, KELVIN_LIMITS, "Leaving chilled water"),
+        Parameter("min_part_load", "1", 0.1, (0.001, 1), "Below it the chiller cycles"),
+        Parameter("min_unloading", "1", 0.1, (0, 1), "Below it hot gas is bypassed"),
+        Parameter("max_part_load", "1", 1.0, (1, 2), "Above it the load is unmet"),
+        *_curve("CAPFT", _CAPACITY, _TERMS),
+        *_curve("EIRFT", _EIR, _TERMS),
+        *_curve("EIRFPLR", (0.0, 1.0, 0.0), ("1", "PLR", "PLR²")),
+        *_bounds("T_chilled", "K", 277.59, 283.15, "x of the curves"),
+        *_bounds("T_condenser", "K", 297.04, 324.82, "y of the curves"),
+        *_bounds("CAPFT", "1", 0.4056, 1.2168, "value of CAPFT"),
+        *_bounds("EIRFT", "1", 0.7047, 1.6406, "value of EIRFT"),
+        *_bounds("PLR", "1", 0.15, 1.0, "part load ratio in EIRFPLR"),
+    )
+    inputs = (replace(Chiller.inputs[0], default=100582.0), *Chiller.inputs[1:])
+
+    def equations(self, v: Values) -> dict[str, Any]:
+        chilled = _held(v, "T_chilled", v.T_chilled)
+        condenser = _held(v, "T_condenser", v.T_condenser)
+        x, y = chilled - ZERO_CELSIUS, condenser - ZERO_CELSIUS
+        terms = (1.0, x, x * x, y, y * y, x * y)
+        available = v.capacity * _held(v, "CAPFT", _value(v, "CAPFT", terms))
+        full_power = available / v.COP * _held(v, "EIRFT", _value(v, "EIRFT", terms))
+
+        delivered = ops.minimum(v.Q_load, v.max_part_load * available)
+        part_load = delivered / available
+        cycling = ops.minimum(part_load / v.min_part_load, 1.0)
+        running = _held(v, "PLR", ops.maximum(part_load, v.min_part_load, v.min_unloading))
+        power_share = ops.maximum(_value(v, "EIRFPLR", (1.0, running, running * running)), 0.0)
+        beyond = ops.maximum(
+            ops.absolute(v.T_chilled - chilled), ops.absolute(v.T_condenser - condenser)
+        )
+        return {
+            "P_electric": full_power * power_share * cycling,
+            "Q_delivered": delivered,
+            "Q_unmet": v.Q_load - delivered,
+            "range_excess": ops.maximum(cycling * beyond / 10.0, part_load - v.PLR_max),
+        }

@@ -1,0 +1,115 @@
+"""What every desiccant wheel has in common, so that any one can stand in for another."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from iec_fmu.core.model import Model, Values
+from iec_fmu.core.ports import Inlet, Outlet
+from iec_fmu.core.variables import Input, Output, Parameter
+from iec_fmu.models.coolers._cooler import MOST_PRESSURE_LOSS
+from iec_fmu.physics import moist_air, ops
+from iec_fmu.physics.ops import Real
+from iec_fmu.physics.stream import NO_FLOW, Stream, drain_fog
+
+IDLE_SHARE = 0.02
+"""Below this share of the process air, the drive power and `range_excess` fade to 0."""
+
+
+def wheel_parameters(regeneration_flow: float) -> tuple[Parameter, ...]:
+    """Size, pressure drops and drive of a wheel for 1 kg/s of process air."""
+    flows = (1e-7, 1e4)
+    return (
+        Parameter("process_flow", "kg/s", 1.0, flows, "Rated process air", extensive=True),
+        Parameter(
+            "regeneration_flow", "kg/s", regeneration_flow, flows, "Rated regeneration air",
+            extensive=True,
+        ),
+        Parameter("rated_dp_process", "Pa", 150.0, (0, 5000), "Pressure drop at process_flow"),
+        Parameter(
+            "rated_dp_regeneration", "Pa", 180.0, (0, 5000), "Pressure drop at regeneration_flow"
+        ),
+        Parameter("fan_efficiency", "1", 0.6, (0.05, 1), "Of fan, drive and motor"),
+        Parameter("drive_power", "W", 50.0, (0, 1e7), "Motor that turns the wheel", extensive=True),
+    )  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Drying:
+    """What a wheel's own physics works out, per kg of the dry process air that passes through."""
+
+    water: Real
+    """kg given to the regeneration air."""
+    enthalpy: Real
+    """J taken from the regeneration air."""
+    heat: Real = 0.0
+    """J that a heater inside the unit gives to the regeneration air."""
+    residual: Real = 0.0
+    range_excess: Real = 0.0
+    extra: dict[str, Real] = field(default_factory=dict)
+
+
+class Wheel(Model):
+    """A wheel with a bypass on its process side. Subclasses write `drying`."""
+
+    kind = "wheel"
+    inlets = (
+        Inlet("process_in", "Air to be dried"),
+        Inlet("regeneration_in", "Hot air that carries the water away"),
+    )
+    outlets = (
+        Outlet("process_out", "Dried air, mixed with the bypass"),
+        Outlet("regeneration_out", "Spent regeneration air"),
+    )
+    inputs = (
+        Input("bypass", "1", 0.0, (0, 1), "Share of process air that goes round", optional=True),
+    )
+    outputs: tuple[Output, ...] = (
+        Output("water_removed", "kg/s", "Water taken from the process air", nominal=1e-3),
+        Output("condensate", "kg/s", "Fog drained from either outlet", nominal=1e-3),
+        Output("H_liquid", "W", "Enthalpy of the condensate, negative as it leaves"),
+        Output("dp_process", "Pa", "Pressure drop of the process air"),
+        Output("dp_regeneration", "Pa", "Pressure drop of the regeneration air"),
+        Output("P_fan", "W", "Electric power to overcome both pressure drops"),
+        Output("P_drive", "W", "Electric power to turn the wheel"),
+    )
+
+    def drying(self, v: Values, flow_ratio: Real) -> Drying:
+        """`flow_ratio` is regeneration air over process air in the wheel. As it goes to 0, so
+        must the transfers, in proportion."""
+        raise NotImplementedError
+
+    def equations(self, v: Values) -> dict[str, Any]:
+        process, regeneration, share = v.process_in, v.regeneration_in, 1.0 - v.bypass
+        flow_ratio = (regeneration.m + NO_FLOW) / (share * process.m + NO_FLOW)
+        done = self.drying(v, flow_ratio)
+        dried, process_fog = _changed(process, -share * done.water, share * done.enthalpy)
+        spent, spent_fog = _changed(
+            regeneration, done.water / flow_ratio, (done.heat - done.enthalpy) / flow_ratio
+        )
+        # The channels are laminar, so their pressure drop is proportional to the flow.
+        dp_process = v.rated_dp_process * share * process.m_flow / v.process_flow
+        dp_regeneration = v.rated_dp_regeneration * regeneration.m_flow / v.regeneration_flow
+        loss = ops.maximum(dp_process / process.p, dp_regeneration / regeneration.p)
+        dp_process = ops.minimum(dp_process, MOST_PRESSURE_LOSS * process.p)
+        dp_regeneration = ops.minimum(dp_regeneration, MOST_PRESSURE_LOSS * regeneration.p)
+        air_power = dp_process * process.volume_flow + dp_regeneration * regeneration.volume_flow
+        running = ops.ramp(share, 0.0, IDLE_SHARE)
+        return {
+            "process_out": dried.but(p=process.p - dp_process),
+            "regeneration_out": spent.but(p=regeneration.p - dp_regeneration),
+            "water_removed": process.m * (process.w - dried.w),
+            "condensate": process_fog + spent_fog,
+            "H_liquid": -moist_air.CP_WATER * (process_fog * dried.t + spent_fog * spent.t),
+            "dp_process": dp_process,
+            "dp_regeneration": dp_regeneration,
+            "P_fan": air_power / v.fan_efficiency,
+            "P_drive": running * v.drive_power,
+            "residual": done.residual,
+            "range_excess": ops.maximum(running * done.range_excess, loss - MOST_PRESSURE_LOSS),
+            **done.extra,
+        }
+
+
+def _changed(air: Stream, water: Real, enthalpy: Real) -> tuple[Stream, Real]:
+    w = ops.maximum(air.w + water, 0.0)  # only rounding takes it below
+    return drain_fog(air.but(t=moist_air.temperature_from_enthalpy(air.h + enthalpy, w), w=w))

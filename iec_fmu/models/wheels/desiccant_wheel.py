@@ -1,0 +1,103 @@
+"""A silica gel wheel, from the combined potentials of Jurinak (1982)."""
+
+from dataclasses import dataclass
+
+from iec_fmu.core.model import Values
+from iec_fmu.core.variables import Parameter
+from iec_fmu.models.wheels._wheel import Drying, Wheel, wheel_parameters
+from iec_fmu.physics import moist_air, ops
+from iec_fmu.physics.ops import Real
+from iec_fmu.physics.stream import Stream
+
+DRIEST, WETTEST = 1e-3, 0.1
+"""kg/kg. F2 plunges towards bone-dry air, and would move water against the second law."""
+COLDEST, HOTTEST = -40.0, 140.0
+"""°C. Air beyond these four limits has the potentials of air at the limit."""
+LEAST_FLOW_RATIO = 0.2
+"""With less regeneration air than this, the transfers fall in proportion to it."""
+_STEPS = 10
+
+
+@dataclass(frozen=True)
+class _Potentials:
+    f1: Real
+    """Nearly constant along a line of constant enthalpy."""
+    f2: Real
+    """Nearly constant along a line of constant relative humidity."""
+
+    @classmethod
+    def of(cls, air: Stream) -> "_Potentials":
+        x = (air.t + moist_air.ZERO_CELSIUS) ** 1.490
+        return cls(-2865.0 / x + 4.344 * air.w**0.8624, x / 6360.0 - 1.127 * air.w**0.07969)
+
+    def towards(self, other: "_Potentials", eta_1: Real, eta_2: Real) -> "_Potentials":
+        return _Potentials(
+            self.f1 + eta_1 * (other.f1 - self.f1), self.f2 + eta_2 * (other.f2 - self.f2)
+        )
+
+    def state(self, near: Stream) -> tuple[Stream, Real]:
+        """The air that has these potentials, and the error left in F1."""
+        # Newton's method on x = T^1.490 along the line of F2, where F1 rises with x.
+        power = 0.8624 / 0.07969
+        x = 6360.0 * (self.f2 + 1.127 * near.w**0.07969)
+        for step in range(_STEPS + 1):
+            root = ops.maximum((x / 6360.0 - self.f2) / 1.127, 1e-3)  # w^0.07969
+            moisture = 4.344 * root**power
+            error = moisture - 2865.0 / x - self.f1
+            if step < _STEPS:
+                slope = power * moisture / (root * 1.127 * 6360.0) + 2865.0 / x**2
+                x = x - ops.clip(error / slope, -600.0, 0.3 * x)
+        t = x ** (1 / 1.490) - moist_air.ZERO_CELSIUS
+        return near.but(t=t, w=root ** (1 / 0.07969)), ops.absolute(error)
+
+
+class DesiccantWheel(Wheel):
+    """Silica gel wheel with two constant effectivenesses, after Jurinak.
+
+    The process air moves the shares `eta_1` and `eta_2` of the way to the regeneration air's two
+    potentials; 0 and 1 make the ideal wheel. Less regeneration air than process air shortens
+    both moves in proportion. The regeneration outlet follows from the balances, and takes no
+    more water than an ideal wheel would give it.
+    """
+
+    parameters = (
+        Parameter("eta_1", "1", 0.08, (0, 0.5), "Effectiveness of F1: heat carried over"),
+        Parameter("eta_2", "1", 0.8, (0.5, 1), "Effectiveness of F2: approach in humidity"),
+        *wheel_parameters(regeneration_flow=1.0),
+    )
+
+    def drying(self, v: Values, flow_ratio: Real) -> Drying:
+        process, regeneration = (
+            air.but(t=ops.clip(air.t, COLDEST, HOTTEST), w=ops.clip(air.w, DRIEST, WETTEST))
+            for air in (v.process_in, v.regeneration_in)
+        )
+        at_process, at_regeneration = _Potentials.of(process), _Potentials.of(regeneration)
+        reach = ops.clip(flow_ratio, LEAST_FLOW_RATIO, 1.0)
+        starved = ops.minimum(flow_ratio / LEAST_FLOW_RATIO, 1.0)
+        at_outlet = at_process.towards(at_regeneration, reach * v.eta_1, reach * v.eta_2)
+        dried, error = at_outlet.state(process)
+        wanted = starved * (process.w - dried.w)
+
+        # At best the regeneration air leaves in equilibrium with the entering process air.
+        spent, spent_error = at_regeneration.towards(at_process, v.eta_1, 1.0).state(process)
+        room = flow_ratio * (spent.w - regeneration.w)
+        water = ops.clip(wanted, ops.minimum(room, 0.0), ops.maximum(room, 0.0))
+        # Air drier than DRIEST gives up water in proportion to what it holds.
+        donor = ops.where(water > 0.0, v.process_in.w, v.regeneration_in.w)
+        water = water * ops.minimum(donor / DRIEST, 1.0)
+
+        load = (1.0 - v.bypass) * v.process_in.m_flow / v.process_flow
+        outside = ops.maximum(
+            ops.excess(v.process_in.t, 10.0, 45.0),
+            ops.excess(v.process_in.w, 0.002, 0.03),
+            ops.excess(v.regeneration_in.t, 50.0 - 1e-9, 90.0 + 1e-9),
+            ops.excess(v.regeneration_in.w, 0.002, 0.03),
+            0.3 - flow_ratio,
+            load - 1.25,
+        )
+        return Drying(
+            water=water,
+            enthalpy=starved * (dried.h - process.h),
+            residual=ops.maximum(error, spent_error),
+            range_excess=outside,
+        )
