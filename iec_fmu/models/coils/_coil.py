@@ -9,6 +9,9 @@ from iec_fmu.core.variables import Input, Output
 from iec_fmu.physics import ops
 from iec_fmu.physics.stream import Stream
 
+DEW_POINT_BAND = 0.01
+"""Share of the humidity limit below it over which drying sets in, so that outputs do not jump."""
+
 
 class Coil(Model):
     """A coil that cools to `T_set`, and further if the dew point is still above `T_dew_set`."""

@@ -4,7 +4,7 @@ from typing import Any
 
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Parameter
-from iec_fmu.models.coils._coil import Coil, coil_results
+from iec_fmu.models.coils._coil import DEW_POINT_BAND, Coil, coil_results
 from iec_fmu.physics import moist_air, ops
 
 
@@ -30,7 +30,7 @@ class CoolingCoil(Coil):
         t_to_cool = ops.minimum(air.t, v.T_set - moist_air.ZERO_CELSIUS)
         # Air at the limit needs a surface at its dew point before any water comes out. The ramp
         # spreads that step over the last 1 % below the limit, which keeps the outputs continuous.
-        drying = ops.ramp(air.w / w_limit, 0.99, 1.0)
+        drying = ops.ramp(air.w / w_limit, 1.0 - DEW_POINT_BAND, 1.0)
         w_surface = ops.maximum(at_surface(w_limit, ops.maximum(air.w, w_limit)), 1e-4)
         t_surface = at_surface(t_to_cool, air.t)
         t_to_dry = ops.minimum(moist_air.dew_point(w_surface, air.p), t_surface)

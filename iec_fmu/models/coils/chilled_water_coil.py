@@ -1,0 +1,167 @@
+"""A chilled water coil with a control valve, by the ε-NTU method."""
+
+from functools import cache
+from typing import Any, NamedTuple
+
+from iec_fmu.core.model import Values
+from iec_fmu.core.variables import Input, Output, Parameter
+from iec_fmu.models.coils._coil import DEW_POINT_BAND, Coil, coil_results
+from iec_fmu.models.coils._root import distance_from_zero, first_zero
+from iec_fmu.models.coils._wet_and_dry import (
+    Duty,
+    Levels,
+    leaving_air,
+    rated_ntu,
+    saturation_enthalpy,
+)
+from iec_fmu.physics import moist_air, ops
+from iec_fmu.physics.moist_air import CP_WATER, STANDARD_PRESSURE, ZERO_CELSIUS
+from iec_fmu.physics.ops import Real, ca
+from iec_fmu.physics.stream import Stream, drain_fog
+
+AIR_EXPONENT, WATER_EXPONENT = 0.6, 0.8
+"""Each side's conductance grows with this power of its flow."""
+LAMINAR_SHARE = 0.05
+"""Of the rated water flow. Added to the flow, it leaves a laminar conductance at none."""
+LEAST_AIR = 1e-3
+"""Of the rated air flow. Less air leaves in the same state as this much."""
+_WATER_LIMITS = (274.15, 323.15)
+_LEAK = 1e-9
+
+
+class _Task(NamedTuple):
+    """All that the valve's solver needs. Water flows are capacity rates over the air's."""
+
+    t: Real
+    w: Real
+    p: Real
+    air: Real
+    water: Real
+    slope: Real
+    ntu: Real
+    rated_resistance: Real
+    rated_water: Real
+    most_water: Real
+    t_set: Real
+    h_set: Real
+    w_limit: Real
+    h_limit: Real
+
+    def water_at(self, valve: Real) -> Real:
+        # Most of the cooling comes with the first water: this spreads it over the valve's travel.
+        return self.most_water * valve / (1.0 + 0.3 * self.most_water * (1.0 - valve))
+
+    def leaving(self, valve: Real) -> tuple[Stream, Real, Real]:
+        """The air with any fog still in it, the wet share of the surface, and its residual."""
+        flow = self.water_at(valve)
+        turbulence = (flow / self.rated_water + LAMINAR_SHARE) / (1.0 + LAMINAR_SHARE)
+        resistance = self.rated_resistance / turbulence**WATER_EXPONENT
+        duty = Duty(self.air, self.water, self.slope, self.ntu, resistance, 1.0 / (flow + _LEAK))
+        wet_share, residual = duty.wet_share()
+        return (
+            leaving_air(Stream(1.0, self.t, self.w, self.p), duty, wet_share),
+            wet_share,
+            residual,
+        )
+
+    def margin(self, valve: Real, air: Stream) -> Real:
+        """About the K by which the air is colder and drier than it need be."""
+        # Foggy air settles on the saturation line, so its enthalpy says where it ends up.
+        cold = ops.minimum(self.t_set - air.t, (self.h_set - air.h) / 2500.0)
+        dry = ops.maximum(self.w_limit - air.w, (self.h_limit - air.h) / 4e6)
+        # No water comes out until the surface reaches the dew point, so the valve would jump
+        # there. It opens over a narrow band below the limit, which closes as drying sets in.
+        band = ops.maximum(DEW_POINT_BAND * self.w_limit - (self.w - air.w), 0.0)
+        return ops.minimum(cold, 1500.0 * (dry - (1.0 - valve) * band))
+
+
+@cache
+def _valve() -> Any:
+    def margin(valve: Real, data: Any) -> Real:
+        task = _Task(*ca.vertsplit(data))
+        return task.margin(valve, task.leaving(valve)[0])
+
+    return first_zero("coil_valve", margin, len(_Task._fields), 1e-9)
+
+
+class ChilledWaterCoil(Coil):
+    """Counter-flow chilled water coil, dry, partly wet or wet, defined by one rating point.
+
+    Its valve opens until the air meets `T_set` and `T_dew_set`. At the rated water flow it is
+    fully open, and the air leaves as it may. The rating is at sea level. The coil never heats
+    and has no pressure drop.
+    """
+
+    inputs = (
+        *Coil.inputs,
+        Input("T_water_in", "K", 279.82, _WATER_LIMITS, "Entering chilled water", optional=True),
+    )
+    parameters = (
+        Parameter("rated_air_flow", "kg/s", 1.0, (1e-7, 1e4), "Moist air", extensive=True),
+        Parameter("rated_water_flow", "kg/s", 2.0, (1e-7, 1e5), "Valve open", extensive=True),
+        Parameter("rated_capacity", "W", 47e3, (1e-3, 1e10), "Total cooling", extensive=True),
+        Parameter("rated_T_air", "K", 308.15, (278.15, 343.15), "Entering dry bulb"),
+        Parameter("rated_T_dew", "K", 297.15, (223.15, 313.15), "Entering dew point"),
+        Parameter("rated_T_water", "K", 279.82, _WATER_LIMITS, "Entering water"),
+        Parameter(
+            "resistance_ratio", "1", 0.25, (0.01, 10),
+            "Thermal resistance of the water side over that of the air side, at the rating",
+        ),
+    )  # fmt: skip
+    outputs = (
+        *Coil.outputs,
+        Output("m_water", "kg/s", "Chilled water flow"),
+        Output("T_water_out", "K", "Leaving chilled water"),
+        Output("wet_fraction", "1", "Share of the surface that is wet"),
+    )
+
+    def equations(self, v: Values) -> dict[str, Any]:
+        air, t_water = v.inlet, v.T_water_in - ZERO_CELSIUS
+        rated, ntu, impossible = _rating(v)
+        load = ops.maximum(air.m / rated.m, LEAST_AIR)
+        rated_water = v.rated_water_flow * CP_WATER / (load * rated.m * air.cp)
+        t_set, t_dew_set = v.T_set - ZERO_CELSIUS, v.T_dew_set - ZERO_CELSIUS
+        task = _Task(
+            air.t, air.w, air.p, *Levels.of(air, t_water),
+            ntu=ntu * load ** (AIR_EXPONENT - 1.0) * rated.cp / air.cp,
+            rated_resistance=v.resistance_ratio * load**AIR_EXPONENT,
+            rated_water=rated_water,
+            most_water=rated_water * ops.ramp(air.t - t_water, 0.0, 0.1),  # it never heats
+            t_set=t_set,
+            h_set=saturation_enthalpy(t_set, air.p),
+            w_limit=moist_air.saturation_humidity_ratio(t_dew_set, air.p),
+            h_limit=saturation_enthalpy(t_dew_set, air.p),
+        )  # fmt: skip
+        valve = _valve()(ca.vertcat(*task))
+        foggy, wet_share, residual = task.leaving(valve)
+        flow = task.water_at(valve)
+        # The leak that keeps a shut valve's equations finite must not cool the air.
+        opened = ops.minimum(flow / _LEAK, 1.0)
+        outlet, _ = drain_fog(
+            air.but(t=air.t + opened * (foggy.t - air.t), w=air.w + opened * (foggy.w - air.w))
+        )
+        warming = (air.h - foggy.h + opened * (foggy.h - outlet.h)) / (air.cp * (flow + _LEAK))
+        missed = distance_from_zero(valve, task.margin(valve, foggy))
+        return {
+            **coil_results(air, outlet),
+            "m_water": opened * (flow + _LEAK) * air.m * air.cp / CP_WATER,
+            "T_water_out": v.T_water_in + warming,
+            "wet_fraction": wet_share,
+            "residual": ops.maximum(residual, missed, impossible),
+            "range_excess": ops.maximum(0.0, load - 1.5, (air.t - 60.0) / 20.0, impossible),
+        }
+
+
+def _rating(v: Values) -> tuple[Stream, Real, Real]:
+    """The rated air, the air-side NTU there, and the K by which the rating is impossible."""
+    t = v.rated_T_air - ZERO_CELSIUS
+    dew_point = v.rated_T_dew - ZERO_CELSIUS
+    w = moist_air.saturation_humidity_ratio(ops.minimum(dew_point, t), STANDARD_PRESSURE)
+    air = Stream(v.rated_air_flow / (1.0 + w), t, w, STANDARD_PRESSURE)
+    ntu, impossible = rated_ntu(
+        Levels.of(air, v.rated_T_water - ZERO_CELSIUS),
+        v.rated_capacity / (air.m * air.cp),
+        v.resistance_ratio,
+        air.m * air.cp / (v.rated_water_flow * CP_WATER),
+    )
+    return air, ntu, ops.maximum(impossible, dew_point - t)
