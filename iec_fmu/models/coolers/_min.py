@@ -1,0 +1,98 @@
+"""Min, Chen and Yang's plate cooler, but for its flow arrangement."""
+
+from typing import Any
+
+from iec_fmu.core.model import Values
+from iec_fmu.core.variables import Output, Parameter
+from iec_fmu.models.coolers._cooler import Cooler, Exchange, auxiliary_parameters, plate_parameters
+from iec_fmu.models.coolers._resolved import CELLS, exchange_from
+from iec_fmu.physics import moist_air, ops
+from iec_fmu.physics.ops import Real
+from iec_fmu.physics.plate import Solution
+from iec_fmu.physics.stream import Stream
+from iec_fmu.physics.wet_wall import Side, Surface
+
+
+class MinCooler(Cooler):
+    """Subclasses give the secondary channel's shape and solve the plate."""
+
+    parameters = (
+        *plate_parameters(length=0.4, width=0.4, gap=0.005, pairs=50),
+        Parameter("nusselt", "1", 8.235, (0.1, 500), "On twice the gap, in both channels"),
+        Parameter("wettability", "1", 1.0, (0, 1), "Wetted share of the wall at spray = 1"),
+        Parameter(
+            "minor_losses", "1", 1.5, (0, 1000),
+            "Velocity heads lost at a channel's entry and exit, beside its friction",
+        ),
+        *auxiliary_parameters(water_flow=0.1),
+        Parameter("COP", "1", 4.5, (0.1, 50), "Of the chiller that E_saving refers to"),
+    )  # fmt: skip
+    options = (CELLS,)
+    outputs = (
+        *Cooler.outputs,
+        Output("Q_total_per_mass", "W/kg", "Q_total over the primary air held in the channels"),
+        Output("Q_sensible_per_mass", "W/kg", "Q_sensible over that same air"),
+        Output("E_saving", "W", "Chiller power that Q_total replaces, at COP"),
+        Output("E_net", "W", "E_saving less P_fan and P_pump"),
+    )
+
+    def secondary_channel(self, v: Values) -> tuple[Real, Real]:
+        """Its length along the flow and its width."""
+        raise NotImplementedError
+
+    def solve(self, v: Values) -> Solution:
+        raise NotImplementedError
+
+    def exchanger(self, v: Values) -> tuple[Side, Side, Surface]:
+        area = 2.0 * v.channel_pairs * v.plate_length * v.plate_width  # both walls of a channel
+
+        def side(air: Stream) -> Side:
+            return Side.of(air, area * v.nusselt * (0.0244 + 7.4e-5 * air.t) / (2.0 * v.gap))
+
+        dew_point = moist_air.dew_point(v.primary_in.w, v.primary_in.p)
+        surface = Surface(v.spray * v.wettability, v.spray * v.water_flow, dew_point)
+        return side(v.primary_in), side(v.secondary_in), surface
+
+    def exchange(self, v: Values) -> Exchange:
+        primary, secondary = v.primary_in, v.secondary_in
+
+        def velocity(air: Stream, width: Real) -> Real:
+            return air.volume_flow / (v.channel_pairs * v.gap * width)
+
+        def pressure_drop(air: Stream, length: Real, width: Real) -> Real:
+            u = velocity(air, width)
+            return 12 * 1.85e-5 * length * u / v.gap**2 + v.minor_losses * air.density * u**2 / 2
+
+        def humidity(air: Stream) -> Real:
+            return moist_air.relative_humidity(air.t, air.w, air.p)
+
+        return exchange_from(
+            self.solve(v),
+            primary,
+            secondary,
+            v.spray,
+            dp_primary=pressure_drop(primary, v.plate_length, v.plate_width),
+            dp_secondary=pressure_drop(secondary, *self.secondary_channel(v)),
+            range_excess=ops.maximum(
+                ops.excess(primary.t, 26.0, 42.0),
+                ops.excess(humidity(primary), 0.3, 0.9),
+                ops.excess(velocity(primary, v.plate_width), 0.5, 5.0),
+                ops.excess(secondary.t, 24.0, 26.0, scale=16.0),
+                ops.excess(humidity(secondary), 0.5, 0.6, scale=0.6),
+                ops.excess(v.gap, 0.002, 0.009),
+            ),
+        )
+
+    def equations(self, v: Values) -> dict[str, Any]:
+        """Adds Eqs. 23, 25, 29 and 30. Eq. 22 is `eps_wb`, and Eq. 24 `condensation_ratio`."""
+        results, air = super().equations(v), v.primary_in
+        volume = v.channel_pairs * v.gap * v.plate_length * v.plate_width
+        held = volume * air.density / (1.0 + air.w)
+        saving = results["Q_total"] / v.COP
+        return {
+            **results,
+            "Q_total_per_mass": results["Q_total"] / held,
+            "Q_sensible_per_mass": results["Q_sensible"] / held,
+            "E_saving": saving,
+            "E_net": saving - results["P_fan"] - results["P_pump"],
+        }

@@ -1,0 +1,48 @@
+"""What the coolers that resolve their plates into wet-wall cells have in common."""
+
+from typing import Any
+
+from iec_fmu.core.variables import Option
+from iec_fmu.models.coolers._cooler import FROST_SCALE, Exchange
+from iec_fmu.physics import moist_air, ops
+from iec_fmu.physics.ops import Real
+from iec_fmu.physics.plate import Solution
+from iec_fmu.physics.stream import Stream
+from iec_fmu.physics.wet_wall import State, at_most
+
+MOST_CELLS = 200
+CELLS = Option(
+    "cells", 0, range(MOST_CELLS + 1),
+    "Cells along each flow on a plain grid; 0 picks the grid from the transfer units",
+)  # fmt: skip
+FIELD_CELLS = 40
+"""The grid of `fields` when `cells` is 0."""
+FROSTING_SPRAY = 0.01
+"""Below this `spray`, the frost flag of a wetted wall fades, so that it is continuous at 0."""
+
+
+def leaving(air: Stream, state: State) -> Stream:
+    return air.but(t=state.t, w=state.w)
+
+
+def exchange_from(
+    solution: Solution, primary: Stream, secondary: Stream, spray: Real, **rest: Any
+) -> Exchange:
+    """The `Exchange` of a solved plate. `rest` has the pressure drops and the range."""
+    gained = secondary.m * (solution.secondary_w - secondary.w)
+    evaporated = -at_most(-gained, 0.0)
+    condensed = primary.m * ops.maximum(primary.w - solution.primary_w, 0.0)
+    dew_point = ops.maximum(*(moist_air.dew_point(air.w, air.p) for air in (primary, secondary)))
+    coldest = solution.coldest_edge
+    wetness = ops.maximum(dew_point - coldest, FROST_SCALE * spray / FROSTING_SPRAY)
+    return Exchange(
+        primary_out=leaving(primary, solution.primary),
+        secondary_out=leaving(secondary, solution.secondary),
+        evaporated=evaporated,
+        condensate=condensed + (evaporated - gained),
+        liquid_enthalpy=solution.liquid,
+        condensation_ratio=ops.clip(solution.condensing_share, 0.0, 1.0),
+        frost=ops.clip(-coldest, 0.0, wetness),
+        residual=solution.error,
+        **rest,
+    )

@@ -1,0 +1,132 @@
+"""What the flow arrangements of a wet plate share: their result, and the choice of a grid."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from iec_fmu.physics import ops
+from iec_fmu.physics.ops import Real, ca
+from iec_fmu.physics.wet_wall import Side, State, Surface
+
+FLAT = 1e-3
+"""K. The least that a wall's temperature is taken to vary across a cell."""
+BLEND = 0.15
+"""Share of a grid's range of transfer units over which the next grid takes over."""
+
+
+class Solution(NamedTuple):
+    """An exchanger solved on one grid. The outlets are mixed."""
+
+    primary_h: Real
+    primary_w: Real
+    secondary_h: Real
+    secondary_w: Real
+    liquid: Real
+    """W: enthalpy of the water evaporated less that of the water condensed."""
+    coldest: Real
+    """°C of the coldest cell."""
+    warmest: Real
+    coldest_edge: Real
+    """°C of the coldest point, which lies at a cell's edge."""
+    condensing_share: Real
+    error: Real
+    """K by which a wall temperature may differ from the exact solution on this grid."""
+
+    @property
+    def primary(self) -> State:
+        return State(self.primary_h, self.primary_w)
+
+    @property
+    def secondary(self) -> State:
+        return State(self.secondary_h, self.secondary_w)
+
+    def toward(self, other: "Solution", share: Real) -> "Solution":
+        return Solution(*(a + share * (b - a) for a, b in zip(self, other, strict=True)))
+
+
+def symbols(kind: Any, *layouts: Any) -> tuple[Any, list[Any]]:
+    """A column of `ca.SX` or `ca.MX` symbols, and its entries as the named tuples `layouts`."""
+    column = kind.sym("data", sum(len(layout._fields) for layout in layouts))
+    entries = iter(ca.vertsplit(column))
+    return column, [layout(*(next(entries) for _ in layout._fields)) for layout in layouts]
+
+
+def exchanger_symbols(kind: Any) -> tuple[Any, list[Any]]:
+    """The argument of every grid's function: the primary side, the secondary side, the surface."""
+    return symbols(kind, Side, Side, Surface)
+
+
+def _spread(field: Any) -> Any:
+    """How much a field varies across each cell, from row to row."""
+    if field.size1() == 1:
+        return FLAT
+    steps = field[1:, :] - field[:-1, :]
+    sums = ca.vertcat(steps[0, :], steps) + ca.vertcat(steps, steps[-1, :])
+    return 0.5 * ca.fabs(sums) + FLAT
+
+
+def survey(wall: Any, dew_point: Real) -> tuple[Real, Real, Real, Real]:
+    """`coldest`, `warmest`, `coldest_edge` and `condensing_share` of a matrix of wall temperatures.
+
+    The wall is a tilted plane within each cell, and the part of it below the dew point is found
+    exactly. Counting whole cells would give steps, and an error of the size of a cell.
+    """
+    a, b = _spread(wall), _spread(wall.T).T if wall.size2() > 1 else FLAT
+    depth = ca.fmin(ca.fmax(dew_point - 2 * FLAT - wall + 0.5 * (a + b), 0.0), a + b)
+    corners = depth**2 - ca.fmax(depth - a, 0.0) ** 2 - ca.fmax(depth - b, 0.0) ** 2
+    share = ca.sum1(ca.vec(corners / (2 * a * b))) / wall.numel()
+    return ca.mmin(wall), ca.mmax(wall), ca.mmin(wall - 0.5 * (a + b)) + FLAT, share
+
+
+def refinement(ntu: Real, reach: Sequence[float]) -> tuple[Real, Real]:
+    """The index of the grid for `ntu`, and the weight of the one after it.
+
+    Grid k serves up to `reach[k]`, and a last one beyond. The weight keeps results continuous.
+    """
+    level = sum(ops.ramp(ntu, (1.0 - BLEND) * top, top) for top in reach)
+    index = ca.floor(level)
+    return index, level - index
+
+
+def chooser(name: str, grids: Sequence[Any]) -> Any:
+    """A function `(index, data)` that runs only the grid at `index`, or none for −1."""
+    data = ca.SX.sym("data", grids[0].size1_in(0))
+    none = ca.Function(f"{name}_none", [data], [ca.DM.zeros(grids[0].size1_out(0))])
+    switch = ca.Function.conditional(f"{name}_switch", list(grids), none)
+    index, data = ca.MX.sym("index"), ca.MX.sym("data", data.numel())
+    return ca.Function(name, [index, data], [switch(index, data)], {"never_inline": True})
+
+
+def extrapolate(
+    coarse: Solution, fine: Solution, primary: Side, secondary: Side, surface: Surface
+) -> Solution:
+    """Richardson's extrapolation from two grids, the second with cells half as long.
+
+    It is linear in what is conserved, so the balances still close. It stops where it would
+    carry a stream past every wall, wet the primary air, or evaporate water that is not there.
+    """
+    beyond = fine.toward(coarse, -1.0 / 3.0)
+    wettest = secondary.w + surface.water / secondary.m
+    beyond = beyond._replace(
+        primary_w=ops.minimum(beyond.primary_w, primary.w),
+        secondary_w=ops.where(beyond.secondary_w <= wettest + 1e-15, beyond.secondary_w, wettest),
+    )
+    share = 1.0
+    for side, start, end in (
+        (primary, fine.primary, beyond.primary),
+        (secondary, fine.secondary, beyond.secondary),
+    ):
+        lowest, highest = (
+            ops.minimum(side.inlet.t, fine.coldest),
+            ops.maximum(side.inlet.t, fine.warmest),
+        )
+        for room, move in (
+            (start.t - lowest, start.t - end.t),
+            (highest - start.t, end.t - start.t),
+        ):
+            room = ops.maximum(room, 0.0) + 1e-7  # rounding alone must not stop it
+            share = ops.minimum(share, room / ops.maximum(move, 0.5 * room))
+    return fine.toward(beyond, share)._replace(
+        coldest_edge=fine.coldest_edge,
+        condensing_share=fine.condensing_share,
+        error=ops.maximum(coarse.error, fine.error),
+    )

@@ -1,0 +1,168 @@
+"""One cell of a plate with primary air on one face, and water and secondary air on the other.
+
+The cell has one wall temperature. Each stream closes a fixed share of its distance to the state
+of the wall, its *approach*, which lies between 0 and 1. So no stream can pass the wall, however
+slowly it flows. With a Lewis number of 1, enthalpy and humidity ratio both relax linearly, so
+air is carried as a `State` of those two, and every cell conserves energy and water exactly.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from iec_fmu.physics import moist_air, ops
+from iec_fmu.physics.ops import Real
+from iec_fmu.physics.stream import NO_FLOW, Stream
+
+
+class State(NamedTuple):
+    """Air, per kg of dry air: J of enthalpy and kg of water."""
+
+    h: Real
+    w: Real
+
+    @property
+    def t(self) -> Real:
+        return moist_air.temperature_from_enthalpy(self.h, self.w)
+
+
+@dataclass(frozen=True)
+class Wall:
+    """Effects that change the equations, so that a cooler without them does not pay for them."""
+
+    drying: bool = False
+    """The wetted share is proportional to the water left in the film."""
+    resistive: bool = False
+    """The plate resists heat, so its primary face differs from the water film."""
+
+    @property
+    def tag(self) -> str:
+        return "drying_" * self.drying + "resistive_" * self.resistive + "wall"
+
+
+class Side(NamedTuple):
+    """One stream of an exchanger: its inlet, dry air in kg/s, Pa, and its own transfer units."""
+
+    h: Real
+    w: Real
+    m: Real
+    p: Real
+    ntu: Real
+
+    @classmethod
+    def of(cls, air: Stream, conductance: Real) -> "Side":
+        """`conductance` is between the air and the wall, in W/K."""
+        flow = air.m + NO_FLOW
+        return cls(air.h, air.w, flow, air.p, conductance / (air.cp * flow))
+
+    @property
+    def inlet(self) -> State:
+        return State(self.h, self.w)
+
+
+class Surface(NamedTuple):
+    """The water on an exchanger's wall, and the wall itself."""
+
+    wetted: Real
+    """Share of the secondary face; for a drying film, that share per kg/s of water left."""
+    water: Real
+    """kg/s supplied. No more can evaporate."""
+    dew_point: Real
+    """°C below which the primary face counts as condensing."""
+    resistance: Real = 0.0
+    """K/W across the whole wall."""
+    condensing: Real = 1.0
+    """0 keeps the primary face dry."""
+
+
+class Cell(NamedTuple):
+    """The constants of one cell. Flows are those through it."""
+
+    primary_flow: Real
+    primary_pressure: Real
+    primary_approach: Real
+    condensing_approach: Real
+    secondary_flow: Real
+    secondary_pressure: Real
+    secondary_approach: Real
+    evaporating_approach: Real
+    """For a drying film: transfer units of evaporation per kg/kg of water left."""
+    wettest: Real
+    """The secondary air's humidity ratio once it has taken up all the water."""
+    resistance: Real
+
+
+def exponential_approach(ntu: Real) -> Real:
+    """Exact along a wall at one temperature. Its error is smooth, so it can be extrapolated."""
+    return -ops.expm1(-ntu)
+
+
+def trapezoidal_approach(ntu: Real) -> Real:
+    """Exact along a wall whose temperature is linear; capped where it would pass the wall."""
+    return ops.minimum(ntu / (1.0 + 0.5 * ntu), 1.0)
+
+
+def at_most(value: Real, limit: Real) -> Real:
+    """`minimum`, with the derivative of `value` at a tie. Ties are the rule at `spray = 0`."""
+    return ops.where(value <= limit, value, limit)
+
+
+def divide(
+    wall: Wall,
+    primary: Side,
+    secondary: Side,
+    surface: Surface,
+    along: tuple[int, int],
+    across: tuple[int, int],
+    approach: Callable[[Real], Real],
+) -> Cell:
+    """One of the equal cells of a plate, given how many lie along and across each stream."""
+    primary_approach = approach(primary.ntu / along[0])
+    evaporation = surface.wetted * secondary.ntu / along[1]
+    return Cell(
+        primary.m / across[0],
+        primary.p,
+        primary_approach,
+        primary_approach * surface.condensing,
+        secondary.m / across[1],
+        secondary.p,
+        approach(secondary.ntu / along[1]),
+        evaporation * secondary.m if wall.drying else approach(evaporation),
+        secondary.w + surface.water / secondary.m,
+        surface.resistance * along[0] * across[0],
+    )
+
+
+class Passage(NamedTuple):
+    """What a stream takes from the wall."""
+
+    air: State
+    heat: Real
+    """W drawn from the wall."""
+    liquid: Real
+    """W of enthalpy in the water that evaporates, negative for condensate."""
+
+
+def _pass(air: State, flow: Real, approach: Real, t: Real, water: Real) -> Passage:
+    gain = approach * (moist_air.enthalpy(t, air.w) - air.h) + water * moist_air.vapour_enthalpy(t)
+    liquid = flow * water * moist_air.water_enthalpy(t)
+    return Passage(State(air.h + gain, air.w + water), flow * gain - liquid, liquid)
+
+
+def pass_primary(cell: Cell, air: State, t: Real, w_saturated: Real) -> Passage:
+    """Past a face at `t`, which takes water from the air if it is below the dew point."""
+    water = cell.condensing_approach * ops.minimum(w_saturated - air.w, 0.0)
+    return _pass(air, cell.primary_flow, cell.primary_approach, t, water)
+
+
+def pass_secondary(wall: Wall, cell: Cell, air: State, t: Real, w_saturated: Real) -> Passage:
+    """Past a face at `t`. Water evaporates from its wetted share, and condenses on all of it."""
+    thirst, left = w_saturated - air.w, ops.maximum(cell.wettest - air.w, -1e-9)
+    approach = cell.evaporating_approach
+    if wall.drying:
+        # Thirst and film both shrink along the cell. Kahan's rule for their product is of second
+        # order, and needs no iteration.
+        spent = 0.5 * approach * (ops.maximum(thirst, 0.0) + ops.maximum(left, 0.0))
+        approach = at_most(approach * left / (1.0 + spent), cell.secondary_approach)
+    water = at_most(ops.where(thirst > 0.0, approach, cell.secondary_approach) * thirst, left)
+    return _pass(air, cell.secondary_flow, cell.secondary_approach, t, water)
