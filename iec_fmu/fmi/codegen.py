@@ -7,7 +7,7 @@ from typing import Any
 
 from iec_fmu.core import tracing
 from iec_fmu.core.model import Model
-from iec_fmu.fmi import cache
+from iec_fmu.fmi import cache, variables
 from iec_fmu.fmi.compiler import Unit
 from iec_fmu.physics.ops import ca
 
@@ -41,6 +41,16 @@ def derivatives(model: Model) -> Unit:
     return Unit(_remembered(model, "derivatives.c", generate))
 
 
+def saturation(model: Model) -> Unit:
+    """C for `iec_most_water(kelvin, p)`. It is the same for every model, and compiled once."""
+
+    def generate() -> str:
+        kelvin, p = ca.SX.sym("kelvin"), ca.SX.sym("p")
+        return _as_c(ca.Function("iec_most_water", [kelvin, p], [variables.most_water(kelvin, p)]))
+
+    return Unit(_remembered(model, "saturation.c", generate))
+
+
 def dependencies(model: Model) -> list[list[int]]:
     """For each output, the places among the inputs and then the parameters that can change it."""
 
@@ -71,6 +81,7 @@ def _remembered(model: Model, what: str, generate: Callable[[], str]) -> str:
     fingerprint = tracing.fingerprint(model)
     if fingerprint is None:
         return generate()
-    name = f"{cache.digest(fingerprint, Path(__file__).read_bytes())}.{what}"
+    generators = (Path(file).read_bytes() for file in (__file__, str(variables.__file__)))
+    name = f"{cache.digest(fingerprint, *generators)}.{what}"
     path = cache.entry(name, lambda new: new.write_bytes(generate().encode()))
     return path.read_bytes().decode()

@@ -8,8 +8,8 @@ typedef int Function(const double **arguments, double **results, int *integers, 
                      int memory);
 typedef int WorkSizes(int *arguments, int *results, int *integers, int *reals);
 
-Function iec_equations, iec_derivatives;
-WorkSizes iec_equations_work, iec_derivatives_work;
+Function iec_equations, iec_derivatives, iec_most_water;
+WorkSizes iec_equations_work, iec_derivatives_work, iec_most_water_work;
 
 typedef struct {
     double *reals; /* the start of the one allocation */

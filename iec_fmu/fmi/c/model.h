@@ -1,0 +1,31 @@
+/* What the FMI layer knows about a model. model.c, which is generated, defines it. */
+#ifndef IEC_MODEL_H
+#define IEC_MODEL_H
+
+#include <float.h>
+#include <stddef.h>
+
+typedef struct {
+    const char *name, *unit; /* a unit comes with its leading space */
+    double start, low, high;
+    double slack; /* this far past a limit is a solver's noise, and counts as the limit */
+} Variable;
+
+typedef struct {
+    unsigned p, kelvin, water; /* value references */
+    const char *reaches; /* for each output, 'y' if it depends on both temperature and water */
+} Inlet;
+
+/* A value reference is a place in `variables`: the inputs, the parameters, then the outputs. */
+typedef struct {
+    const char *guid;
+    const Variable *variables;
+    const Inlet *inlets; /* ends at one whose `reaches` is NULL */
+    unsigned inputs, knowns, count;
+    unsigned residual, range_excess;
+    double tolerance;
+} Model;
+
+extern const Model iec_model;
+
+#endif

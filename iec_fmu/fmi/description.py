@@ -1,0 +1,108 @@
+"""`modelDescription.xml`, for every back end."""
+
+import math
+import uuid
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from iec_fmu._version import __version__
+from iec_fmu.core.component import Component
+from iec_fmu.fmi import cache, names, units
+from iec_fmu.fmi.variables import Variable, fmu_variables, one_line
+
+
+@dataclass(frozen=True)
+class Description:
+    xml: bytes
+    guid: str
+    identifier: str
+    variables: list[Variable]
+
+
+def describe(
+    component: Component,
+    interfaces: Mapping[str, Mapping[str, str]],
+    *,
+    code: Iterable[str | bytes],
+    dependencies: Sequence[Sequence[int]] | None = None,
+    source_files: Sequence[str] = (),
+    log_categories: Mapping[str, str] | None = None,
+) -> Description:
+    """Describe `component`, with its values as the start values.
+
+    `interfaces` maps 'ModelExchange' and 'CoSimulation', in that order, to their capability
+    flags. `dependencies` gives the value references that each output depends on; without it,
+    each depends on all. The GUID is a digest of the description and of `code`.
+    """
+    variables, identifier = fmu_variables(component), names.identifier(component.name)
+    root = Element(
+        "fmiModelDescription",
+        fmiVersion="2.0",
+        modelName=one_line(component.name),
+        guid="",
+        description=one_line(component.description),
+        generationTool=f"iec-fmu {__version__}",
+        variableNamingConvention="structured",
+        numberOfEventIndicators="0",
+    )
+    for tag, flags in interfaces.items():
+        interface = SubElement(root, tag, {"modelIdentifier": identifier, **flags})
+        if source_files:
+            files = SubElement(interface, "SourceFiles")
+            files.extend([Element("File", name=name) for name in source_files])
+    root.append(units.unit_definitions(variable.unit for variable in variables))
+    if log_categories:
+        categories = SubElement(root, "LogCategories")
+        for name, text in log_categories.items():
+            SubElement(categories, "Category", name=name, description=text)
+    SubElement(
+        root, "DefaultExperiment", startTime="0", stopTime="3600", tolerance="1e-6", stepSize="60"
+    )
+    SubElement(root, "ModelVariables").extend([_scalar(variable) for variable in variables])
+    root.append(_structure(variables, dependencies))
+    indent(root)
+    guid = f"{{{uuid.UUID(cache.digest(tostring(root), *code))}}}"
+    root.set("guid", guid)
+    xml = '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, "unicode") + "\n"
+    return Description(xml.encode(), guid, identifier, variables)
+
+
+def _scalar(variable: Variable) -> Element:
+    scalar = Element(
+        "ScalarVariable",
+        name=variable.name,
+        valueReference=str(variable.reference),
+        description=variable.description,
+        causality=variable.causality,
+        variability="tunable" if variable.causality == "parameter" else "continuous",
+    )
+    if variable.causality != "input":
+        scalar.set("initial", "exact" if variable.causality == "parameter" else "calculated")
+    real = SubElement(scalar, "Real", unit=variable.unit)
+    if variable.difference:
+        real.set("relativeQuantity", "true")
+    elif variable.unit == "K":
+        real.set("displayUnit", "degC")
+    low, high = variable.limits or (None, None)
+    numbers = {"min": low, "max": high, "nominal": variable.nominal, "start": variable.start}
+    for name, number in numbers.items():
+        if number is not None and math.isfinite(number):
+            real.set(name, repr(number))
+    return scalar
+
+
+def _structure(variables: list[Variable], dependencies: Sequence[Sequence[int]] | None) -> Element:
+    outputs = [variable for variable in variables if variable.causality == "output"]
+    if dependencies is None:
+        dependencies = [range(len(variables) - len(outputs))] * len(outputs)
+    structure = Element("ModelStructure")
+    for tag, knowns in (("Outputs", ["input"]), ("InitialUnknowns", ["input", "parameter"])):
+        unknowns = SubElement(structure, tag)
+        for output, references in zip(outputs, dependencies, strict=True):
+            # These lists count variables from 1.
+            indices = [str(r + 1) for r in sorted(references) if variables[r].causality in knowns]
+            SubElement(
+                unknowns, "Unknown", index=str(output.reference + 1), dependencies=" ".join(indices)
+            )
+    return structure

@@ -1,0 +1,58 @@
+"""Exporting a device or a system as an FMU."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from iec_fmu import catalog
+from iec_fmu.errors import InputError, unknown_name
+from iec_fmu.fmi.compiler import Progress
+from iec_fmu.fmi.names import check_file_name
+from iec_fmu.fmi.native import build_native_fmu
+from iec_fmu.fmi.platforms import choose_platforms
+
+BACKENDS = ("native", "python")
+
+
+def export_fmu(
+    source: catalog.Source,
+    out: str | os.PathLike[str] = "build",
+    *,
+    platforms: str | Iterable[str] | None = None,
+    backend: str = "native",
+    name: str | None = None,
+    progress: Progress | None = None,
+) -> Path:
+    """Write `out/NAME.fmu`, and return its path. The component's values are the start values.
+
+    `source` is a component, a shipped name, or a device or system file. `platforms` takes
+    'linux64', 'win64', 'darwin64', 'aarch64-darwin' or 'all', and defaults to this machine's.
+    `progress(task, done, total)` is called while code compiles.
+    """
+    if backend not in BACKENDS:
+        raise unknown_name("back end", backend, BACKENDS)
+    if backend == "python" and platforms is not None:
+        raise InputError(
+            "The Python back end compiles nothing, so its platforms cannot be chosen. "
+            "Leave the platforms out."
+        )
+    component = catalog.load(source)
+    if name is not None:
+        check_file_name(name)
+        component = replace(component, name=name)
+    path = fmu_path(component.name, out)
+    if backend == "python":
+        from iec_fmu.fmi.python_backend import build_python_fmu
+
+        build_python_fmu(component, path)
+    else:
+        build_native_fmu(component, path, choose_platforms(platforms), progress)
+    return path
+
+
+def fmu_path(name: str, out: str | os.PathLike[str]) -> Path:
+    check_file_name(name)
+    if os.path.isfile(out) or (Path(out).suffix.lower() == ".fmu" and not os.path.isdir(out)):
+        raise InputError(f"'{out}' names a file. Give the folder to write {name}.fmu into.")
+    return Path(out, f"{name}.fmu")

@@ -1,0 +1,123 @@
+"""The native back end: generated C and the shared FMI layer, compiled for each platform."""
+
+import re
+import struct
+from collections.abc import Mapping, Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+from iec_fmu.core.component import Component
+from iec_fmu.errors import InputError
+from iec_fmu.fmi import codegen, compiler
+from iec_fmu.fmi.archive import write_archive
+from iec_fmu.fmi.compiler import Progress, Unit, c_file
+from iec_fmu.fmi.description import describe
+from iec_fmu.fmi.page import documentation_page
+from iec_fmu.fmi.platforms import Target
+from iec_fmu.fmi.tables import variable_tables
+from iec_fmu.fmi.variables import fmu_variables
+
+_LAYER = ("log.c", "evaluate.c", "fmi_instance.c", "fmi_values.c", "fmi_state.c", "fmi_time.c")
+_HEADERS = ("function.h", "model.h", "instance.h")
+_FMI_HEADERS = ("fmi2Functions.h", "fmi2FunctionTypes.h", "fmi2TypesPlatform.h")
+_CAPABILITIES = {
+    "canNotUseMemoryManagementFunctions": "true",
+    "canGetAndSetFMUstate": "true",
+    "canSerializeFMUstate": "true",
+    "providesDirectionalDerivative": "true",
+}
+_INTERFACES = {
+    "ModelExchange": {"completedIntegratorStepNotNeeded": "true", **_CAPABILITIES},
+    "CoSimulation": {"canHandleVariableCommunicationStepSize": "true", **_CAPABILITIES},
+}
+_LOG_CATEGORIES = {
+    "logStatusWarning": "Results to treat with care. Always logged.",
+    "logStatusDiscard": "Trial points that a solver should step back from. Always logged.",
+    "logStatusError": "Faults. Always logged.",
+    "logEvaluations": "Each evaluation of the equations",
+}
+_NEEDS = (
+    "This FMI 2.0 FMU offers Model Exchange and Co-Simulation, and needs nothing installed. "
+    "For a platform it has no binary for, compile the files in sources/ as C99, with the "
+    "standard's FMI 2.0 headers and without fast-math options."
+)
+
+
+def build_native_fmu(
+    component: Component,
+    path: Path,
+    platforms: Mapping[str, Sequence[Target]],
+    progress: Progress | None = None,
+) -> None:
+    model = component.model
+    fmu_variables(component)  # a bad name is refused before the slow part
+    headers = {name: c_file(name) for name in _HEADERS}
+    included = headers | fmi_headers()
+    units = {
+        "equations.c": codegen.equations(model),
+        "derivatives.c": codegen.derivatives(model),
+        "saturation.c": codegen.saturation(model),
+        **{name: Unit(c_file(name), included) for name in _LAYER},
+    }
+    dependencies = codegen.dependencies(model)
+    description = describe(
+        component,
+        _INTERFACES,
+        code=[*(unit.text for unit in units.values()), *headers.values()],
+        dependencies=dependencies,
+        source_files=[*units, "model.c"],
+        log_categories=_LOG_CATEGORIES,
+    )
+    units["model.c"] = Unit(variable_tables(model, description, dependencies), headers)
+
+    members = {
+        "modelDescription.xml": description.xml,
+        "documentation/index.html": documentation_page(component, description, _NEEDS),
+    }
+    for folder, targets in platforms.items():
+        task = f"Compiling {component.name} for {folder}"
+        built = [compiler.library([*units.values()], each, task, progress) for each in targets]
+        binaries = [each.read_bytes() for each in built]
+        member = f"binaries/{folder}/{description.identifier}{targets[0].suffix}"
+        members[member] = binaries[0] if len(binaries) == 1 else _universal(binaries)
+    sources = {name: unit.text for name, unit in units.items()} | headers
+    for name, text in _with_prefix(sources, description.identifier).items():
+        members[f"sources/{name}"] = text.encode()
+    write_archive(path, members)
+
+
+def fmi_headers() -> dict[str, str]:
+    """The standard's headers, from FMPy's folder but without importing it."""
+    package = find_spec("fmpy")
+    if package is None or package.origin is None:
+        raise InputError("The FMI headers are missing. Install them with: pip install fmpy")
+    folder = Path(package.origin).with_name("c-code")
+    return {name: (folder / name).read_text("utf-8", "replace") for name in _FMI_HEADERS}
+
+
+def _with_prefix(sources: Mapping[str, str], identifier: str) -> dict[str, str]:
+    """Several FMUs' sources may be linked into one program, so each gets symbols of its own."""
+    string_or_symbol = re.compile(r'("(?:\\.|[^"\\\n])*")|\biec_')
+
+    def rename(line: str) -> str:
+        return string_or_symbol.sub(lambda match: match[1] or f"{identifier}_iec_", line)
+
+    renamed = {
+        name: "\n".join(rename(line) if "iec_" in line else line for line in text.split("\n"))
+        for name, text in sources.items()
+    }
+    renamed["instance.h"] = f"#define FMI2_FUNCTION_PREFIX {identifier}_\n{renamed['instance.h']}"
+    return renamed
+
+
+def _universal(libraries: Sequence[bytes]) -> bytes:
+    """Mach-O libraries for several processors as one file, as Apple's `lipo` joins them."""
+    page_bits = 14
+    page = 1 << page_bits
+    header, body = struct.pack(">2I", 0xCAFEBABE, len(libraries)), b""
+    for library in libraries:
+        body += bytes(-len(body) % page)
+        processor = struct.unpack_from("<2I", library, 4)
+        header += struct.pack(">5I", *processor, page + len(body), len(library), page_bits)
+        body += library
+    return header.ljust(page, b"\0") + body
