@@ -92,7 +92,7 @@ def _safeguarded(wall: Wall) -> Any:
     start = ca.vertcat(outcome, ops.clip(outcome[0], *_ANY_WALL), *_ANY_WALL, 1e3)
     search = ca.Function("search", [outcome, data], [loop(start, data)[:size]])
     keep = ca.Function("keep", [outcome, data], [outcome])
-    return ca.Function.if_else(f"{wall.tag}_settle", keep, search)
+    return plate.chooser(f"{wall.tag}_settle", [search], otherwise=keep)
 
 
 @cache

@@ -87,13 +87,15 @@ def refinement(ntu: Real, reach: Sequence[float]) -> tuple[Real, Real]:
     return index, level - index
 
 
-def chooser(name: str, grids: Sequence[Any]) -> Any:
-    """A function `(index, data)` that runs only the grid at `index`, or none for −1."""
-    data = ca.SX.sym("data", grids[0].size1_in(0))
-    none = ca.Function(f"{name}_none", [data], [ca.DM.zeros(grids[0].size1_out(0))])
-    switch = ca.Function.conditional(f"{name}_switch", list(grids), none)
-    index, data = ca.MX.sym("index"), ca.MX.sym("data", data.numel())
-    return ca.Function(name, [index, data], [switch(index, data)], {"never_inline": True})
+def chooser(name: str, cases: Sequence[Any], otherwise: Any = None) -> Any:
+    """A function `(index, ...)` that runs only the case at `index`; else `otherwise`, or gives 0."""
+    arguments = cases[0].mx_in()
+    if otherwise is None:
+        otherwise = ca.Function(f"{name}_none", arguments, [ca.DM.zeros(cases[0].size1_out(0))])
+    switch, index = ca.Function.conditional(f"{name}_switch", cases, otherwise), ca.MX.sym("index")
+    # Called on SX expressions without this wrapper, a switch would run every case.
+    options = {"never_inline": True}
+    return ca.Function(name, [index, *arguments], [switch(index, *arguments)], options)
 
 
 def extrapolate(
