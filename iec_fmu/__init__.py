@@ -38,7 +38,7 @@ _HOMES = {
     "sweep": "studies.sweeping",
     "write_report": "report",
 }
-_MODULES = {"moist_air": "physics.moist_air", "ops": "physics.ops"}
+_MODULES = {"assemblies": "assemblies", "moist_air": "physics.moist_air", "ops": "physics.ops"}
 __all__ = ["__version__", *_HOMES, *_MODULES]
 
 

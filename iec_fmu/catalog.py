@@ -3,6 +3,7 @@
 import inspect
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -51,7 +52,7 @@ def load_device(source: Source, /, **values: Any) -> Component:
 
 
 def load_system(source: Source, /, **values: Any) -> Component:
-    """A shipped system or a system file.
+    """A shipped system or a system file. Like a device, it takes its file's name.
 
     Arguments of the file's `build`, such as `cooler` and `design_flow`, go to it. Any others
     change the built system's values: `**{"cooler.gap": 0.004}`.
@@ -119,4 +120,4 @@ def _build(path: Path, arguments: dict[str, Any]) -> Component:
         raise fault_in_file(path, error) from error
     if not isinstance(system, Component):
         raise InputError(f"{path.name}: build() must end with 'return graph.build()'.")
-    return system
+    return replace(system, name=path.stem)

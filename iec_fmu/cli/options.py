@@ -28,3 +28,9 @@ def parse_settings(settings: list[str] | None, flag: str = "--set") -> dict[str,
             raise InputError(f"{flag} gives '{name}' twice. Keep one.")
         parsed[name] = value
     return parsed
+
+
+Occupancy = Annotated[
+    str | None,
+    typer.Option(help="When the system runs: '8-18' or 'mon-fri 8-18; sat 9-13 50%'."),
+]

@@ -168,7 +168,7 @@ def computed_air(**values: Any) -> Air:
 
 
 def _humidity_ratio(measure: str, value: Array, t: Array, p: Array) -> Array:
-    def refuse_where(bad: Array, reason: str) -> None:
+    def refuse_where(bad: Any, reason: str) -> None:
         if np.any(bad):
             bad, values, dry_bulbs = np.broadcast_arrays(bad, value, t)
             raise InputError(

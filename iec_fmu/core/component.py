@@ -141,14 +141,20 @@ class Component:
         columns = (column.reshape(shape) if shape else float(column[0]) for column in y.T)
         return Result(dict(zip(names, columns, strict=True)))
 
+    def evaluate_point(self, inputs: list[float], parameters: list[float]) -> list[float]:
+        """`flat_outputs` from `flat_inputs` and parameters, unchecked."""
+        return self._evaluate(np.array([inputs]), np.array([parameters]))[0].tolist()
+
+    def _compute(self, inputs: list[float], parameters: list[float]) -> list[float]:
+        results = self.model.compute(dict(zip(self.settable, inputs + parameters, strict=True)))
+        return [results[output.name] for output in self.model.flat_outputs]
+
     def _evaluate(self, u: Array, p: Array) -> Array:
         y = np.empty((len(u), len(self.model.flat_outputs)))
         p = np.broadcast_to(p, (len(u), p.shape[1]))
         if not tracing.can_trace(self.model):
-            names = list(self.settable)
-            for index, point in enumerate(np.hstack([u, p]).tolist()):
-                results = self.model.compute(dict(zip(names, point, strict=True)))
-                y[index] = [results[output.name] for output in self.model.flat_outputs]
+            for index in range(len(u)):
+                y[index] = self._compute(u[index].tolist(), p[index].tolist())
             return y
         buffer, evaluate = tracing.trace(self.model).buffer()
         u_point, p_point, y_point = (np.zeros(each.shape[1]) for each in (u, p, y))

@@ -1,7 +1,7 @@
 """The one declaration from which Python calls, FMUs and derivatives are all derived."""
 
 import inspect
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -74,7 +74,7 @@ class Model:
     def with_options(self, changes: Mapping[str, Any]) -> "Model":
         return type(self)({**self.chosen, **changes})
 
-    def structure(self) -> Hashable:
+    def structure(self) -> tuple[Any, ...]:
         """Equal for models with the same equations, whatever their parameter values."""
         return type(self), tuple(self.chosen.items())
 

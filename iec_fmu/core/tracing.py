@@ -12,6 +12,7 @@ from iec_fmu.errors import InputError
 from iec_fmu.physics.ops import Real, ca
 
 _traced: dict[Hashable, Any] = {}
+_traceable: dict[Hashable, bool] = {}
 
 
 class UntraceableError(InputError):
@@ -52,7 +53,7 @@ def _run(model: Model, equations: Callable[[], Mapping[str, Real]]) -> Mapping[s
         )
 
     if not model.traceable:
-        raise refusal("it sets traceable = False")
+        raise refusal("it, or a part of it, has traceable = False or is another tool's FMU")
     try:
         with _no_silent_floats():
             return equations()
@@ -86,17 +87,25 @@ def trace_fields(model: Model) -> Any:
 
 
 def can_trace(model: Model) -> bool:
-    if fingerprint(model) is not None:
-        return True
-    try:
-        trace(model)
-    except UntraceableError:
-        return False
-    return True
+    key = model.structure()
+    if key not in _traceable:
+        _traceable[key] = True
+        try:
+            if not _all_shipped(key):
+                trace(model)
+        except UntraceableError:
+            _traceable[key] = False
+    return _traceable[key]
 
 
 def is_shipped(cls: type) -> bool:
     return cls.__module__.startswith(("iec_fmu.models.", "iec_fmu.core."))
+
+
+def _all_shipped(structure: object) -> bool:
+    if isinstance(structure, tuple):
+        return all(map(_all_shipped, structure))
+    return is_shipped(structure) if isinstance(structure, type) else True
 
 
 @cache
@@ -110,13 +119,7 @@ def _source_digest() -> str:
 
 def fingerprint(model: Model) -> str | None:
     """A digest of the equations, found without tracing them; None for a user's own code."""
-
-    def ours(item: object) -> bool:
-        if isinstance(item, tuple):
-            return all(map(ours, item))
-        return is_shipped(item) if isinstance(item, type) else True
-
     structure = model.structure()
-    if not ours(structure):
+    if not _all_shipped(structure):
         return None
     return hashlib.sha256(f"{_source_digest()}{structure!r}".encode()).hexdigest()

@@ -41,7 +41,7 @@ log1p = _either("log1p", np.log1p)
 sqrt = _either("sqrt", np.sqrt)
 tanh = _either("tanh", np.tanh)
 absolute = _either("fabs", np.abs)
-where = _either("if_else", lambda condition, a, b: np.where(condition, a, b)[()])
+where = _either("if_else", lambda *choice: np.asarray(np.where(*choice))[()])
 _larger = _either("fmax", np.maximum)
 _smaller = _either("fmin", np.minimum)
 

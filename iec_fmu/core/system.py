@@ -1,0 +1,225 @@
+"""A checked graph of components, which is itself a model."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from iec_fmu.core import tracing
+from iec_fmu.core.component import Component
+from iec_fmu.core.loops import scale_of, solve_loop
+from iec_fmu.core.model import Model
+from iec_fmu.core.ordering import Block, order_nodes
+from iec_fmu.core.ports import Inlet, Outlet
+from iec_fmu.core.variables import Input, Output, Parameter, Settable
+from iec_fmu.errors import InputError
+from iec_fmu.physics import ops
+from iec_fmu.physics.ops import Real, ca
+
+RunNode = Callable[[str, list[Real], list[Real]], Sequence[Real]]
+"""Gives a node's `flat_outputs` from its name, its `flat_inputs` and its parameters."""
+
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """A system's parts and connections, by flat names such as 'cooler.primary_in.m_flow'.
+
+    `sources` gives, for every input and parameter of every node, what feeds it: a node's output,
+    or an input or parameter of the system. `results` does the same for the system's outputs.
+    `twins` maps each twin to the node whose parameters it shares.
+    """
+
+    summary: str
+    nodes: Mapping[str, Component]
+    twins: Mapping[str, str]
+    sources: Mapping[str, str]
+    results: Mapping[str, str]
+    inlets: tuple[Inlet, ...]
+    inputs: tuple[Input, ...]
+    parameters: tuple[Parameter, ...]
+    outlets: tuple[Outlet, ...]
+    outputs: tuple[Output, ...]
+
+
+class System(Model):
+    """A model made of models. `Graph.build` makes one.
+
+    Its `residual` and `range_excess` are the largest of its nodes' and loops'. A node whose
+    `range_excess` is connected to another node leaves the flag to that node, which may know that
+    the result was not used. A `recording` system also outputs every node's outputs.
+    """
+
+    kind = "system"
+
+    def __init__(self, wiring: Wiring, recording: bool = False) -> None:
+        self.wiring, self.recording = wiring, recording
+        self.nodes, self.sources = wiring.nodes, wiring.sources
+        self.inlets, self.inputs, self.parameters = wiring.inlets, wiring.inputs, wiring.parameters
+        self.outlets, self.outputs = wiring.outlets, wiring.outputs
+        self.node_outputs = {
+            node: [f"{node}.{each.name}" for each in part.model.flat_outputs]
+            for node, part in self.nodes.items()
+        }
+        self._producer = {name: node for node, names in self.node_outputs.items() for name in names}
+        self._node_inputs = {
+            node: {f"{node}.{each.name}": each for each in part.model.flat_inputs}
+            for node, part in self.nodes.items()
+        }
+        self.blocks = order_nodes({node: self._feeders(node) for node in self.nodes})
+        self.loops = {
+            f"loop_{number}": block
+            for number, block in enumerate((b for b in self.blocks if b.tears), start=1)
+        }
+        self.options = tuple(
+            replace(option, name=f"{node}.{option.name}", default=part.model.chosen[option.name])
+            for node, part in self.nodes.items()
+            if node not in wiring.twins
+            for option in part.model.options
+        )
+        if recording:
+            self.outputs += self._internal_outputs()
+        super().__init__()
+
+    def _feeders(self, node: str) -> dict[str, str]:
+        feeding = {name: self.sources[name] for name in self._node_inputs[node]}
+        return {name: self._producer[s] for name, s in feeding.items() if s in self._producer}
+
+    def _internal_outputs(self) -> tuple[Output, ...]:
+        of_nodes = (
+            replace(each, name=f"{node}.{each.name}")
+            for node, part in self.nodes.items()
+            for each in part.model.flat_outputs
+        )
+        of_loops = (
+            Output(f"{name}.residual", "1", "Mismatch around a loop") for name in self.loops
+        )
+        return (*of_nodes, *of_loops)
+
+    @property
+    def summary(self) -> str:
+        return self.wiring.summary
+
+    @property
+    def traceable(self) -> bool:  # type: ignore[override]
+        return all(tracing.can_trace(part.model) for part in self.nodes.values())
+
+    @cached_property
+    def flagging_nodes(self) -> list[str]:
+        """The nodes whose `range_excess` counts toward the system's."""
+        connected = set(self.sources.values())
+        return [node for node in self.nodes if f"{node}.range_excess" not in connected]
+
+    def with_options(self, changes: Mapping[str, Any]) -> "System":
+        nodes = dict(self.nodes)
+        for name, value in changes.items():
+            owner, _, option = name.partition(".")
+            for node in (n for n in nodes if self.wiring.twins.get(n, n) == owner):
+                changed = nodes[node].with_values({option: value})
+                if changed.settable.keys() != nodes[node].settable.keys():
+                    raise InputError(f"'{name}' changes the parameters. Set it in a device file.")
+                nodes[node] = changed
+        return System(replace(self.wiring, nodes=nodes), self.recording)
+
+    def structure(self) -> tuple[Any, ...]:
+        return (
+            type(self),
+            tuple((node, part.model.structure()) for node, part in self.nodes.items()),
+            tuple(self.sources.items()),
+            tuple(self.wiring.results.items()),
+            tuple(each.name for each in (*self.flat_inputs, *self.parameters, *self.flat_outputs)),
+            tuple(tear.default for block in self.loops.values() for tear in self._tears(block)),
+        )
+
+    def compute(self, flat: Mapping[str, Real]) -> dict[str, Real]:
+        symbolic = ops.is_symbolic(*flat.values())
+
+        def run_node(node: str, inputs: list[Real], parameters: list[Real]) -> Sequence[Real]:
+            part = self.nodes[node]
+            if not symbolic:
+                return part.evaluate_point(inputs, parameters)
+            function = tracing.trace(part.model)
+            return ca.vertsplit(function(ca.vertcat(*inputs), ca.vertcat(*parameters)))
+
+        return self.solve(flat, run_node)
+
+    def solve(self, flat: Mapping[str, Real], run_node: RunNode) -> dict[str, Real]:
+        """Every variable of the system at one point, running the nodes through `run_node`."""
+        values = dict(flat)
+        loop_names = {block: name for name, block in self.loops.items()}
+        beyond_limits: list[Real] = []
+        for block in self.blocks:
+            torn = self._settle(block, values, run_node) if block.tears else []
+            fed_back = self._run(block, torn, values, run_node, beyond_limits)
+            if block.tears:
+                values[f"{loop_names[block]}.residual"] = ops.maximum(
+                    *(
+                        ops.absolute(new - old) / scale_of(tear)
+                        for tear, old, new in zip(self._tears(block), torn, fed_back, strict=True)
+                    )
+                )
+        residuals = [values[f"{part}.residual"] for part in (*self.nodes, *self.loops)]
+        excesses = [values[f"{node}.range_excess"] for node in self.flagging_nodes]
+        values |= {name: values[source] for name, source in self.wiring.results.items()}
+        values["residual"] = ops.maximum(0.0, *residuals)
+        values["range_excess"] = ops.maximum(0.0, *excesses, *beyond_limits)
+        return values
+
+    def _tears(self, block: Block) -> list[Input]:
+        """The torn inputs, each starting from its node's design value."""
+        split = (name.partition(".") for name in block.tears)
+        return [
+            replace(
+                self._node_inputs[node][f"{node}.{name}"], default=self.nodes[node].values[name]
+            )
+            for node, _, name in split
+        ]
+
+    def _settle(self, block: Block, values: Mapping[str, Real], run_node: RunNode) -> list[Real]:
+        wanted = (source for name, source in self.sources.items() if _node(name) in block.nodes)
+        known = {source: values[source] for source in wanted if source in values}
+        return solve_loop(
+            self._tears(block),
+            lambda torn, given: self._run(block, torn, dict(given), run_node, []),
+            known,
+        )
+
+    def _run(
+        self,
+        block: Block,
+        torn: Sequence[Real],
+        values: dict[str, Real],
+        run_node: RunNode,
+        beyond_limits: list[Real],
+    ) -> list[Real]:
+        """Run a block once into `values`, and return what it feeds back to its torn inputs."""
+        guesses = dict(zip(block.tears, torn, strict=True))
+
+        def fed(name: str) -> Real:
+            return _held(
+                values[self.sources[name]], self._node_inputs[_node(name)][name], beyond_limits
+            )
+
+        for node in block.nodes:
+            inputs = [guesses[n] if n in guesses else fed(n) for n in self._node_inputs[node]]
+            declared = self.nodes[node].model.parameters
+            parameters = [values[self.sources[f"{node}.{each.name}"]] for each in declared]
+            outputs = run_node(node, inputs, parameters)
+            values.update(zip(self.node_outputs[node], outputs, strict=True))
+        return [fed(name) for name in block.tears]
+
+
+def _node(name: str) -> str:
+    return name.partition(".")[0]
+
+
+def _held(value: Real, variable: Settable, beyond_limits: list[Real]) -> Real:
+    """The value within an input's limits, as its FMU insists. More than rounding is flagged."""
+    low, high = variable.limits
+    if isinstance(value, float) and low <= value <= high:
+        return value
+    # Unlike fmin and fmax, these keep a NaN, and the whole derivative at a limit.
+    held = ops.where(value < low, low, ops.where(value > high, high, value))
+    beyond_limits.append(ops.absolute(value - held) / (ops.absolute(held) + 1.0) - _ROUNDING)
+    return held

@@ -1,0 +1,18 @@
+"""The default engine: the whole graph as one compiled function."""
+
+from iec_fmu.core import tracing
+from iec_fmu.core.system import System
+from iec_fmu.core.variables import Array
+from iec_fmu.engines.stepping import DirectRunner, Progress, step_through
+from iec_fmu.fmi.batch import compiled
+
+
+def simulate(
+    system: System, u: Array, p: Array, step_s: float, progress: Progress, threads: int | None
+) -> Array:
+    """A graph with plain Python or another tool's FMU in it cannot be fused, and is stepped."""
+    if tracing.can_trace(system):
+        return compiled(system, progress)(u, p, threads)
+    return step_through(
+        system, u, p, step_s, lambda node, own, _: DirectRunner(system.nodes[node], own), progress
+    )

@@ -1,0 +1,1 @@
+"""Controls and accounts: the parts of a system that are not equipment."""

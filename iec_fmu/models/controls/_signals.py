@@ -1,0 +1,13 @@
+"""Inputs that several controls declare."""
+
+from iec_fmu.core.air import KELVIN_LIMITS
+from iec_fmu.core.variables import Input
+
+T_SET = Input("T_set", "K", 286.15, KELVIN_LIMITS, "Set point of the supply air")
+T_DEW_SET = Input("T_dew_set", "K", 286.15, (200, 373.15), "Highest dew point of the supply air")
+JOULES_PER_KWH = 3.6e6
+
+
+def signal(name: str, unit: str, description: str, *, optional: bool = False) -> Input:
+    """An input that takes whatever another model outputs, and is 0 if left unconnected."""
+    return Input(name, unit, 0.0, (-1e12, 1e12), description, optional=optional)

@@ -1,0 +1,44 @@
+"""Whether the supply air meets its limits."""
+
+from typing import Any
+
+from iec_fmu.core.model import Model, Values
+from iec_fmu.core.ports import Inlet
+from iec_fmu.core.variables import Output
+from iec_fmu.models.controls._signals import T_DEW_SET, T_SET, signal
+from iec_fmu.physics import moist_air, ops
+
+
+class Service(Model):
+    """Measures how far the supply air misses its limits, and tells reheat from winter heating."""
+
+    kind = "control"
+    inlets = (Inlet("supply", "Supply air"),)
+    inputs = (
+        T_SET,
+        T_DEW_SET,
+        signal("Q_unmet", "W", "Load above the chiller's capacity"),
+        signal("Q_heat", "W", "Heat added after the coil"),
+        signal("Q_sensible", "W", "The coil's sensible cooling"),
+    )
+    outputs = (
+        Output(
+            "unmet", "K",
+            "Dry bulb or dew point above its limit, or the warming that unmet chiller load means",
+            difference=True,
+        ),
+        Output("Q_reheat", "W", "Heat that undoes the coil's cooling"),
+        Output("Q_preheat", "W", "Heat for air that was too cold already"),
+    )  # fmt: skip
+
+    def equations(self, v: Values) -> dict[str, Any]:
+        air = v.supply
+        too_warm = air.t + moist_air.ZERO_CELSIUS - v.T_set
+        too_humid = moist_air.dew_point(air.w, air.p) + moist_air.ZERO_CELSIUS - v.T_dew_set
+        short = ops.ratio(v.Q_unmet, air.m * air.cp, 1e-3)
+        reheat = ops.clip(v.Q_sensible, 0.0, v.Q_heat)
+        return {
+            "unmet": ops.maximum(0.0, too_warm + short, too_humid) * ops.ramp(air.m, 0.0, 1e-6),
+            "Q_reheat": reheat,
+            "Q_preheat": v.Q_heat - reheat,
+        }

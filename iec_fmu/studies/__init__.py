@@ -1,0 +1,1 @@
+"""Annual runs, comparisons, sweeps, fits, optimisation and validation."""
