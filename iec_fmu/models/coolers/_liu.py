@@ -1,0 +1,104 @@
+"""What both models of Liu, Allen and Modera's regenerative counter-flow cooler share."""
+
+from typing import Any
+
+from iec_fmu.core.model import Values
+from iec_fmu.core.variables import Output, Parameter
+from iec_fmu.models.coolers._cooler import (
+    RegenerativeCooler,
+    auxiliary_parameters,
+    plate_parameters,
+)
+from iec_fmu.physics import moist_air, ops
+from iec_fmu.physics.channel import Channels
+from iec_fmu.physics.ops import Real
+from iec_fmu.physics.stream import Stream
+
+LEAST_FAN_POWER = 1e-3
+"""W per m² of wall. COP grows without bound as the flow stops, so below this it fades to 0."""
+
+
+def liu_parameters(nusselt: float) -> tuple[Parameter, ...]:
+    """171 pairs give the 123 m² of wall that Table 4 implies for the 3 mm gap."""
+    return (
+        *plate_parameters(length=0.6, width=0.6, gap=0.003, pairs=171),
+        Parameter("nusselt", "1", nusselt, (0.1, 500), "On twice the gap, in both channels"),
+        Parameter(
+            "working_fraction", "1", 0.33, (0.01, 0.99),
+            "Share of the cooled air that turns into the wet channels",
+        ),
+        Parameter("wet_friction", "1", 1.2, (1, 10), "Wet channel's pressure drop over dry"),
+        Parameter("T_room", "K", 298.15, (233.15, 353.15), "Room that Q_room and COP refer to"),
+        *auxiliary_parameters(water_flow=0.03),
+    )  # fmt: skip
+
+
+def pinch_limit(air: Stream, working_fraction: Real) -> Real:
+    """°C: the coldest supply that a regenerative exchanger of any size can make from `air`.
+
+    Where the dry air is at t, the wet air is at best saturated at t. The balance from there to
+    the cold end bounds the supply, most tightly where the operating line touches saturation.
+    """
+    leverage = working_fraction / ((1.0 - working_fraction) * air.cp)
+    # The bound is flat at the touching point, so Magnus's smooth curve is enough to find that.
+    touch: Real = 18.0
+    for _ in range(3):
+        log_slope = 17.62 * 243.12 / (243.12 + touch) ** 2
+        vapour = ops.minimum(611.2 * ops.exp(17.62 * touch / (243.12 + touch)) / air.p, 0.9)
+        slope = moist_air.MOLAR_MASS_RATIO * vapour * log_slope / (1.0 - vapour) ** 2
+        steepness = leverage * slope * _latent_heat(touch)
+        touch = touch - ops.log(steepness) * (1.0 - vapour) / (0.88 * log_slope * (1.0 + vapour))
+    dew_point = moist_air.dew_point(air.w, air.p)
+    t = ops.minimum(ops.maximum(touch, dew_point), air.t)
+    thirst = moist_air.saturation_humidity_ratio(t, air.p) - air.w
+    return ops.minimum(ops.maximum(t - leverage * thirst * _latent_heat(t), dew_point), air.t)
+
+
+def _latent_heat(t: Real) -> Real:
+    return moist_air.vapour_enthalpy(t) - moist_air.water_enthalpy(t)
+
+
+class LiuCooler(RegenerativeCooler):
+    """Subclasses set `parameters` from `liu_parameters`, and write `exchange`."""
+
+    outputs = (
+        *RegenerativeCooler.outputs,
+        Output("Q_room", "W", "Heat that the delivered air takes from a room at T_room"),
+        Output("COP", "1", "Q_room over P_fan"),
+        Output("Q_room_per_area", "W/m2", "Q_room over the area of the walls"),
+    )
+
+    def channels(self, v: Values) -> Channels:
+        """The dry channels; the wet ones have the same shape."""
+        return Channels(v.plate_length, v.plate_width, v.gap, v.channel_pairs)
+
+    def hydraulics(self, v: Values) -> dict[str, Real]:
+        """`dp_primary` and `dp_secondary` (Eqs. 2 and 3), at the inlet's density and viscosity."""
+        channels = self.channels(v)
+        film = 1.0 + v.spray * (v.wet_friction - 1.0)
+        return {
+            "dp_primary": channels.pressure_drop(v.primary_in),
+            "dp_secondary": film * channels.pressure_drop(self.working_air(v)),
+        }
+
+    def outside_study(self, v: Values) -> Real:
+        """A `range_excess` for Table 3's ranges, with 2 % on the velocity for the air's density."""
+        channels = self.channels(v)
+        return ops.maximum(
+            ops.excess(channels.velocity(v.primary_in), 0.98, 6.12),
+            ops.excess(v.gap, 0.001, 0.006),
+            ops.excess(v.working_fraction, 0.1, 0.5),
+            channels.turbulence(v.primary_in),
+        )
+
+    def equations(self, v: Values) -> dict[str, Any]:
+        """Adds Eqs. 4, 6 and 7. Eq. 1 is `P_fan`, and Eq. 5 `eps_wb`."""
+        results, area = super().equations(v), self.channels(v).wall_area
+        supply = results["primary_out"]
+        capacity = supply.m * supply.cp * (v.T_room - moist_air.ZERO_CELSIUS - supply.t)
+        return {
+            **results,
+            "Q_room": capacity,
+            "COP": ops.ratio(capacity / area, results["P_fan"] / area, LEAST_FAN_POWER),
+            "Q_room_per_area": capacity / area,
+        }
