@@ -7,6 +7,8 @@ from iec_fmu.physics import ops
 from iec_fmu.physics.ops import Real, ca
 from iec_fmu.physics.wet_wall import Side, State, Surface
 
+TOLERANCE = 1e-7
+"""K, for the wall temperature of a cell."""
 FLAT = 1e-3
 """K. The least that a wall's temperature is taken to vary across a cell."""
 BLEND = 0.15
@@ -43,6 +45,19 @@ class Solution(NamedTuple):
         return Solution(*(a + share * (b - a) for a, b in zip(self, other, strict=True)))
 
 
+class Fields(NamedTuple):
+    """Values at the cells' centres, with a row for each step along the primary flow."""
+
+    wall: Any
+    primary: State
+    secondary: State
+
+
+def chain(function: Any, count: int) -> Any:
+    """`function` applied `count` times, each time to its own first result."""
+    return function.mapaccum(count, {"base": 6})
+
+
 def symbols(kind: Any, *layouts: Any) -> tuple[Any, list[Any]]:
     """A column of `ca.SX` or `ca.MX` symbols, and its entries as the named tuples `layouts`."""
     column = kind.sym("data", sum(len(layout._fields) for layout in layouts))
@@ -55,6 +70,18 @@ def exchanger_symbols(kind: Any) -> tuple[Any, list[Any]]:
     return symbols(kind, Side, Side, Surface)
 
 
+def centres(edges: Any) -> Any:
+    """The means of neighbouring rows."""
+    return 0.5 * (edges[1:, :] + edges[:-1, :])
+
+
+def call_fields(data: Any, results: list[Any], *arguments: Sequence[Real]) -> Fields:
+    """The wall and the two states, which are `MX` expressions of `data`, at `arguments`."""
+    function = ca.Function("plate_fields", [data], results, {"never_inline": True})
+    wall, *air = function(ca.vertcat(*(value for each in arguments for value in each)))
+    return Fields(wall, State(*air[:2]), State(*air[2:]))
+
+
 def _spread(field: Any) -> Any:
     """How much a field varies across each cell, from row to row."""
     if field.size1() == 1:
@@ -64,17 +91,18 @@ def _spread(field: Any) -> Any:
     return 0.5 * ca.fabs(sums) + FLAT
 
 
-def survey(wall: Any, dew_point: Real) -> tuple[Real, Real, Real, Real]:
-    """`coldest`, `warmest`, `coldest_edge` and `condensing_share` of a matrix of wall temperatures.
+def survey(face: Any, film: Any, dew_point: Real) -> tuple[Real, Real, Real, Real]:
+    """`coldest`, `warmest`, `coldest_edge` and `condensing_share`.
 
+    `face` and `film` are matrices of the primary and the secondary side's wall temperatures.
     The wall is a tilted plane within each cell, and the part of it below the dew point is found
     exactly. Counting whole cells would give steps, and an error of the size of a cell.
     """
-    a, b = _spread(wall), _spread(wall.T).T if wall.size2() > 1 else FLAT
-    depth = ca.fmin(ca.fmax(dew_point - 2 * FLAT - wall + 0.5 * (a + b), 0.0), a + b)
+    a, b = _spread(face), _spread(face.T).T if face.size2() > 1 else FLAT
+    depth = ca.fmin(ca.fmax(dew_point - 2 * FLAT - face + 0.5 * (a + b), 0.0), a + b)
     corners = depth**2 - ca.fmax(depth - a, 0.0) ** 2 - ca.fmax(depth - b, 0.0) ** 2
-    share = ca.sum1(ca.vec(corners / (2 * a * b))) / wall.numel()
-    return ca.mmin(wall), ca.mmax(wall), ca.mmin(wall - 0.5 * (a + b)) + FLAT, share
+    share = ca.sum1(ca.vec(corners / (2 * a * b))) / face.numel()
+    return ca.mmin(film), ca.mmax(film), ca.mmin(film - 0.5 * (a + b)) + FLAT, share
 
 
 def refinement(ntu: Real, reach: Sequence[float]) -> tuple[Real, Real]:
@@ -96,6 +124,18 @@ def chooser(name: str, cases: Sequence[Any], otherwise: Any = None) -> Any:
     # Called on SX expressions without this wrapper, a switch would run every case.
     options = {"never_inline": True}
     return ca.Function(name, [index, *arguments], [switch(index, *arguments)], options)
+
+
+def from_two_grids(
+    grids: Any, data: Any, ntu: Real, reach: Sequence[float]
+) -> tuple[Solution, Solution]:
+    """A coarse and a fine solution that suit `ntu`, from a `chooser` of ever finer grids."""
+    index, weight = refinement(ntu, reach)
+    coarse, fine, finer = (
+        Solution(*ca.vertsplit(grids(each, data)))
+        for each in (index, index + 1, ops.where(weight > 0, index + 2, -1))
+    )
+    return coarse.toward(fine, weight), fine.toward(finer, weight)
 
 
 def extrapolate(

@@ -14,6 +14,11 @@ from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import NO_FLOW, Stream
 
+ANY_WALL = (-100.0, 250.0)
+"""°C. No wall lies outside these, so they bound every search."""
+MOST_TRANSFER_UNITS = 2000.0
+"""Far more than still changes a result. The cap keeps `spray` continuous where a flow is zero."""
+
 
 class State(NamedTuple):
     """Air, per kg of dry air: J of enthalpy and kg of water."""
@@ -40,6 +45,10 @@ class Wall:
         return "drying_" * self.drying + "resistive_" * self.resistive + "wall"
 
 
+def transfer_units(conductance: Real, capacity_rate: Real) -> Real:
+    return conductance / ops.maximum(capacity_rate, conductance / MOST_TRANSFER_UNITS)
+
+
 class Side(NamedTuple):
     """One stream of an exchanger: its inlet, dry air in kg/s, Pa, and its own transfer units."""
 
@@ -53,7 +62,7 @@ class Side(NamedTuple):
     def of(cls, air: Stream, conductance: Real) -> "Side":
         """`conductance` is between the air and the wall, in W/K."""
         flow = air.m + NO_FLOW
-        return cls(air.h, air.w, flow, air.p, conductance / (air.cp * flow))
+        return cls(air.h, air.w, flow, air.p, transfer_units(conductance, air.cp * flow))
 
     @property
     def inlet(self) -> State:
@@ -90,6 +99,11 @@ class Cell(NamedTuple):
     wettest: Real
     """The secondary air's humidity ratio once it has taken up all the water."""
     resistance: Real
+
+
+def rough_wall(primary: Side, secondary: Side, surface: Surface) -> Real:
+    """A first guess at a wall's temperature."""
+    return 0.5 * (primary.inlet.t + secondary.inlet.t) - 5.0 * ops.minimum(surface.wetted, 1.0)
 
 
 def exponential_approach(ntu: Real) -> Real:

@@ -75,6 +75,8 @@ class Exchange:
     range_excess: Real = 0.0
     extra: dict[str, Real] | None = None
     """Further outputs, or replacements for common ones."""
+    drain_primary: bool = True
+    """False leaves the primary air supersaturated, to compare with a source that does so."""
 
 
 class Cooler(Model):
@@ -119,7 +121,9 @@ class Cooler(Model):
 
     def equations(self, v: Values) -> dict[str, Any]:
         done, primary, working = self.exchange(v), v.primary_in, self.working_air(v)
-        supply, supply_fog = drain_fog(done.primary_out)
+        supply, supply_fog = (
+            drain_fog(done.primary_out) if done.drain_primary else (done.primary_out, 0.0)
+        )
         exhaust, exhaust_fog = drain_fog(done.secondary_out)
         fog_enthalpy = moist_air.CP_WATER * (supply_fog * supply.t + exhaust_fog * exhaust.t)
 

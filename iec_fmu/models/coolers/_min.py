@@ -5,8 +5,15 @@ from typing import Any
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Output, Parameter
 from iec_fmu.models.coolers._cooler import Cooler, Exchange, auxiliary_parameters, plate_parameters
-from iec_fmu.models.coolers._resolved import CELLS, exchange_from
+from iec_fmu.models.coolers._resolved import (
+    CELLS,
+    ROUNDING,
+    WETTABILITY,
+    exchange_from,
+    sprayed_surface,
+)
 from iec_fmu.physics import moist_air, ops
+from iec_fmu.physics.channel import Channels
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.plate import Solution
 from iec_fmu.physics.stream import Stream
@@ -14,12 +21,12 @@ from iec_fmu.physics.wet_wall import Side, Surface
 
 
 class MinCooler(Cooler):
-    """Subclasses give the secondary channel's shape and solve the plate."""
+    """Subclasses write `solve`."""
 
     parameters = (
         *plate_parameters(length=0.4, width=0.4, gap=0.005, pairs=50),
         Parameter("nusselt", "1", 8.235, (0.1, 500), "On twice the gap, in both channels"),
-        Parameter("wettability", "1", 1.0, (0, 1), "Wetted share of the wall at spray = 1"),
+        WETTABILITY,
         Parameter(
             "minor_losses", "1", 1.5, (0, 1000),
             "Velocity heads lost at a channel's entry and exit, beside its friction",
@@ -36,51 +43,47 @@ class MinCooler(Cooler):
         Output("E_net", "W", "E_saving less P_fan and P_pump"),
     )
 
-    def secondary_channel(self, v: Values) -> tuple[Real, Real]:
-        """Its length along the flow and its width."""
-        raise NotImplementedError
+    def channels(self, v: Values) -> tuple[Channels, Channels]:
+        """The primary channels and the secondary ones."""
+        primary = Channels(v.plate_length, v.plate_width, v.gap, v.channel_pairs)
+        return primary, primary
 
     def solve(self, v: Values) -> Solution:
         raise NotImplementedError
 
     def exchanger(self, v: Values) -> tuple[Side, Side, Surface]:
-        area = 2.0 * v.channel_pairs * v.plate_length * v.plate_width  # both walls of a channel
-
-        def side(air: Stream) -> Side:
-            return Side.of(air, area * v.nusselt * (0.0244 + 7.4e-5 * air.t) / (2.0 * v.gap))
-
-        dew_point = moist_air.dew_point(v.primary_in.w, v.primary_in.p)
-        surface = Surface(v.spray * v.wettability, v.spray * v.water_flow, dew_point)
-        return side(v.primary_in), side(v.secondary_in), surface
+        primary, secondary = (
+            Side.of(air, channels.wall_area * channels.coefficient(air, v.nusselt))
+            for air, channels in zip((v.primary_in, v.secondary_in), self.channels(v), strict=True)
+        )
+        return primary, secondary, sprayed_surface(v, v.spray * v.wettability)
 
     def exchange(self, v: Values) -> Exchange:
-        primary, secondary = v.primary_in, v.secondary_in
-
-        def velocity(air: Stream, width: Real) -> Real:
-            return air.volume_flow / (v.channel_pairs * v.gap * width)
-
-        def pressure_drop(air: Stream, length: Real, width: Real) -> Real:
-            u = velocity(air, width)
-            return 12 * 1.85e-5 * length * u / v.gap**2 + v.minor_losses * air.density * u**2 / 2
+        primary, secondary, (dry, wet) = v.primary_in, v.secondary_in, self.channels(v)
 
         def humidity(air: Stream) -> Real:
             return moist_air.relative_humidity(air.t, air.w, air.p)
 
+        # Section 2.2's ranges. The secondary air's are narrow, so they take the primary's scales.
+        beyond_study = ops.maximum(
+            ops.excess(primary.t, 26.0, 42.0),
+            ops.excess(humidity(primary), 0.3, 0.9),
+            ops.excess(dry.velocity(primary), 0.5, 5.0),
+            ops.excess(secondary.t, 24.0, 26.0, scale=16.0),
+            ops.excess(humidity(secondary), 0.5, 0.6, scale=0.6),
+            ops.excess(wet.velocity(secondary), 0.5, 5.0),
+            ops.excess(v.gap, 0.002, 0.009),
+            dry.turbulence(primary),
+            wet.turbulence(secondary),
+        )
         return exchange_from(
             self.solve(v),
             primary,
             secondary,
             v.spray,
-            dp_primary=pressure_drop(primary, v.plate_length, v.plate_width),
-            dp_secondary=pressure_drop(secondary, *self.secondary_channel(v)),
-            range_excess=ops.maximum(
-                ops.excess(primary.t, 26.0, 42.0),
-                ops.excess(humidity(primary), 0.3, 0.9),
-                ops.excess(velocity(primary, v.plate_width), 0.5, 5.0),
-                ops.excess(secondary.t, 24.0, 26.0, scale=16.0),
-                ops.excess(humidity(secondary), 0.5, 0.6, scale=0.6),
-                ops.excess(v.gap, 0.002, 0.009),
-            ),
+            dp_primary=dry.pressure_drop(primary, v.minor_losses),
+            dp_secondary=wet.pressure_drop(secondary, v.minor_losses),
+            range_excess=ops.maximum(beyond_study - ROUNDING, 0.0),
         )
 
     def equations(self, v: Values) -> dict[str, Any]:

@@ -2,23 +2,32 @@
 
 from typing import Any
 
-from iec_fmu.core.variables import Option
+from iec_fmu.core.model import Values
+from iec_fmu.core.variables import Option, Parameter
 from iec_fmu.models.coolers._cooler import FROST_SCALE, Exchange
 from iec_fmu.physics import moist_air, ops
-from iec_fmu.physics.ops import Real
-from iec_fmu.physics.plate import Solution
+from iec_fmu.physics.ops import Real, ca
+from iec_fmu.physics.plate import Fields, Solution
 from iec_fmu.physics.stream import Stream
-from iec_fmu.physics.wet_wall import State, at_most
+from iec_fmu.physics.wet_wall import State, Surface, at_most
 
 MOST_CELLS = 200
 CELLS = Option(
     "cells", 0, range(MOST_CELLS + 1),
     "Cells along each flow on a plain grid; 0 picks the grid from the transfer units",
 )  # fmt: skip
+WETTABILITY = Parameter("wettability", "1", 1.0, (0, 1), "Wetted share of the wall at spray = 1")
+ROUNDING = 1e-9
+"""Taken off a `range_excess`, so that a point on the edge of a range is inside it."""
 FIELD_CELLS = 40
 """The grid of `fields` when `cells` is 0."""
 FROSTING_SPRAY = 0.01
 """Below this `spray`, the frost flag of a wetted wall fades, so that it is continuous at 0."""
+
+
+def sprayed_surface(v: Values, wetted: Real) -> Surface:
+    dew_point = moist_air.dew_point(v.primary_in.w, v.primary_in.p)
+    return Surface(wetted, v.spray * v.water_flow, dew_point)
 
 
 def leaving(air: Stream, state: State) -> Stream:
@@ -46,3 +55,20 @@ def exchange_from(
         residual=solution.error,
         **rest,
     )
+
+
+def named_fields(fields: Fields, length: Real, width: Real = None) -> dict[str, Real]:
+    """For `Model.fields`. Matrices have a row for each `y_m` and a column for each `x_m`."""
+    counts = fields.wall.shape
+    spans = {"x_m": length} if width is None else {"x_m": length, "y_m": width}
+    return {
+        **{
+            name: span * (ca.DM(range(count)) + 0.5) / count
+            for (name, span), count in zip(spans.items(), counts, strict=False)
+        },
+        "wall_T_C": fields.wall.T,
+        "primary_T_C": fields.primary.t.T,
+        "primary_W_kg_per_kg": fields.primary.w.T,
+        "secondary_T_C": fields.secondary.t.T,
+        "secondary_W_kg_per_kg": fields.secondary.w.T,
+    }

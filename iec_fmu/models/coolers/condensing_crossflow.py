@@ -1,8 +1,10 @@
-"""Min, Chen and Yang, "Numerical study on Indirect Evaporative Coolers considering condensation"."""
+"""Min, Chen and Yang's cross-flow cooler. `_min.py` has all but the flow arrangement."""
 
 from iec_fmu.core.model import Values
 from iec_fmu.models.coolers._min import MinCooler
+from iec_fmu.models.coolers._resolved import FIELD_CELLS, named_fields
 from iec_fmu.physics import crossflow
+from iec_fmu.physics.channel import Channels
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.plate import Solution
 from iec_fmu.physics.wet_wall import Wall
@@ -11,8 +13,13 @@ from iec_fmu.physics.wet_wall import Wall
 class CondensingCrossflow(MinCooler):
     """Cross-flow plate cooler, resolved in two dimensions, with condensation in the primary air."""
 
-    def secondary_channel(self, v: Values) -> tuple[Real, Real]:
-        return v.plate_width, v.plate_length
+    def channels(self, v: Values) -> tuple[Channels, Channels]:
+        primary = super().channels(v)[0]
+        return primary, primary._replace(length=primary.width, width=primary.length)
 
     def solve(self, v: Values) -> Solution:
         return crossflow.solve(Wall(), *self.exchanger(v), v.cells)
+
+    def fields(self, v: Values) -> dict[str, Real]:
+        fields = crossflow.fields(Wall(), *self.exchanger(v), v.cells or FIELD_CELLS)
+        return named_fields(fields, v.plate_length, v.plate_width)

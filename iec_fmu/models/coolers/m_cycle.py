@@ -1,0 +1,172 @@
+"""Jha's sectional model of a cross-flow Maisotsenko-cycle core, with condensation added."""
+
+import math
+
+from iec_fmu.core.model import Values
+from iec_fmu.core.variables import Option, Parameter
+from iec_fmu.models.coolers._cooler import Cooler, Exchange, auxiliary_parameters, plate_parameters
+from iec_fmu.models.coolers._resolved import (
+    CELLS,
+    FIELD_CELLS,
+    ROUNDING,
+    WETTABILITY,
+    exchange_from,
+    named_fields,
+    sprayed_surface,
+)
+from iec_fmu.physics import moist_air, ops, perforated
+from iec_fmu.physics.duct import Ducts, fin_efficiency, lewis_number
+from iec_fmu.physics.ops import Real
+from iec_fmu.physics.stream import Stream
+from iec_fmu.physics.wet_wall import Side, transfer_units
+
+WATER_CONDUCTIVITY = 0.6
+DRY_ROUGHNESS, WET_ROUGHNESS = 0.005, 0.01
+HALVES = ((1.0, 0.75), (2 / 3, 0.25))
+"""For each half of the working channel: the share of its width, and its mean share of the flow."""
+HOLE_LOSSES = 2.7
+"""Velocity heads lost in a sharp hole, whose jet contracts to 0.61 of it."""
+LEAST_OPEN = 0.1
+"""Ribs and holes leave at least this share of a plate, whatever sizes are given."""
+
+
+class MCycle(Cooler):
+    """Cross-flow M-cycle core whose working air is cooled, dry, before it enters the wet channels.
+
+    A channel pair is one row of half a core: the primary ducts and the working channel on one
+    level, and the wet channels below them. `plate_width` spans the primary ducts alone.
+    """
+
+    parameters = (
+        *plate_parameters(length=0.508, width=0.128, gap=0.003, pairs=420),
+        Parameter("secondary_gap", "m", 0.002, (5e-4, 0.05), "Clear height of a wet channel"),
+        Parameter("duct_width", "m", 0.022, (0.002, 1), "Clear width of a primary duct"),
+        Parameter("working_width", "m", 0.066, (0.002, 10), "Width of the working channel"),
+        Parameter("hole_diameter", "m", 0.005, (5e-4, 0.1), "Of the hole to each wet channel"),
+        Parameter("rib_thickness", "m", 0.003, (1e-5, 0.02), "Of the ribs between ducts"),
+        Parameter("plate_thickness", "m", 0.0004, (0, 0.005), "Of the plate, without its wick"),
+        Parameter("plate_conductivity", "W/(m.K)", 0.25, (0.05, 500), "Of the plate and ribs"),
+        Parameter("wick_thickness", "m", 0.0004, (0, 0.005), "Of the wick on the wet face"),
+        Parameter("wick_conductivity", "W/(m.K)", 0.17, (0.05, 500), "Of the wick's fibre"),
+        Parameter("fibre_fraction", "1", 0.5, (0, 1), "Fibre's share of the wick; the rest is water"),
+        WETTABILITY,
+        Parameter(
+            "minor_losses", "1", 1.5, (0, 1000),
+            "Velocity heads lost at a duct's entry and exit, beside its friction",
+        ),
+        *auxiliary_parameters(water_flow=0.02, pump_head=3.0),
+    )  # fmt: skip
+    options = (
+        CELLS,
+        Option("wet_channels", 20, range(2, 201), "Wet channels along the plate, each with a hole"),
+        Option("condensation", "on", ("on", "off"), "off keeps the primary air's humidity, as Jha does"),
+    )  # fmt: skip
+
+    def ducts(self, v: Values) -> tuple[Ducts, Ducts, list[Ducts]]:
+        """The primary ducts, the wet channels, and the two halves of the working channel."""
+        rows, pitch = v.channel_pairs, v.plate_length / v.wet_channels
+        across = ops.maximum(v.plate_width - v.rib_thickness, LEAST_OPEN * v.plate_width)
+        count = rows * across / (v.duct_width + v.rib_thickness)
+        wet_width = ops.maximum(pitch - v.rib_thickness, LEAST_OPEN * pitch)
+        wet_length = v.plate_width + sum(share for share, _ in HALVES) / 2 * v.working_width
+        return (
+            Ducts(v.plate_length, v.duct_width, v.gap, count, DRY_ROUGHNESS),
+            Ducts(wet_length, wet_width, v.secondary_gap, rows * v.wet_channels, WET_ROUGHNESS),
+            [
+                Ducts(v.plate_length / 2, share * v.working_width, v.gap, rows, DRY_ROUGHNESS)
+                for share, _ in HALVES
+            ],
+        )
+
+    def core(self, v: Values) -> perforated.Core:
+        """The appendix's sections D, E and G. Each channel has a plate above it and one below."""
+        primary, secondary, (dry, wet, halves) = v.primary_in, v.secondary_in, self.ducts(v)
+
+        def finned(ducts: Ducts, air: Stream) -> tuple[Real, Real]:
+            """W/K for each m of the ducts' length, and the share of that on the plates."""
+            h = ducts.coefficient(air)
+            fins = fin_efficiency(h, v.plate_conductivity, v.rib_thickness, ducts.height / 2)
+            perimeter = ducts.width + fins * ducts.height
+            return 2.0 * ducts.count * h * perimeter, ducts.width / perimeter
+
+        wick = v.fibre_fraction * v.wick_conductivity + (1 - v.fibre_fraction) * WATER_CONDUCTIVITY
+        resistivity = v.plate_thickness / v.plate_conductivity + v.wick_thickness / wick
+        dry_per_length, (wet_per_length, unfinned) = finned(dry, primary)[0], finned(wet, secondary)
+        # Eq. 8: Sh = Nu on twice the height, and water only between the ribs.
+        mass_transfer = unfinned * wet.diameter / (2.0 * wet.height) / lewis_number(secondary)
+        surface = sprayed_surface(v, v.spray * v.wettability * ops.minimum(mass_transfer, 1.0))
+        plates = 2.0 * v.channel_pairs * v.plate_length * v.plate_width
+        working = Side.of(secondary, wet_per_length * v.plate_width)
+
+        def strip(half: Ducts, flow_share: float) -> perforated.Strip:
+            holes = v.wet_channels / 2 * math.pi * v.hole_diameter**2 / 4
+            solid = ops.maximum(1.0 - holes / (half.length * half.width), LEAST_OPEN)
+            area = 2.0 * v.channel_pairs * half.length * half.width * solid
+            dry_face = area * half.coefficient(secondary.but(m=flow_share * secondary.m))
+            wet_face = wet_per_length / 2 * half.width * solid
+            units = (
+                transfer_units(each, secondary.cp * working.m) for each in (dry_face, wet_face)
+            )
+            return perforated.Strip(next(units), next(units), resistivity / area)
+
+        return (
+            Side.of(primary, dry_per_length * v.plate_length),
+            working,
+            surface._replace(
+                resistance=resistivity / plates, condensing=float(v.condensation == "on")
+            ),
+            strip(halves[0], HALVES[0][1]),
+            strip(halves[1], HALVES[1][1]),
+        )
+
+    def secondary_drop(self, v: Values) -> Real:
+        """Pa along the mean path: half of the working channel, a hole and a wet channel."""
+        air, (_, wet, halves) = v.secondary_in, self.ducts(v)
+        first, second = (
+            half.pressure_drop(air.but(m=share * air.m))
+            for half, (_, share) in zip(halves, HALVES, strict=True)
+        )
+        entry = v.minor_losses * air.density * halves[0].velocity(air) ** 2 / 2
+        jet = air.volume_flow / (wet.count * math.pi * v.hole_diameter**2 / 4)
+        hole = HOLE_LOSSES * air.density * jet**2 / 2
+        # A loss counts by the share of the air that suffers it.
+        channel = HALVES[0][1] * first + HALVES[1][1] * second
+        return entry + channel + hole + wet.pressure_drop(air)
+
+    def beyond_study(self, v: Values) -> Real:
+        """A `range_excess` for the thesis's test points and parametric study."""
+        primary, secondary, size = v.primary_in, v.secondary_in, 420 / v.channel_pairs
+        beyond = ops.maximum(
+            ops.excess(primary.t, 26.4, 35.4, scale=16.0),
+            ops.excess(primary.w, 0.0109, 0.017, scale=0.015),
+            ops.excess(secondary.t, 23.7, 25.7, scale=16.0),
+            ops.excess(secondary.w, 0.0078, 0.0123, scale=0.015),
+            *(ops.excess(size * air.volume_flow, 0.3, 0.65) for air in (primary, secondary)),
+            ops.excess(v.plate_length, 0.25, 1.27),
+            ops.excess(v.plate_width, 0.05, 0.51),
+            ops.excess(v.gap, 0.001, 0.014),
+            ops.excess(v.secondary_gap, 0.002, 0.01),
+        )
+        return ops.maximum(beyond - ROUNDING, 0.0)
+
+    def exchange(self, v: Values) -> Exchange:
+        solution = perforated.solve(self.core(v), v.wet_channels, v.cells)
+        beyond, condenses = self.beyond_study(v), v.condensation == "on"
+        if not condenses:
+            supply = solution.primary
+            fog = moist_air.relative_humidity(supply.t, supply.w, v.primary_in.p) - 1.0
+            solution, beyond = solution._replace(condensing_share=0.0), ops.maximum(beyond, fog)
+        return exchange_from(
+            solution,
+            v.primary_in,
+            v.secondary_in,
+            v.spray,
+            dp_primary=self.ducts(v)[0].pressure_drop(v.primary_in, v.minor_losses),
+            dp_secondary=self.secondary_drop(v),
+            range_excess=beyond,
+            drain_primary=condenses,
+        )
+
+    def fields(self, v: Values) -> dict[str, Real]:
+        fields, holes = perforated.fields(self.core(v), v.wet_channels, v.cells or FIELD_CELLS)
+        return {**named_fields(fields, v.plate_length, v.plate_width), "working_T_C": holes}

@@ -1,0 +1,51 @@
+"""Liu, Allen and Modera's regenerative cooler, with its balances solved along the channel."""
+
+from dataclasses import replace
+
+from iec_fmu.core.model import Values
+from iec_fmu.models.coolers._cooler import Exchange
+from iec_fmu.models.coolers._liu import LiuCooler, liu_parameters
+from iec_fmu.models.coolers._resolved import (
+    CELLS,
+    FIELD_CELLS,
+    WETTABILITY,
+    exchange_from,
+    named_fields,
+    sprayed_surface,
+)
+from iec_fmu.physics import counterflow
+from iec_fmu.physics.ops import Real
+from iec_fmu.physics.wet_wall import Side, Surface, transfer_units
+
+
+class RegenerativeCounterflow(LiuCooler):
+    """Regenerative (dew point) counter-flow cooler, resolved along the channel."""
+
+    parameters = (*liu_parameters(nusselt=8.235), WETTABILITY)
+    options = (CELLS,)
+
+    def exchanger(self, v: Values) -> tuple[Side, Side, Surface]:
+        air, channels = v.primary_in, self.channels(v)
+        conductance = channels.wall_area * channels.coefficient(air, v.nusselt)
+        primary = Side.of(air, conductance)
+        flow = v.working_fraction * primary.m
+        secondary = primary._replace(m=flow, ntu=transfer_units(conductance, air.cp * flow))
+        return primary, secondary, sprayed_surface(v, v.spray * v.wettability)
+
+    def exchange(self, v: Values) -> Exchange:
+        solution = counterflow.solve(*self.exchanger(v), v.cells, regenerative=True)
+        working = self.working_air(v).but(w=solution.primary_w)
+        done = exchange_from(
+            solution,
+            v.primary_in,
+            working,
+            v.spray,
+            range_excess=self.outside_study(v),
+            **self.hydraulics(v),
+        )
+        return replace(done, primary_out=done.primary_out.but(m=v.primary_in.m - working.m))
+
+    def fields(self, v: Values) -> dict[str, Real]:
+        cells = v.cells or FIELD_CELLS
+        fields = counterflow.fields(*self.exchanger(v), cells, regenerative=True)
+        return named_fields(fields, v.plate_length)

@@ -1,0 +1,116 @@
+"""Solving a wet-wall cell whose two inlets are known, as they are in cross-flow."""
+
+from functools import cache
+from typing import Any, NamedTuple
+
+from iec_fmu.physics import moist_air, ops, plate, wet_wall
+from iec_fmu.physics.ops import Real, ca
+from iec_fmu.physics.solvers import repeat_until
+from iec_fmu.physics.wet_wall import ANY_WALL, Cell, State, Wall
+
+_QUICK_STEPS = 3
+_LONGEST_STEP = 15.0
+
+
+class _Outcome(NamedTuple):
+    """A cell after a step of Newton's method."""
+
+    wall: Real
+    error: Real
+    primary_h: Real
+    primary_w: Real
+    secondary_h: Real
+    secondary_w: Real
+    liquid: Real
+    primary_face: Real
+
+
+@cache
+def _newton_step(wall: Wall) -> Any:
+    """`(wall temperature, [cell, primary, secondary]) -> _Outcome`."""
+    data, (cell, primary, secondary) = plate.symbols(ca.SX, Cell, State, State)
+    guess, change = ca.SX.sym("guess"), ca.SX.sym("change")
+
+    # The saturation curve is the costly part. It is evaluated once and replaced by its tangent.
+    w_wet, wet_slope = moist_air.saturation_curve(guess, cell.secondary_pressure)
+
+    def wet_side(change: Real) -> tuple[wet_wall.Passage, Real]:
+        t = guess + change
+        wet = wet_wall.pass_secondary(wall, cell, secondary, t, w_wet + wet_slope * change)
+        return wet, ops.clip(t + cell.resistance * wet.heat, *ANY_WALL) if wall.resistive else t
+
+    first_face = wet_side(0.0)[1]
+    w_dry, dry_slope = moist_air.saturation_curve(first_face, cell.primary_pressure)
+    wet, face = wet_side(change)
+    face_change = face - first_face if wall.resistive else change
+    dry = wet_wall.pass_primary(cell, primary, face, w_dry + dry_slope * face_change)
+    heat = dry.heat + wet.heat
+    at = ca.Function(
+        "at",
+        [change, guess, data],
+        [
+            heat,
+            ca.jacobian(heat, change),
+            ca.vertcat(*dry.air, *wet.air, dry.liquid + wet.liquid, face),
+        ],
+    )
+    surplus, slope, _ = at(0.0, guess, data)
+    step = ops.clip(-surplus / slope, -_LONGEST_STEP, _LONGEST_STEP)
+    surplus, _, leaving = at(step, guess, data)
+    # Heat is left over if the step crossed the onset of condensation. The second term bounds the
+    # gap between the tangent and the curve.
+    error = ca.fabs(surplus / slope) + step**2 * wet_slope / w_wet
+    return ca.Function("step", [guess, data], [ca.vertcat(guess + step, error, leaving)])
+
+
+def _safeguarded(wall: Wall) -> Any:
+    """`(_Outcome, data) -> _Outcome`, which carries on within a bracket until it has converged."""
+    step, size = _newton_step(wall), len(_Outcome._fields)
+    data, state = ca.SX.sym("data", step.size1_in(1)), ca.SX.sym("state", size + 4)
+    guess, low, high, last_move = ca.vertsplit(state[size:])
+    outcome = step(guess, data)
+    move = outcome[0] - guess
+    low, high = ops.where(move > 0, guess, low), ops.where(move > 0, high, guess)
+    trusted = (outcome[0] >= low) * (outcome[0] <= high) * (ca.fabs(move) < 0.5 * last_move)
+    following = ops.where(trusted, outcome[0], 0.5 * (low + high))
+    advanced = ca.vertcat(outcome, following, low, high, ca.fabs(following - guess))
+    loop = repeat_until(
+        f"{wall.tag}_search",
+        ca.Function("advance", [state, data], [advanced], {"cse": True}),
+        ca.Function("found", [state, data], [state[1] < plate.TOLERANCE]),
+        most_steps=64,
+    )
+    outcome, data = ca.MX.sym("outcome", size), ca.MX.sym("data", data.numel())
+    start = ca.vertcat(outcome, ops.clip(outcome[0], *ANY_WALL), *ANY_WALL, 1e3)
+    search = ca.Function("search", [outcome, data], [loop(start, data)[:size]])
+    keep = ca.Function("keep", [outcome, data], [outcome])
+    return plate.chooser(f"{wall.tag}_settle", [search], otherwise=keep)
+
+
+@cache
+def cell_function(wall: Wall) -> Any:
+    """`(primary, secondary, cell) -> (primary, secondary, primary face's temperature)`.
+
+    Beside its `State`, each stream carries the last wall it passed, which starts the next cell
+    close to its answer, and tallies: the primary the error, the secondary the liquid's enthalpy.
+    """
+    constants, _ = plate.symbols(ca.SX, Cell)
+    primary, secondary = ca.SX.sym("primary", 5), ca.SX.sym("secondary", 4)
+    data = ca.vertcat(constants, primary[:2], secondary[:2])
+    before, diagonal, beside = primary[2], primary[3], secondary[2]
+    outcome = ops.clip(before + beside - diagonal, *ANY_WALL)
+    for _ in range(_QUICK_STEPS):
+        outcome = _newton_step(wall)(outcome[0], data)
+    settled = _safeguarded(wall)(outcome[1] < plate.TOLERANCE, outcome, data)
+    done = _Outcome(*ca.vertsplit(settled))
+    error = ops.maximum(primary[4], done.error)
+    return ca.Function(
+        f"{wall.tag}_cell",
+        [primary, secondary, constants],
+        [
+            ca.vertcat(done.primary_h, done.primary_w, done.wall, beside, error),
+            ca.vertcat(done.secondary_h, done.secondary_w, done.wall, secondary[3] + done.liquid),
+            done.primary_face,
+        ],
+        {"cse": True, "never_inline": True},
+    )

@@ -1,0 +1,129 @@
+"""A cross-flow plate whose secondary air is first cooled, dry, in a perforated working channel.
+
+The working channel runs beside the primary air and loses an equal share of its flow through a
+hole at each wet channel. That share passes back under the working channel, which it cools, and
+then under the primary air.
+"""
+
+from functools import cache
+from typing import Any, NamedTuple
+
+from iec_fmu.physics import ops, plate, wet_wall
+from iec_fmu.physics.crossflow import sweep
+from iec_fmu.physics.crossflow_cell import cell_function
+from iec_fmu.physics.ops import Real, ca
+from iec_fmu.physics.plate import Fields, Solution
+from iec_fmu.physics.wet_wall import Side, State, Surface, Wall
+
+GRIDS = (2, 4, 8, 16, 32)
+"""Cells along a wet channel under the primary air; half as many lie under the working channel."""
+REACH = (6.0, 12.0, 30.0)
+"""Transfer units of the secondary air up to which each pair of grids serves."""
+WALL = Wall(resistive=True)
+
+
+class Strip(NamedTuple):
+    """The plate under one half of the working channel's length."""
+
+    dry_ntu: Real
+    """Of the dry face, on the whole secondary flow."""
+    wet_ntu: Real
+    """Of the wet face, on the whole secondary flow."""
+    resistance: Real
+    """K/W."""
+
+
+Core = tuple[Side, Side, Surface, Strip, Strip]
+"""The plate under the primary air, then the working channel's first and second half."""
+
+
+def _symbols(kind: Any) -> tuple[Any, list[Any]]:
+    return plate.symbols(kind, Side, Side, Surface, Strip, Strip)
+
+
+def _section(channels: int, cells: int) -> Any:
+    """`(working air, the hole's number, core) -> (working air, wet air, coldest, warmest)`."""
+    data, (_, secondary, surface, first, second) = _symbols(ca.SX)
+    arriving, hole = ca.SX.sym("working", 4), ca.SX.sym("hole")
+    h, w, guess, error = ca.vertsplit(arriving)
+    in_second = ops.clip(hole + 1.0 - channels / 2, 0.0, 1.0)
+    strip = Strip(*(a + in_second * (b - a) for a, b in zip(first, second, strict=True)))
+    onward = ops.maximum(1.0 - (hole + 1.0) / channels, 1e-9)
+    cell = wet_wall.divide(
+        WALL,
+        secondary._replace(m=onward * secondary.m, ntu=2.0 * strip.dry_ntu / onward),
+        secondary._replace(ntu=2.0 * strip.wet_ntu),
+        surface._replace(resistance=0.5 * strip.resistance, condensing=0.0),
+        (channels, cells),
+        (cells, channels),
+        wet_wall.exponential_approach,
+    )
+    # The working air is mixed across its channel, so each cell receives the same.
+    wet, walls, mixed = ca.vertcat(h, w, guess, 0.0), [], 0.0
+    for _ in range(cells):
+        dry = ca.vertcat(h, w, guess, guess, error)
+        dry, wet, _ = cell_function(WALL)(dry, wet, ca.vertcat(*cell))
+        walls.append(wet[2])
+        mixed, error = mixed + dry[0] / cells, dry[4]
+    leaving = ca.vertcat(mixed, w, walls[0], error)
+    results = [leaving, wet, ops.minimum(*walls), ops.maximum(*walls)]
+    return ca.Function(f"section_{cells}", [arriving, hole, data], results)
+
+
+def _core(channels: int, cells: int) -> tuple[Any, Solution, list[Any], Any]:
+    """Symbols for a core, its solution, its fields, and the working air after each hole."""
+    data, (primary, secondary, surface, *_) = _symbols(ca.MX)
+    guess = wet_wall.rough_wall(secondary, secondary, surface)
+    working, fed, coldest, warmest = plate.chain(_section(channels, -(-cells // 2)), channels)(
+        ca.vertcat(*secondary.inlet, guess, 0.0), ca.DM(range(channels)).T, data
+    )
+    cell = wet_wall.divide(
+        WALL,
+        primary,
+        secondary,
+        surface,
+        (channels, cells),
+        (cells, channels),
+        wet_wall.exponential_approach,
+    )
+    inlets = State(fed[0, :], fed[1, :])
+    done = sweep(WALL, cell, primary.inlet, inlets, fed[2, :], cells)
+    solution = done.solution(surface.dew_point)
+    solution = solution._replace(
+        liquid=solution.liquid + ca.sum2(fed[3, :]),
+        coldest=ops.minimum(solution.coldest, ca.mmin(coldest)),
+        warmest=ops.maximum(solution.warmest, ca.mmax(warmest)),
+        coldest_edge=ops.minimum(solution.coldest_edge, ca.mmin(coldest)),
+        error=ops.maximum(solution.error, working[3, -1]),
+    )
+    at_holes = ca.horzcat(secondary.h, working[0, :-1])
+    return data, solution, done.centres(primary.inlet, inlets), State(at_holes, secondary.w).t
+
+
+@cache
+def _grid(channels: int, cells: int) -> Any:
+    data, solution, *_ = _core(channels, cells)
+    name = f"perforated_{channels}_{cells}"
+    return ca.Function(name, [data], [ca.vertcat(*solution)], {"never_inline": True})
+
+
+@cache
+def _any_grid(channels: int) -> Any:
+    return plate.chooser("perforated", [_grid(channels, cells) for cells in GRIDS])
+
+
+def solve(core: Core, channels: int, cells: int) -> Solution:
+    """With `cells` along each wet channel, or for 0 a pair of grids that suits the flow."""
+    data = ca.vertcat(*(value for part in core for value in part))
+    if cells:
+        return Solution(*ca.vertsplit(_grid(channels, cells)(data)))
+    coarse, fine = plate.from_two_grids(_any_grid(channels), data, core[1].ntu, REACH)
+    return plate.extrapolate(coarse, fine, *core[:3])
+
+
+def fields(core: Core, channels: int, cells: int) -> tuple[Fields, Real]:
+    """The plate under the primary air, and the working air's temperature at each hole."""
+    data, _, results, at_holes = _core(channels, cells)
+    holes = ca.Function("holes", [data], [at_holes], {"never_inline": True})
+    values = ca.vertcat(*(value for part in core for value in part))
+    return plate.call_fields(data, results, *core), holes(values)
