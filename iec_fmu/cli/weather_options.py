@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from iec_fmu.cli.options import parse_settings
+from iec_fmu.errors import InputError
 
 WeatherOptions = Annotated[
     list[str] | None,
@@ -19,4 +20,9 @@ WeatherOptions = Annotated[
 
 def parse_weather_options(options: list[str] | None) -> dict[str, Any]:
     """The keyword arguments of `load_weather`."""
+    for option in options or []:
+        if not all(option.partition("=")):
+            raise InputError(
+                f"--weather-option '{option}' is not KEY=VALUE. Write it as date_order=dmy."
+            )
     return parse_settings(options, "--weather-option")

@@ -14,14 +14,18 @@ UNIT = (
 
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(([^()]*)\)|\{([^{}]*)\}")
 _ENDS_IN_UNIT = re.compile(
-    rf"(.+?)(?:,?[ _]in[ _]+(?=°|%|deg|[hk]?Pa|mbar|k?g/)|[ _,/.:-]+|(?=[°%]))({UNIT})",
+    rf"(.+?)(?:,? in (?=°|%|deg|[hk]?Pa|mbar|k?g/)|[ _,/.:-]+|(?=[°%]))({UNIT})",
     re.IGNORECASE,
 )
 # What a degree sign becomes in the wrong code page, and what people type for it.
-_DEGREE = re.compile(r"(?:Â°|Â?º|[øř¡˚∞Ўｰ\ufffd?*]+|(?<=[(\[])o)(?=\s?[CF]\b)", re.IGNORECASE)
+_DEGREE = re.compile(
+    r"(?:Â°|Â?º|¡[ãÆ]|\ufffd‹|[øř¡˚∞Ўｰ\ufffd?*]+|(?<=[(\[])o)(?=\s?[CF]\b)", re.IGNORECASE
+)
+_FULL_WIDTH = str.maketrans("（）［］％／", "()[]%/")
 
 
 def tidy_unit(text: str) -> str:
+    text = text.translate(_FULL_WIDTH)
     return _DEGREE.sub("°", text.replace("℃", "°C").replace("℉", "°F")).strip()
 
 

@@ -14,11 +14,14 @@ _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _TYPOGRAPHY = str.maketrans(
     {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"}
 )
+_TYPOGRAPHY |= {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}  # full-width forms
 
 
 def _tidy(cell: str) -> str:
     # A leading apostrophe and ="..." are spreadsheets' ways of keeping a number as text.
-    return cell.translate(_TYPOGRAPHY).strip().removeprefix("=").strip("'\"")
+    if not cell.isascii():
+        cell = cell.translate(_TYPOGRAPHY)
+    return cell.strip().removeprefix("=").strip("'\"")
 
 
 def is_blank(cell: str) -> bool:

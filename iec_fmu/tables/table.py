@@ -20,6 +20,7 @@ Recogniser: TypeAlias = Callable[[Header], object]
 """True for a header that the caller has a use for."""
 
 _WITH_UNIT = re.compile(rf"([^a-z%°]*\d(?:e0)?)\s*({UNIT})", re.IGNORECASE)
+_DATUM = re.compile(r"^[+-]?\d+([.,/-]\d|\s?[%°])|(^|\s)\d\d?:\d\d")
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,18 +113,18 @@ def take_columns(
     kept: dict[int, list[str]] = {position: [] for position in headers}
     lines, needed, width = [], max(headers) + 1, len(header_cells)
     may_shift = width and sheet.separator in (",", SPACES)
-    footnotes = 0
+    opening, footnotes = header_cells[:2] if width > 1 and any(header_cells[:2]) else None, 0
     for line, cells in sheet.rows():
         if line <= after or _is_comment(cells[0]):
             continue
-        if width and len(cells) > 1 and [c.strip() for c in cells[:2]] == header_cells[:2]:
+        if opening and [cell.strip() for cell in cells[:2]] == opening:
             if [cell.strip() for cell in cells] == header_cells:
                 continue  # files joined end to end
             raise InputError(
                 f"{sheet.source}, line {line}: a second header with other columns starts here. "
                 "Keep one table in a file."
             )
-        is_prose = cells[0][:1].isalpha() and not any(map(is_number, cells))
+        is_prose = not (cells[0][:1].isdigit() or _has_data(cells))
         footnotes = footnotes + 1 if is_prose else 0
         if may_shift and len(cells) > width and any(map(is_number, cells[width:])):
             raise InputError(
@@ -144,7 +145,7 @@ def take_columns(
 
 
 def _has_data(cells: list[str]) -> bool:
-    return any(is_number(cell) or re.match(r"[+-]?\d+([.,:/-]\d|\s?[%°])", cell) for cell in cells)
+    return any(is_number(cell) or _DATUM.search(cell) for cell in cells)
 
 
 def _header_row(sheet: Sheet, recognises: Recogniser) -> tuple[int, int]:

@@ -60,8 +60,8 @@ def _decode(content: bytes) -> str:
 
 
 def decode_lines(source: str, content: bytes) -> list[str]:
-    text = _decode(content).replace("\ufeff", "").rstrip("\x00\x1a")
-    if re.search(r"[\x00-\x08]", text[:4000]):
+    text = _decode(content).replace("\ufeff", "").replace("\x00", "").rstrip("\x1a")
+    if len(re.findall(r"[\x01-\x08]", text[:4000])) > 2:
         raise InputError(f"{source} is not text or an xlsx workbook. Save it as CSV or xlsx.")
     # Not splitlines(), which also breaks at characters that an editor does not count as breaks.
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -66,6 +66,7 @@ def assemble(name: str, records: Records, options: Options, repairs: Repairs) ->
         format=records.format,
         location=records.location,
         columns={
+            "time": "the file's dates" if records.stamps.has_own_years else "a nominal year",
             "dry_bulb": reader.describe("dry_bulb", reading),
             **humidity_sources,
             "pressure": pressure_source,

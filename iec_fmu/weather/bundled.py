@@ -26,5 +26,5 @@ def load_climate(name: str) -> Weather:
         pressure_Pa=pressure,
         format="bundled",
         location=lines[0].removeprefix("# "),
-        columns={"dry_bulb": "°C", "dew_point": "°C", "pressure": "hPa"},
+        columns={"time": "a nominal year", "dry_bulb": "°C", "dew_point": "°C", "pressure": "hPa"},
     )

@@ -1,10 +1,12 @@
 """From years, months, days and hours to one count of seconds."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from iec_fmu.errors import InputError
 from iec_fmu.tables import Column, Table
-from iec_fmu.weather.records import Repairs, Stamps
+from iec_fmu.weather.records import Stamps
 from iec_fmu.weather.series import NOMINAL_YEAR
 
 HOUR, DAY = 3600, 86_400
@@ -32,7 +34,7 @@ def whole_numbers(table: Table, column: Column, low: int, high: int) -> np.ndarr
     return values.astype(np.int64)
 
 
-def _years_in_sequence(date: np.ndarray, seconds: np.ndarray, repairs: Repairs) -> np.ndarray:
+def _years_in_sequence(date: np.ndarray, seconds: np.ndarray) -> np.ndarray:
     """The file's own years, or nominal ones if its months run on while its years do not."""
     year, month, day = date
     new_year = (month[:-1] == 12) & (month[1:] == 1)
@@ -48,15 +50,10 @@ def _years_in_sequence(date: np.ndarray, seconds: np.ndarray, repairs: Repairs) 
         first = NOMINAL_YEAR + 1 - elapsed[leap_day][0]
     else:  # keep clear of the leap year that follows the nominal one
         first = NOMINAL_YEAR - int((month[elapsed > 0] > 1).any())
-    if year.max() > 0:
-        repairs.append(
-            f"The file's years do not follow the calendar, as is usual in a typical year: "
-            f"its {len(year):,} rows were dated from {first}."
-        )
     return first + elapsed
 
 
-def to_seconds(table: Table, date: np.ndarray, seconds: np.ndarray, repairs: Repairs) -> np.ndarray:
+def _stamps(table: Table, date: np.ndarray, seconds: np.ndarray) -> Stamps:
     """`date` has the rows year, month and day; `seconds` count from that day's midnight."""
     _, month, day = date
     impossible = np.flatnonzero(day > _DAYS_IN_MONTH[month])
@@ -67,11 +64,12 @@ def to_seconds(table: Table, date: np.ndarray, seconds: np.ndarray, repairs: Rep
         )
     within_year = (32 * month + day) * DAY + seconds
     way = slice(None, None, -1 if np.sign(np.diff(within_year)).sum() < 0 else 1)
-    year = _years_in_sequence(date[:, way], seconds[way], repairs)[way]
-    return start_of(year, month) + DAY * (day - 1) + seconds.astype(np.int64)
+    year = _years_in_sequence(date[:, way], seconds[way])[way]
+    since_1970 = start_of(year, month) + DAY * (day - 1) + seconds.astype(np.int64)
+    return Stamps(since_1970, has_own_years=bool((year == date[0]).all()))
 
 
-def clock_stamps(table: Table, date: np.ndarray, seconds: np.ndarray, repairs: Repairs) -> Stamps:
+def clock_stamps(table: Table, date: np.ndarray, seconds: np.ndarray) -> Stamps:
     """Stamps that are read off a clock."""
     # Some files write the midnight that ends a day as 00:00 of that same day.
     same_day = (date[:, 1:] == date[:, :-1]).all(axis=0)
@@ -79,11 +77,11 @@ def clock_stamps(table: Table, date: np.ndarray, seconds: np.ndarray, repairs: R
     closing = np.append(False, ends_day & (seconds[1:] == 0) & (seconds[:-1] >= 18 * HOUR))
     seconds = np.where(closing, DAY, seconds)
     mark = "end" if (seconds == DAY).any() and (seconds > 0).all() else None
-    return Stamps(to_seconds(table, date, seconds, repairs), mark, may_have_summer_time=True)
+    return replace(_stamps(table, date, seconds), mark=mark, may_have_summer_time=True)
 
 
 def numbered_hour_stamps(
-    table: Table, date: np.ndarray, hour: np.ndarray, minute: np.ndarray, repairs: Repairs
+    table: Table, date: np.ndarray, hour: np.ndarray, minute: np.ndarray
 ) -> Stamps:
     """Stamps as EPW has them: hour 1 runs from 00:00 to 01:00, and minutes count within it."""
     rows = np.arange(len(hour))
@@ -102,5 +100,5 @@ def numbered_hour_stamps(
     else:
         within = 60 * np.where(minute == 0, 60, minute) - step
     # Counted to the step's end first, so that hour 0 of 29 February is still the 28th.
-    ends = to_seconds(table, date, HOUR * (hour - 1) + within + step, repairs)
-    return Stamps(ends - step, "start")
+    ends = _stamps(table, date, HOUR * (hour - 1) + within + step)
+    return replace(ends, seconds=ends.seconds - step, mark="start")

@@ -4,6 +4,7 @@ The rows alone give the period, the step and any leap day. The header's own acco
 often wrong, or mangled by a spreadsheet.
 """
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from iec_fmu.tables import Header, Sheet, take_columns
 from iec_fmu.tables.numbers import is_number
 from iec_fmu.weather.calendar import HOUR, clock_stamps, numbered_hour_stamps, whole_numbers
 from iec_fmu.weather.options import FLAG, Options
-from iec_fmu.weather.records import Records, Repairs
+from iec_fmu.weather.records import Records
 from iec_fmu.weather.site import epw_site
 
 AIR_FIELDS = {
@@ -30,10 +31,13 @@ _TIME_FIELDS = {
     "hour": (0, 24),
     "minute": (0, 99),
 }
+_HEADER_LINE = re.compile(r"(?i)\W*(location|design|typical|ground|holiday|comment|data)")
 
 
 def _is_data(cells: list[str]) -> bool:
-    return len(cells) >= 10 and sum(map(is_number, cells[:5])) >= 3
+    return (
+        len(cells) >= 10 and not _HEADER_LINE.match(cells[0]) and sum(map(is_number, cells[:5])) > 2
+    )
 
 
 def is_epw(sheet: Sheet, suffix: str) -> bool:
@@ -41,7 +45,7 @@ def is_epw(sheet: Sheet, suffix: str) -> bool:
     return "data periods" in labels or (suffix == ".epw" and _is_data(sheet.head[-1][1]))
 
 
-def read_epw(sheet: Sheet, options: Options, repairs: Repairs) -> Records:
+def read_epw(sheet: Sheet, options: Options) -> Records:
     first = next((line for line, cells in sheet.head if _is_data(cells)), None)
     if first is None:
         raise InputError(
@@ -57,9 +61,9 @@ def read_epw(sheet: Sheet, options: Options, repairs: Repairs) -> Records:
     )
     date = np.array([year, month, day])
     if hour[0] == 0:  # not numbered from 1, so read off a clock
-        stamps = clock_stamps(table, date, HOUR * hour + 60 * minute, repairs)
+        stamps = clock_stamps(table, date, HOUR * hour + 60 * minute)
         stamps = replace(stamps, mark=stamps.mark if minute[0] else "start")
     else:
-        stamps = numbered_hour_stamps(table, date, hour, minute, repairs)
+        stamps = numbered_hour_stamps(table, date, hour, minute)
     columns = dict(zip(AIR_FIELDS, table.columns[len(_TIME_FIELDS) :], strict=True))
     return Records("EPW", table, stamps, columns, *epw_site(table.titles))

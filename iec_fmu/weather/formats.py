@@ -20,7 +20,7 @@ def _records(path: Path, options: Options, repairs: Repairs) -> Records:
     if is_mos(sheets[0]):
         return read_mos(sheets[0], options, repairs)
     if is_epw(sheets[0], path.suffix.lower()):
-        return read_epw(sheets[0], options, repairs)
+        return read_epw(sheets[0], options)
     table = find_table(sheets, partial(is_wanted, options=options), keep_all=False, flag=FLAG)
     kind = "xlsx" if sheets[0].title else "CSV"
     return read_columnar(replace(table, decimal=options.decimal), kind, options, repairs)

@@ -8,10 +8,11 @@ from iec_fmu.errors import InputError
 from iec_fmu.physics import moist_air
 from iec_fmu.weather.options import FLAG, HUMIDITIES
 from iec_fmu.weather.readings import Reader, Reading
-from iec_fmu.weather.units import QUANTITIES
+from iec_fmu.weather.units import QUANTITIES, named_unit
 
 # Mean differences in relative humidity. Sound files' columns differ by less than 0.03.
 _DISAGREEMENT, _CONTRADICTION = 0.05, 0.15
+_TEMPERATURES = ("dew_point", "wet_bulb")
 _EXCESS = {
     "dew_point": "the dew point was above the dry bulb",
     "wet_bulb": "the wet bulb was above the dry bulb",
@@ -50,6 +51,18 @@ def _ratio(key: str, values: np.ndarray, t: np.ndarray, p: np.ndarray) -> np.nda
     return values
 
 
+def _unit_given(reader: Reader, key: str, keys: list[str]) -> str | None:
+    """`humidity_unit` is for the columns it can apply to; if there are none, that is an error."""
+    given, columns = reader.options.humidity_unit, reader.records.columns
+    if given:
+        fitting = [other for other in keys if named_unit(QUANTITIES[other], given)]
+        if key in fitting or not fitting:
+            return given
+    if key in _TEMPERATURES and columns[key].header.unit == columns["dry_bulb"].header.unit:
+        return reader.options.temperature_unit
+    return None
+
+
 def _sources(reader: Reader, t: np.ndarray, p: np.ndarray, temperature_unit: str) -> list[_Source]:
     options, sources = reader.options, list[_Source]()
     keys = [key for key in HUMIDITIES if key in reader.records.columns]
@@ -59,11 +72,9 @@ def _sources(reader: Reader, t: np.ndarray, p: np.ndarray, temperature_unit: str
             f"Name it with {FLAG}humidity_column=NAME, or choose from: {', '.join(keys)}."
         )
     for key in [options.humidity] if options.humidity else keys:
-        unit, implied = options.humidity_unit if not sources else None, ""
-        if key in ("dew_point", "wet_bulb"):
-            unit, implied = unit or options.temperature_unit, temperature_unit
+        implied = temperature_unit if key in _TEMPERATURES else ""
         try:
-            reading = reader.read(key, unit, implied)
+            reading = reader.read(key, _unit_given(reader, key, keys), implied)
         except InputError:
             if sources and not sources[0].is_zero:  # a column that is only a spare may be broken
                 continue

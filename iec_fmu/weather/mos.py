@@ -13,9 +13,9 @@ from iec_fmu.tables.text import Row
 from iec_fmu.weather.calendar import DAY
 from iec_fmu.weather.epw import AIR_FIELDS
 from iec_fmu.weather.options import FLAG, Options
-from iec_fmu.weather.records import Records, Repairs, Stamps
+from iec_fmu.weather.records import Records, Repairs
 from iec_fmu.weather.site import epw_site
-from iec_fmu.weather.stamps import elapsed_seconds
+from iec_fmu.weather.stamps import elapsed_stamps
 
 _DECLARATION = re.compile(r"(?:double|float)\W+\w+\s*\(\s*(\d+)\W+(\d+)\s*\)", re.IGNORECASE)
 
@@ -79,6 +79,6 @@ def read_mos(sheet: Sheet, options: Options, repairs: Repairs) -> Records:
             table, seconds = _without_lead_in(table, seconds, repairs)
         else:
             mark = "start"
-    stamps = Stamps(elapsed_seconds(table, table.columns[0], seconds), mark)
+    stamps = elapsed_stamps(table, table.columns[0], seconds, mark)
     columns = dict(zip(AIR_FIELDS, table.columns[1:], strict=True))
     return Records("Modelica", table, stamps, columns, *epw_site(sheet.head))

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from iec_fmu.tables import Header, unit_key
+from iec_fmu.weather.units import QUANTITIES, named_unit
 
 OUTDOOR = frozenset({
     "outdoor", "outdoors", "outside", "out", "ambient", "amb", "ext", "external", "exterior", "oa",
@@ -11,7 +12,7 @@ OUTDOOR = frozenset({
 })  # fmt: skip
 _IDLE = OUTDOOR | {
     "air", "avg", "ave", "average", "mean", "hourly", "2m", "2", "m", "at", "site", "environment",
-    "surface", "local", "lst", "standard", "of", "de", "l", "the", "measured", "value", "timestep",
+    "local", "lst", "standard", "of", "de", "l", "the", "measured", "value", "timestep",
 }  # fmt: skip
 _T = "(t|temp|temperature?|temperatura)"
 _PATTERNS = {
@@ -25,7 +26,7 @@ _PATTERNS = {
     "humidity_ratio": r"(humidity|hum|mixing)ratio|humrat|w|x|moisturecontent"
     r"|abs(olute)?hum(idity)?",
     "specific_humidity": r"spec(ific)?hum(idity)?|qv2m|huss",
-    "pressure": r"(hourlystation|atm|atmos|atmospheric|baro|barometric|abs|absolute|air|stn)?"
+    "pressure": r"(hourlystation|atm(os|ospheric)?|baro(metric)?|abs(olute)?|air|stn|surface)?"
     r"(p|pres|press|pressure)(atm|abs|baro)?|baro(meter)?|bp|sp|ps|qfe|(luft)?druck|pression|presion",
     "stamp": r"(date|time|datetime|timestamp|datum|zeit|uhrzeit|zeitstempel|datumzeit|datumuhrzeit"
     r"|fecha|hora|heure|dateheure|fechahora|dateandtime|valid|period(start|end)|timeday|clock|epoch"
@@ -59,7 +60,7 @@ def identify(header: Header) -> tuple[str | None, Header]:
         header = replace(plain, text=header.text, unit=plain.unit or inherited)
     words = " ".join(_ASOS.get(word, word) for word in header.words).split()
     role = _match(words)
-    if role is None and words:
+    if role is None and (words := [word for word in words if word not in _IDLE]):
         joined = re.fullmatch(r"(.*?)((?:deg)?[cfk]|[hk]?pa|mbar|s|h|m|ft)", words[-1])
         if joined:
             role, unit = _match([*words[:-1], joined[1]]), joined[2]
@@ -70,9 +71,11 @@ def identify(header: Header) -> tuple[str | None, Header]:
     unit = unit_key(header.unit)
     if role == "relative_humidity" and re.match(r"k?g|lb|gr", unit):
         role = "humidity_ratio"
-    if len("".join(words)) <= 2:  # a letter or two may stand for anything: the unit decides
-        if role == "dry_bulb" and unit in ("s", "min", "h"):
-            role = "stamp"
-        elif role in ("pressure", "humidity_ratio", "dew_point") and unit in ("w", "kw", "mm", "m"):
-            role = None
+    name = "".join(words)
+    if len(name) <= 2 and role == "dry_bulb" and unit in ("s", "min", "h"):
+        return "stamp", header
+    # A letter or two may stand for anything, and an absolute humidity is often per m³.
+    needs_unit = (len(name) <= 2 and unit) or (role == "humidity_ratio" and "abs" in name)
+    if needs_unit and role in QUANTITIES and not named_unit(QUANTITIES[role], unit):
+        return None, header
     return role, header

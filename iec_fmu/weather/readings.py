@@ -50,7 +50,8 @@ class Reader:
     def read(self, key: str, unit_given: str | None, unit_implied: str = "") -> Reading | None:
         """None if the column holds no values. `unit_implied` stands in for a header's unit."""
         table, column, quantity = self.records.table, self.records.columns[key], QUANTITIES[key]
-        raw = self.timeline.spread(table.numbers(column))
+        raw = self.timeline.spread(table.numbers(column)).clip(-1e30, 1e30)  # no overflow below
+        # In single precision, because 99.9 may have been stored so.
         coded = np.isin(raw.astype(np.float32), np.array(MISSING_CODES, np.float32))
         coded |= (raw == 0.0) & (key == "pressure")
         sure = raw[~coded & ~np.isnan(raw)]

@@ -25,6 +25,8 @@ class Stamps:
     mark: str | None = None
     """The point of its step that a stamp marks (`start`, `middle` or `end`), if that is known."""
     may_have_summer_time: bool = False
+    has_own_years: bool = True
+    """False if the file has no years, or those of a typical year, and was given nominal ones."""
 
 
 @dataclass(frozen=True)

@@ -31,19 +31,25 @@ def place_name(*parts: str) -> str:
     return ", ".join(part for part in printable if part.strip("-"))
 
 
+def _is_position(cells: list[str]) -> bool:
+    """Whether these are a latitude, a longitude, and a time zone that suits the longitude."""
+    latitude, longitude, zone = map(parse_number, cells)
+    if latitude is None or longitude is None or zone is None:
+        return False
+    return abs(latitude) <= 90 and zone % 0.25 == 0 and abs(longitude / 15 - zone) < 3.5
+
+
 def epw_site(rows: list[Row]) -> tuple[str, float | None]:
     """The place and elevation on a LOCATION line, which .mos files keep as a comment."""
     for _, cells in rows:
         if re.match(r"#?\s*location\b", cells[0], re.IGNORECASE):
             if sum(map(bool, cells)) < 5 or "," in cells[0]:  # not split by the data's separator
                 cells = " ".join(cells).split(",")
-            # Latitude, longitude, time zone, elevation: a comma in the name moves them along.
-            numbers = [parse_number(cell) for cell in cells]
-            for first in range(6, len(cells) - 3):
-                found = zip(numbers[first:], (90, 180, 14), strict=False)
-                if all(number is not None and abs(number) <= most for number, most in found):
-                    return place_name(*cells[1 : first - 2]), elevation_in(cells[first + 3])
-            return place_name(*cells[1:4]), None
+            # A comma in the name moves the latitude, longitude, time zone and elevation along.
+            starts = range(6, len(cells) - 3)
+            first = next((i for i in starts if _is_position(cells[i : i + 3])), 6)
+            elevation = elevation_in(cells[first + 3]) if starts else None
+            return place_name(*cells[1 : first - 2]), elevation
     return "", None
 
 

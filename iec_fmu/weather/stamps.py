@@ -30,11 +30,14 @@ def _refuse(table: Table, column: Column, wrong: np.ndarray, what: str) -> None:
         )
 
 
-def elapsed_seconds(table: Table, column: Column, seconds: np.ndarray) -> np.ndarray:
+def elapsed_stamps(
+    table: Table, column: Column, seconds: np.ndarray, mark: str | None = None
+) -> Stamps:
     """Stamps for seconds that count from the start of a year."""
     _refuse(table, column, ~(abs(seconds) < 1e10), "a time")
     is_leap = seconds.min() < DAY and 365.5 * DAY < seconds.max() <= 366 * DAY
-    return start_of(NOMINAL_YEAR + int(is_leap)) + np.round(seconds).astype(np.int64)
+    since_1970 = start_of(NOMINAL_YEAR + int(is_leap)) + np.round(seconds).astype(np.int64)
+    return Stamps(since_1970, mark, has_own_years=False)
 
 
 def _is_numeric(column: Column) -> bool:
@@ -57,7 +60,8 @@ def _in_standard_time(
     repairs.count_rows(f"Moved {{}} to standard time, UTC{standard / HOUR:+g}", table, moved)
     if options.utc_offset is None and not offsets.any():
         repairs.append(f"The times are in UTC. {FLAG}utc_offset=HOURS moves them to local time.")
-    return Stamps(stamps.seconds + np.round(standard - offsets).astype(np.int64), stamps.mark)
+    seconds = stamps.seconds + np.round(standard - offsets).astype(np.int64)
+    return replace(stamps, seconds=seconds, may_have_summer_time=False)
 
 
 def _time_of_day(table: Table, column: Column) -> tuple[np.ndarray, np.ndarray]:
@@ -79,15 +83,15 @@ def _time_of_day(table: Table, column: Column) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _on_dates(
-    table: Table, date: np.ndarray, clock: Column, minutes: Column | None, repairs: Repairs
+    table: Table, date: np.ndarray, clock: Column, minutes: Column | None
 ) -> tuple[Stamps, np.ndarray]:
     seconds, offsets = _time_of_day(table, clock)
     if minutes:
         hour, minute = (seconds // HOUR).astype(np.int64), whole_numbers(table, minutes, 0, 60)
         if hour.min() > 0 and (hour.max() == 24 or minute.max() == 60):
-            return calendar.numbered_hour_stamps(table, date, hour, minute, repairs), offsets
+            return calendar.numbered_hour_stamps(table, date, hour, minute), offsets
         seconds = HOUR * hour + 60 * minute
-    return calendar.clock_stamps(table, date, seconds, repairs), offsets
+    return calendar.clock_stamps(table, date, seconds), offsets
 
 
 def _split_date(table: Table, parts: Mapping[str, Column]) -> np.ndarray:
@@ -125,7 +129,7 @@ def _counted(table: Table, column: Column) -> tuple[Stamps, float]:
             f"{table.source}: column '{column.header.text}' counts time in an unknown unit. Put "
             f"[s], [min] or [h] in its header, or give the step with {FLAG}step_s=SECONDS."
         )
-    return Stamps(elapsed_seconds(table, column, values * (unit or 1))), np.nan
+    return elapsed_stamps(table, column, values * (unit or 1)), np.nan
 
 
 def _spelt_date(table: Table, column: Column, texts: list[str], options: Options) -> np.ndarray:
@@ -135,11 +139,7 @@ def _spelt_date(table: Table, column: Column, texts: list[str], options: Options
 
 
 def _read(
-    table: Table,
-    stamps: list[Column],
-    parts: Mapping[str, Column],
-    options: Options,
-    repairs: Repairs,
+    table: Table, stamps: list[Column], parts: Mapping[str, Column], options: Options
 ) -> tuple[Stamps, np.ndarray | float] | None:
     minutes = parts.get("minute")
     texts = {c: dates.split_stamps(c.cells) for c in stamps if not _is_numeric(c)}
@@ -150,20 +150,23 @@ def _read(
         spelt = texts[dated]
         date = _spelt_date(table, dated, spelt.dates, options)
         if clock and not (spelt.seconds > 0).any():
-            return _on_dates(table, date, clock, minutes, repairs)
+            return _on_dates(table, date, clock, minutes)
         # Spreadsheets leave the time off a stamp at midnight.
-        stamped = calendar.clock_stamps(table, date, np.nan_to_num(spelt.seconds), repairs)
+        stamped = calendar.clock_stamps(table, date, np.nan_to_num(spelt.seconds))
         return stamped, spelt.offsets
     if clock and ({"month", "day"} <= parts.keys() or "day_of_year" in parts):
-        return _on_dates(
-            table, _split_date(table, parts), parts.get("hour", clock), minutes, repairs
-        )
+        return _on_dates(table, _split_date(table, parts), parts.get("hour", clock), minutes)
     if clock is None:
         return None
+    if not others and (found := parts.keys() & {"month", "day"}):
+        (lacking,) = {"month", "day"} - found
+        raise InputError(
+            f"{table.source} has no column '{lacking}' to complete its dates. Add one."
+        )
     if clock in texts and len(others) == 1:  # times of day alone
         seconds = _time_of_day(table, clock)[0]
         seconds = seconds + DAY * np.append(0, np.cumsum(np.diff(seconds) < -DAY / 2))
-        return Stamps(elapsed_seconds(table, clock, seconds)), np.nan
+        return elapsed_stamps(table, clock, seconds), np.nan
     first = next((column for column in others if column not in texts), clock)
     second = next((c for c in [*others, parts.get("hour")] if c and c is not first), None)
     values = table.numbers(first)
@@ -183,7 +186,7 @@ def read_stamps(
     repairs: Repairs,
 ) -> Stamps:
     """`stamps` are columns of dates or times; `parts` are the year, month, day, hour and minute."""
-    read = None if options.step_s else _read(table, stamps, parts, options, repairs)
+    read = None if options.step_s else _read(table, stamps, parts, options)
     if read is None:
         if not options.step_s and len(table) not in (8760, 8784):
             raise InputError(
@@ -193,7 +196,7 @@ def read_stamps(
         step = round(options.step_s or HOUR)
         repairs.append(f"Took the {len(table):,} rows as steps of {step} s from 1 January.")
         seconds = step * np.arange(len(table), dtype=float)
-        return Stamps(elapsed_seconds(table, table.columns[0], seconds), "start")
+        return elapsed_stamps(table, table.columns[0], seconds, "start")
     offsets = np.broadcast_to(read[1], len(table))
     headers = " ".join(column.header.text.lower() for column in stamps)
     if np.isnan(offsets).all() and (options.utc_offset is not None or "(utc)" in headers):

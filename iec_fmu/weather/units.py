@@ -82,7 +82,10 @@ def unit_error(
 
 def _pressure_unit(table: Table, column: Column, typical: float, elevation: float | None) -> Unit:
     quantity = QUANTITIES["pressure"]
-    candidates = [_PRESSURE[key] for key in ("pa", "hpa", "kpa", "bar", "inhg", "mmhg", "psi")]
+    keys = ["pa", "hpa", "kpa", "mmhg"]
+    if len(column.header.name) > 2:  # a bare P with small values may be rain or power
+        keys += ["bar", "inhg", "psi"]
+    candidates = [_PRESSURE[key] for key in keys]
     fitting = [u for u in candidates if quantity.low <= typical * u.scale <= 107_000.0]
     if len(fitting) > 1 and elevation is not None:
         expected = pressure_at_elevation(elevation)
