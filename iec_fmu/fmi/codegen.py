@@ -1,6 +1,7 @@
 """A model's equations and their derivatives as C, from the cache where possible."""
 
 import json
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ _OPTIONS = {
     "inline_aux": True,
     "verbose": False,
 }
+_FUNCTION = re.compile(r"^static int casadi_f\d+\(.*?^}\n", re.MULTILINE | re.DOTALL)
 
 
 def equations(model: Model) -> Unit:
@@ -36,7 +38,8 @@ def derivatives(model: Model) -> Unit:
         function = tracing.trace(model)
         u, p, du, dp = (ca.MX.sym("x", function.size1_in(index)) for index in (0, 1, 0, 1))
         dy = ca.jtimes(function(u, p), ca.vertcat(u, p), ca.vertcat(du, dp))
-        return _as_c(ca.Function("iec_derivatives", [u, p, du, dp], [ca.densify(dy)]))
+        code = _as_c(ca.Function("iec_derivatives", [u, p, du, dp], [ca.densify(dy)]))
+        return _FUNCTION.sub(_unoptimised_if_glue, code)
 
     return Unit(_remembered(model, "derivatives.c", generate))
 
@@ -68,6 +71,13 @@ def dependencies(model: Model) -> list[list[int]]:
 def _renamed(name: str, function: Any) -> Any:
     arguments = function.mx_in()
     return ca.Function(name, arguments, function.call(arguments))
+
+
+def _unoptimised_if_glue(function: re.Match[str]) -> str:
+    """A function that moves arrays between others takes most of the compile and little of a run."""
+    if "casadi_copy(" not in function[0]:
+        return function[0]
+    return f"#ifdef __clang__\n__attribute__((optnone, noinline))\n#endif\n{function[0]}"
 
 
 def _as_c(function: Any) -> str:

@@ -17,7 +17,10 @@ Progress: TypeAlias = Callable[[str, int, int], None]
 
 C_FOLDER = Path(__file__).parent / "c"
 _COMPILE = (
-    "-std=c99", "-g0", "-fPIC", "-fvisibility=hidden", "-fno-stack-protector", "-fno-math-errno",
+    "-std=c99", "-O2", "-g0", "-fPIC", "-fvisibility=hidden", "-fno-stack-protector",
+    "-fno-math-errno",
+    # These three halve the time to compile generated code, which runs no slower.
+    "-fno-vectorize", "-fno-slp-vectorize", "-fno-unroll-loops",
     "-ffp-contract=off",  # a fused multiply-add would round differently on ARM
 )  # fmt: skip
 # Without -nostdlib, zig first spends minutes building a runtime that this code never calls.
@@ -34,7 +37,6 @@ class Unit:
 
     text: str
     headers: Mapping[str, str] = field(default_factory=dict)
-    optimisation: str = "-O2"
 
 
 def c_file(name: str) -> str:
@@ -66,7 +68,7 @@ def usable_cores() -> int:
 
 def _key(unit: Unit, target: Target) -> str:
     headers = (part for header in unit.headers.items() for part in header)
-    return cache.digest(target.triple, *_COMPILE, unit.optimisation, unit.text, *headers)
+    return cache.digest(target.triple, *_COMPILE, unit.text, *headers)
 
 
 def _compile_all(
@@ -78,7 +80,7 @@ def _compile_all(
         def make(path: Path) -> None:
             for name, text in {"unit.c": units[key].text, **units[key].headers}.items():
                 (path.parent / name).write_text(text, encoding="utf-8")
-            _zig(path, target, units[key].optimisation, *_COMPILE, "-c", "unit.c")
+            _zig(path, target, *_COMPILE, "-c", "unit.c")
 
         return cache.entry(key + (".obj" if target.system == "win32" else ".o"), make)
 
