@@ -86,22 +86,27 @@ class CominoCooler(Cooler):
             "dp_secondary": pressure_drop(wet, v.secondary_in, v.dp_nominal),
         }
 
-    def outside_tests(self, v: Values) -> Real:
-        """A `range_excess`. Dry operation was measured too, and is not tied to the air's state."""
-        factors = self.factors(v)
-        beyond = {name: ops.excess(factors[name], *ENVELOPE[name]) for name in ENVELOPE}
-        wetness = ops.ramp(factors["water"], 0.0, ENVELOPE["water"][0])
-        flows = ops.maximum(
-            beyond.pop("v_secondary"),
-            ops.excess(normal_velocity(self.channels(v)[0], v.primary_in), *PRIMARY_VELOCITY, 2.0),
-        )
-        shape = ops.maximum(
+    def outside_rig(self, v: Values) -> Real:
+        """How far the air flows and the plates are from those tested, wet or dry."""
+        dry, wet = self.channels(v)
+        return ops.maximum(
+            ops.excess(normal_velocity(wet, v.secondary_in), *ENVELOPE["v_secondary"]),
+            ops.excess(normal_velocity(dry, v.primary_in), *PRIMARY_VELOCITY, scale=2.0),
             ops.absolute(v.plate_length / TESTED.length - 1.0),
             ops.absolute(v.plate_width / TESTED.width - 1.0),
             ops.absolute(v.gap / TESTED.gap - 1.0),
         )
-        state = wetness * ops.maximum(*beyond.values())
-        return ops.maximum(ops.maximum(flows, shape, state) - _ROUNDING, 0.0)
+
+    def outside_envelope(self, v: Values) -> Real:
+        """How far the operating point is from the wet tests."""
+        beyond = (ops.excess(value, *ENVELOPE[name]) for name, value in self.factors(v).items())
+        return ops.maximum(self.outside_rig(v), *beyond)
+
+    def outside_tests(self, v: Values) -> Real:
+        """A `range_excess`. Dry operation was measured too, and is not tied to the air's state."""
+        wetness = ops.ramp(self.factors(v)["water"], 0.0, ENVELOPE["water"][0])
+        beyond = ops.maximum(self.outside_rig(v), wetness * self.outside_envelope(v))
+        return ops.maximum(beyond - _ROUNDING, 0.0)
 
     def equations(self, v: Values) -> dict[str, Any]:
         """The tested unit has no sump, so it uses all the water that it sprays."""

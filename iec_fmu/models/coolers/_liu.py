@@ -46,16 +46,14 @@ def pinch_limit(air: Stream, working_fraction: Real) -> Real:
         log_slope = 17.62 * 243.12 / (243.12 + touch) ** 2
         vapour = ops.minimum(611.2 * ops.exp(17.62 * touch / (243.12 + touch)) / air.p, 0.9)
         slope = moist_air.MOLAR_MASS_RATIO * vapour * log_slope / (1.0 - vapour) ** 2
-        steepness = leverage * slope * _latent_heat(touch)
+        steepness = leverage * slope * moist_air.LATENT_HEAT
         touch = touch - ops.log(steepness) * (1.0 - vapour) / (0.88 * log_slope * (1.0 + vapour))
     dew_point = moist_air.dew_point(air.w, air.p)
     t = ops.minimum(ops.maximum(touch, dew_point), air.t)
-    thirst = moist_air.saturation_humidity_ratio(t, air.p) - air.w
-    return ops.minimum(ops.maximum(t - leverage * thirst * _latent_heat(t), dew_point), air.t)
-
-
-def _latent_heat(t: Real) -> Real:
-    return moist_air.vapour_enthalpy(t) - moist_air.water_enthalpy(t)
+    water = leverage * (moist_air.saturation_humidity_ratio(t, air.p) - air.w)
+    # At best the water is fed as cold as the supply.
+    limit = (t - water * moist_air.vapour_enthalpy(t)) / (1.0 - water * moist_air.CP_WATER)
+    return ops.minimum(ops.maximum(limit, dew_point), air.t)
 
 
 class LiuCooler(RegenerativeCooler):

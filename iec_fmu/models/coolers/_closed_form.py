@@ -1,0 +1,180 @@
+"""What the closed-form coolers share: from an effectiveness to outlets that balance.
+
+Each works out its outlets fully dry and fully wet. Part spray mixes the two, as a pump that runs
+for part of the time would, so the balances close at any `spray`.
+"""
+
+from typing import NamedTuple
+
+from iec_fmu.models.coolers._cooler import FROST_SCALE, Exchange
+from iec_fmu.physics import moist_air, ops
+from iec_fmu.physics.ops import Real
+from iec_fmu.physics.roots import unit_root
+from iec_fmu.physics.stream import NO_FLOW, Stream
+
+FROSTING_SHARE = 0.01
+"""Below this wet share the frost flag fades, so that it is continuous at `spray = 0`."""
+_SHORTEST_SECANT = 1e-3
+"""K."""
+
+
+class Outlets(NamedTuple):
+    """Before any fog is drained. The primary air keeps its humidity."""
+
+    primary_t: Real
+    secondary_h: Real
+    secondary_w: Real
+    liquid: Real = 0.0
+    """J per kg of secondary air: the enthalpy of the water that it takes up."""
+    residual: Real = 0.0
+
+    def toward(self, other: "Outlets", share: Real) -> "Outlets":
+        return Outlets(*(a + share * (b - a) for a, b in zip(self, other, strict=True)))
+
+
+def capacity(air: Stream) -> Real:
+    """W/K, never quite 0."""
+    return (air.m + NO_FLOW) * air.cp
+
+
+def wet_bulb(air: Stream) -> Real:
+    return moist_air.liquid_wet_bulb(air.t, air.w, air.p)
+
+
+def wet_specific_heat(bulb: Real, t: Real, w: Real, p: Real) -> Real:
+    """Liu's K and Kim's c_w: J/kg that warm wetted air by 1 K, from its wet `bulb` to `t`.
+
+    It is the secant of the saturation enthalpy, less that of the water supplied.
+    """
+    start, tangent = moist_air.saturation_curve(bulb, p)
+    end, rise = moist_air.saturation_humidity_ratio(t, p), t - bulb
+    slope = ((end - start) * rise + tangent * _SHORTEST_SECANT**2) / (
+        rise * rise + _SHORTEST_SECANT**2
+    )
+    latent = moist_air.vapour_enthalpy(t) - moist_air.water_enthalpy(t)
+    liquid = (moist_air.CP_VAPOUR - moist_air.CP_WATER) * (start - w)
+    return moist_air.specific_heat(w) + liquid + slope * latent
+
+
+def continued(known: Real, model_there: Real, model_here: Real) -> Real:
+    """Carry an effectiveness to other conditions: its odds change as those of a model do."""
+    odds = known * model_here * (1.0 - model_there)
+    return odds / (odds + (1.0 - known) * (1.0 - model_here) * model_there)
+
+
+def dry_share(primary: Stream, secondary: Stream, effectiveness: Real) -> Real:
+    """The primary air's `effectiveness`, cut to what the secondary air can take up."""
+    return ops.minimum(effectiveness, capacity(secondary) / capacity(primary))
+
+
+def dry_outlets(primary: Stream, secondary: Stream, effectiveness: Real) -> Outlets:
+    ratio = capacity(primary) / capacity(secondary)
+    drop = dry_share(primary, secondary, effectiveness) * (primary.t - secondary.t)
+    return Outlets(primary.t - drop, secondary.h + secondary.cp * ratio * drop, secondary.w)
+
+
+def _uptake_error(rise: Real, uptake: Real, bulb: Real, drive: Real, w: Real, p: Real) -> Real:
+    return rise - uptake / wet_specific_heat(bulb, bulb + rise * drive, w, p)
+
+
+class WetShares(NamedTuple):
+    """Shares of the difference between the primary inlet and the secondary inlet's wet bulb."""
+
+    drop: Real
+    """Of the primary air: the wet-bulb effectiveness."""
+    rise: Real
+    """Of the secondary air's wet bulb."""
+    residual: Real
+
+
+def wet_shares(primary: Stream, secondary: Stream, effectiveness: Real) -> WetShares:
+    """For a given `effectiveness`, which is cut to what the secondary air can take up."""
+    bulb, ratio = wet_bulb(secondary), capacity(primary) / (secondary.m + NO_FLOW)
+    most = wet_specific_heat(bulb, primary.t, secondary.w, secondary.p)
+    drop = ops.minimum(effectiveness, most / ratio)
+    data = drop * ratio, bulb, primary.t - bulb, secondary.w, secondary.p
+    return WetShares(drop, *unit_root(_uptake_error, drop * ratio / most, *data))
+
+
+def wet_outlets(primary: Stream, secondary: Stream, shares: WetShares, saturation: Real) -> Outlets:
+    """The heat sets the exhaust's wet bulb, and its depression shrinks by the share `saturation`.
+
+    With a Lewis number of 1 and a straight saturation line, that share is 1 − exp(−h·A / m·cp).
+    """
+    bulb = wet_bulb(secondary)
+    drive = primary.t - bulb
+    heat = shares.drop * drive * capacity(primary) / (secondary.m + NO_FLOW)
+    leaving = bulb + shares.rise * drive
+    t = leaving + (1.0 - saturation) * (secondary.t - bulb)
+    t = ops.minimum(t, ops.maximum(primary.t, secondary.t))
+    fed = moist_air.water_enthalpy(leaving)
+    water = (heat - secondary.cp * (t - secondary.t)) / (moist_air.vapour_enthalpy(t) - fed)
+    # No wall can dry the air below saturation at the primary inlet.
+    driest = moist_air.saturation_humidity_ratio(primary.t, secondary.p) - secondary.w
+    water = ops.maximum(water, ops.minimum(driest, 0.0))
+    return Outlets(
+        primary.t - shares.drop * drive,
+        secondary.h + heat + water * fed,
+        secondary.w + water,
+        water * fed,
+        shares.residual,
+    )
+
+
+def watered(share: Real, wet: Outlets, secondary: Stream, water_flow: Real) -> Real:
+    """`share`, less where `water_flow` in kg/s is too little for fully wet operation."""
+    needed = secondary.m * (wet.secondary_w - secondary.w)
+    return share * water_flow / ops.maximum(water_flow, needed, NO_FLOW)
+
+
+def _supersaturation(air: Stream, t: Real) -> Real:
+    """The logarithm of the relative humidity that `air` would have at `t`."""
+    vapour = ops.maximum(moist_air.vapour_pressure(air.w, air.p), 1e-9)
+    return ops.log(vapour) - moist_air.log_saturation_pressure(t)[0]
+
+
+def exchange_from(
+    primary: Stream,
+    secondary: Stream,
+    dry: Outlets,
+    wet: Outlets,
+    wet_share: Real,
+    *,
+    coldest_film: Real = None,
+    range_excess: Real = 0.0,
+    **rest: Real,
+) -> Exchange:
+    """Mix the dry and the wet result. `rest` has the pressure drops and any `extra` outputs.
+
+    No wall is resolved, so its coldest point is taken to be as cold as the coldest inlet.
+    """
+    out = dry.toward(wet, wet_share)
+    supply = primary.but(t=out.primary_t)
+    exhaust_t = moist_air.temperature_from_enthalpy(out.secondary_h, out.secondary_w)
+    exhaust = secondary.but(t=exhaust_t, w=out.secondary_w)
+    gained = secondary.m * (exhaust.w - secondary.w)
+    evaporated = ops.where(gained >= 0.0, gained, 0.0)  # at a tie, the slope of the first spray
+    fog = _supersaturation(supply, supply.t)
+    cooling = fog - _supersaturation(primary, primary.t)
+
+    if coldest_film is None:
+        coldest_film = ops.minimum(primary.t, wet_bulb(secondary))
+    film_frost = ops.minimum(-coldest_film, FROST_SCALE * wet_share / FROSTING_SHARE)
+    # A dry wall is wet too where the warmer air condenses on it. In the cold corner it lies
+    # midway between one stream's inlet and the other's outlet.
+    corner = 0.5 * ops.minimum(primary.t + exhaust.t, secondary.t + supply.t)
+    dew = ops.maximum(_supersaturation(primary, corner), _supersaturation(secondary, corner))
+    return Exchange(
+        primary_out=supply,
+        secondary_out=exhaust,
+        evaporated=evaporated,
+        condensate=evaporated - gained,
+        liquid_enthalpy=secondary.m * out.liquid,
+        condensation_ratio=ops.clip(fog / ops.maximum(cooling, 1e-3), 0.0, 1.0),
+        frost=ops.maximum(film_frost, ops.minimum(-corner, FROST_SCALE * dew), 0.0),
+        residual=wet.residual,
+        range_excess=ops.maximum(
+            range_excess, ops.maximum(fog, _supersaturation(exhaust, exhaust.t)) - 1e-9, 0.0
+        ),
+        **rest,
+    )

@@ -1,0 +1,155 @@
+"""The simplified model of Comino et al., "Simplified performance correlation of an indirect
+evaporative cooling system: development and validation" (2018)."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from iec_fmu.core.model import Values
+from iec_fmu.core.variables import Output, Parameter
+from iec_fmu.models.coolers import _closed_form as closed
+from iec_fmu.models.coolers import _comino as comino
+from iec_fmu.models.coolers._comino import ENVELOPE, TESTED, CominoCooler
+from iec_fmu.models.coolers._cooler import Exchange
+from iec_fmu.models.coolers._wet_ntu import WetExchanger
+from iec_fmu.physics import effectiveness, moist_air, ops, regression
+from iec_fmu.physics.channel import Channels
+from iec_fmu.physics.ops import Real
+from iec_fmu.physics.stream import NO_FLOW, Stream
+
+TERMS = regression.pairwise_terms(list(ENVELOPE))
+# Table 4: thousandths of the primary outlet in °C, and of the secondary outlet in °C and g/kg.
+TABLE_4 = (
+    (-1313.76, 3801.74, -379.62),
+    (322.41, 500.49, 183.23),
+    (364.07, 191.57, 135.71),
+    (766.52, 455.43, 313.29),
+    (-467.09, -1199.63, 755.41),
+    (41.87, 20.99, 3.33),
+    (0.42, 0.60, 0.19),
+    (-5.09, -3.93, 6.28),
+    (-15.66, -25.34, -35.06),
+    (-1.23, -2.02, 1.12),
+    (-8.45, -5.85, 3.32),
+    (26.11, 42.55, -6.63),
+    (-2.11, -1.54, 0.92),
+    (12.58, 19.45, 33.91),
+    (2.87, 3.37, -2.39),
+    (-0.94, 3.94, -4.54),
+)
+HANDOVER = 0.1
+"""The distance beyond the envelope, in its widths, over which the exhaust comes into balance."""
+SATURATION = 0.8
+"""The share of its wet-bulb depression that the exhaust loses, beyond the envelope."""
+WET_HEAT = 3600.0
+"""J/(kg·K) of wetted air at the envelope's centre. It only weighs one flow against the other."""
+
+
+def published(factors: Mapping[str, Real]) -> list[Real]:
+    """Eq. 12: the primary outlet in °C, and the secondary outlet in °C and g/kg."""
+    columns = zip(*TABLE_4, strict=True)
+    return [regression.evaluate(TERMS, column, factors) / 1000.0 for column in columns]
+
+
+def _tested_air(velocity: Real, t: Real, w: Real) -> Stream:
+    flow = velocity * comino.NORMAL_DENSITY * TESTED.flow_area
+    return Stream(flow / (1.0 + w), t, w, moist_air.STANDARD_PRESSURE)
+
+
+def _conductances(sides: tuple[Channels, Channels], *streams: Stream) -> list[Real]:
+    pairs = zip(sides, streams, strict=True)
+    return [comino.coefficient(side, air) * side.wall_area for side, air in pairs]
+
+
+def _wet_model(sides: tuple[Channels, Channels], primary: Stream, secondary: Stream) -> Real:
+    first, second = _conductances(sides, primary, secondary)
+    exchanger = WetExchanger(
+        closed.capacity(primary), secondary.m + NO_FLOW, 1.0 / first, second / secondary.cp
+    )
+    return exchanger.shares(effectiveness.crossflow, WET_HEAT)[0]
+
+
+def _dry_model(sides: tuple[Channels, Channels], primary: Stream, secondary: Stream) -> Real:
+    """Eq. 10's effectiveness, on the smaller capacity rate."""
+    conductance = 1.0 / sum(1.0 / each for each in _conductances(sides, primary, secondary))
+    rates = closed.capacity(primary), closed.capacity(secondary)
+    return ops.maximum(*effectiveness.shares(effectiveness.crossflow, conductance, *rates))
+
+
+class SprayRegression(CominoCooler):
+    """Spray cooler by Comino's regression on measurements, bounded outside their envelope."""
+
+    parameters = (
+        *CominoCooler.parameters,
+        Parameter("dry_effectiveness", "1", 0.621, (0.01, 0.99), "Tested plates, dry, at 3.7 m/s"),
+    )
+    outputs = (
+        *CominoCooler.outputs,
+        Output("energy_imbalance", "W", "Enthalpy that enters less that which leaves"),
+    )
+
+    def dry(self, v: Values) -> closed.Outlets:
+        primary, secondary = v.primary_in, v.secondary_in
+        test = _tested_air(3.7, 31.0, 0.01), _tested_air(3.7, 50.0, 0.01)
+        share = closed.continued(
+            v.dry_effectiveness,
+            _dry_model((TESTED, TESTED), *test),
+            _dry_model(self.channels(v), primary, secondary),
+        )
+        smaller = ops.minimum(closed.capacity(secondary) / closed.capacity(primary), 1.0)
+        return closed.dry_outlets(primary, secondary, share * smaller)
+
+    def wet(self, v: Values) -> closed.Outlets:
+        """Eq. 12 at the nearest point of the envelope, carried from there as an effectiveness."""
+        primary, secondary, factors = v.primary_in, v.secondary_in, self.factors(v)
+        edge = {name: ops.clip(factors[name], *ENVELOPE[name]) for name in ENVELOPE}
+        speed = comino.normal_velocity(self.channels(v)[0], primary)
+        primary_edge = _tested_air(ops.clip(speed, *comino.PRIMARY_VELOCITY), primary.t, primary.w)
+        secondary_edge = _tested_air(edge["v_secondary"], secondary.t, secondary.w)
+        supply_t, exhaust_t, exhaust_x = published(edge)
+        bulb = moist_air.liquid_wet_bulb(
+            edge["t_secondary"], edge["x_secondary"] / 1000.0, moist_air.STANDARD_PRESSURE
+        )
+        share = closed.continued(
+            (edge["t_primary"] - supply_t) / (edge["t_primary"] - bulb),
+            _wet_model((TESTED, TESTED), primary_edge, secondary_edge),
+            _wet_model(self.channels(v), primary, secondary),
+        )
+        shares = closed.wet_shares(primary, secondary, share)
+        balanced = closed.wet_outlets(primary, secondary, shares, SATURATION)
+
+        t = closed.wet_bulb(secondary) + exhaust_t - bulb
+        water = (exhaust_x - edge["x_secondary"]) / 1000.0
+        as_published = balanced._replace(
+            secondary_h=moist_air.enthalpy(t, secondary.w + water),
+            secondary_w=secondary.w + water,
+            liquid=water * moist_air.water_enthalpy(t),
+        )
+        distance = ops.maximum(self.outside_envelope(v), _thin_air(secondary))
+        return as_published.toward(balanced, ops.ramp(distance, 0.0, HANDOVER))
+
+    def exchange(self, v: Values) -> Exchange:
+        wet, water = self.wet(v), self.factors(v)["water"]
+        # Less water than was tested counts as the least tested flow for part of the time.
+        share = ops.minimum(water / ENVELOPE["water"][0], 1.0)
+        least = ENVELOPE["water"][0] * comino.LITRES_AN_HOUR / TESTED.flow_area
+        flow = ops.maximum(v.spray * v.water_flow, least * self.channels(v)[1].flow_area)
+        return closed.exchange_from(
+            v.primary_in,
+            v.secondary_in,
+            self.dry(v),
+            wet,
+            closed.watered(share, wet, v.secondary_in, flow),
+            range_excess=ops.maximum(self.outside_tests(v), share * _thin_air(v.secondary_in)),
+            **self.hydraulics(v),
+        )
+
+    def equations(self, v: Values) -> dict[str, Any]:
+        results = super().equations(v)
+        entering = sum(air.m * air.h for air in (v.primary_in, v.secondary_in))
+        leaving = sum(air.m * air.h for air in (results["primary_out"], results["secondary_out"]))
+        return {**results, "energy_imbalance": entering + results["H_liquid"] - leaving}
+
+
+def _thin_air(air: Stream) -> Real:
+    """The regression knows nothing of pressure, and its tests were near sea level."""
+    return ops.excess(air.p, 97e3, 105e3, scale=40e3)
