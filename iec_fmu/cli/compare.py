@@ -1,0 +1,124 @@
+"""iec-fmu compare"""
+
+import os
+import shutil
+import sys
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from iec_fmu.cli import output
+from iec_fmu.cli.options import Json, Occupancy, Settings, parse_settings
+from iec_fmu.cli.weather_options import WeatherOptions, parse_weather_options
+from iec_fmu.errors import ConvergenceWarning, InputError
+
+_SEVERAL = "Repeat it, or separate several with commas."
+Devices = Annotated[list[str] | None, typer.Option(help=f"A device's name or file. {_SEVERAL}")]
+
+_FIGURES = {
+    "E_saving_kWh": "E_saving\nkWh",
+    "E_net_kWh": "E_net\nkWh",
+    "Q_added_kWh": "Added\nheat\nkWh",
+    "water_m3": "Water\nm³",
+    "primary_saving_kWh": "Primary\nsaved\nkWh",
+}
+_WIDE_TERMINAL = 120
+
+
+def _split(what: str, given: list[str] | None) -> list[str] | None:
+    """A file whose own name has a comma stays whole."""
+    if not given:
+        return None
+    names = []
+    for text in given:
+        whole = os.path.exists(os.path.expanduser(text))
+        names += [text] if whole else [part.strip() for part in text.split(",") if part.strip()]
+    if not names:
+        raise InputError(f"{what} is empty. Give a name or a file.")
+    return names
+
+
+def _load_climates(names: list[str], options: Mapping[str, Any]) -> list[Any]:
+    from iec_fmu.weather import load_weather
+    from iec_fmu.weather.bundled import CLIMATES
+
+    # The options are for the files. With no file, each climate says that they were not used.
+    files = [name for name in names if name.lower() not in CLIMATES] or names
+    return [load_weather(name, **options if name in files else {}) for name in dict.fromkeys(names)]
+
+
+def _print(runs: Sequence[Mapping[str, Any]]) -> None:
+    from iec_fmu.report.headline import flags
+    from iec_fmu.studies.comparison import LABELS
+
+    varying = [key for key in LABELS if len({run[key] for run in runs}) > 1] or ["system"]
+    common = [runs[0][key] for key in LABELS if key not in varying and runs[0][key]]
+    if len({run["hours"] for run in runs}) == 1:
+        common.append(f"{runs[0]['hours']:,} hours")
+    # More columns than a terminal holds would break the numbers across lines.
+    narrow = sys.stdout.isatty() and shutil.get_terminal_size().columns < _WIDE_TERMINAL
+    groups = [varying] if narrow else [[key] for key in varying]
+    rows = (
+        [
+            *("\n".join(run[key] or "" for key in group) for group in groups),
+            *(None if run.get(key) is None else round(run[key], 6) for key in _FIGURES),
+            "\n".join(flags(run)) or "none",
+        ]
+        for run in runs
+    )
+    headings = ["\n".join(group).title() for group in groups]
+    output.print_table(", ".join(common), [*headings, *_FIGURES.values(), "Flags"], rows)
+
+
+def command(
+    systems: Annotated[
+        list[str] | None, typer.Argument(help="Systems' names or files. Left out: all shipped.")
+    ] = None,
+    weather: Annotated[
+        list[str] | None,
+        typer.Option(help=f"miami (the default), golden, chicago or a file. {_SEVERAL}"),
+    ] = None,
+    weather_option: WeatherOptions = None,
+    cooler: Devices = None,
+    coil: Devices = None,
+    chiller: Devices = None,
+    settings: Settings = None,
+    occupancy: Occupancy = None,
+    csv: Annotated[Path | None, typer.Option(help="Write a row a case to this file.")] = None,
+    report: Annotated[Path | None, typer.Option(help="Write an HTML report.")] = None,
+    json: Json = False,
+) -> None:
+    """Run every combination of systems, coolers and climates, for one table."""
+    from iec_fmu.catalog import system_files
+    from iec_fmu.studies.comparison import compare
+
+    climates = _load_climates(
+        _split("--weather", weather) or ["miami"], parse_weather_options(weather_option)
+    )
+    with output.progress() as progress, warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConvergenceWarning)  # the summary says the same
+        result = compare(
+            _split("The system", systems) or list(system_files()),
+            _split("--cooler", cooler),
+            climates,
+            parse_settings(settings),
+            coils=_split("--coil", coil),
+            chillers=_split("--chiller", chiller),
+            occupancy=occupancy,
+            progress=progress,
+        )
+    if csv:
+        result.to_csv(csv)
+    if report:
+        from iec_fmu.report import write_report
+
+        write_report(result, report)
+    if json:
+        output.print_json(result.summary)
+    else:
+        _print(result.summary["runs"])
+    for warning in result.summary["warnings"]:
+        output.warn(warning)

@@ -1,0 +1,117 @@
+"""What a run comes to, in words and in a few figures. A loss is called a loss."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from iec_fmu.report.wording import hours, number
+from iec_fmu.studies.comparison import losses
+
+Summary = Mapping[str, Any]
+
+_FLAGGED_HOURS = {
+    "unmet_hours": "unmet",
+    "unmet_hours_baseline": "unmet in the baseline",
+    "unconverged_hours": "unconverged",
+    "out_of_range_hours": "out of range",
+}
+
+
+@dataclass(frozen=True)
+class Tile:
+    label: str
+    value: str
+    unit: str
+    tone: str
+    """'gain', 'loss' or 'plain'."""
+    note: str = ""
+
+
+def flags(summary: Summary) -> list[str]:
+    """A few words for each reason to look twice at a row of a comparison."""
+    lost = [f"loses {what}" for what in losses(summary)]
+    return lost + [
+        f"{hours(summary[key])} h {text}"
+        for key, text in _FLAGGED_HOURS.items()
+        if summary.get(key)
+    ]
+
+
+def electricity_key(summary: Summary) -> str:
+    return "E_saving_kWh" if summary["E_net_kWh"] is None else "E_net_kWh"
+
+
+def verdict(summary: Summary) -> tuple[str, str, str]:
+    """The tone, the main sentence, and those that qualify it."""
+    saved, primary = summary[electricity_key(summary)], summary.get("primary_saving_kWh")
+    details = " ".join(_details(summary))
+    if saved is None:
+        return "plain", "This system has no output E_saving or E_net, so no saving is stated.", ""
+    if not math.isfinite(saved):
+        return "loss", "No saving can be stated: some results are not numbers.", ""
+    amount = f"{number(abs(saved))} kWh"
+    what = "chiller electricity" if summary["E_net_kWh"] is None else "electricity"
+    if saved < 0:
+        main = f"This system loses energy: it uses {amount} more {what} than its baseline."
+    elif (primary or 0.0) < 0:
+        main = (
+            f"This system loses primary energy: it saves {amount} of {what}, but with its heat "
+            f"counted it uses {number(-summary['primary_saving_kWh'])} kWh more than its baseline."
+        )
+    elif saved == 0:
+        return "plain", f"This system uses as much {what} as its baseline.", details
+    else:
+        main = f"This system saves {amount} of {what} on its baseline."
+    if summary["unconverged_hours"]:
+        return "loss", f"Not reliable, with unconverged hours. {main}", details
+    return "loss" if min(saved, primary or 0.0) < 0 else "gain", main, details
+
+
+def _details(summary: Summary) -> Iterator[str]:
+    if summary["E_net_kWh"] is None:
+        yield "Added fans and pumps are not counted."
+    else:
+        yield "Added fans, pumps and drives are counted."
+    if heat := round(summary.get("Q_added_kWh", 0.0), 3):
+        yield f"It needs {number(abs(heat))} kWh {'less' if heat < 0 else 'more'} heat."
+    if summary["water_m3"]:
+        yield f"It uses {number(summary['water_m3'])} m³ of water."
+    if (cost := summary.get("cost_saving", 0.0)) < 0:
+        yield f"At the assumed prices it costs {number(-cost)} more to run."
+    if summary["unmet_hours"] or summary.get("unmet_hours_baseline"):
+        yield "The supply air misses its limits in some hours: see the warnings."
+
+
+def tiles(summary: Summary) -> list[Tile]:
+    """One for each headline figure that the system outputs."""
+    key, notes = electricity_key(summary), {}
+    if summary[key] is not None and (whole := summary.get("P_chiller_baseline_kWh", 0.0)) > 0:
+        notes[key] = f"{number(100 * abs(summary[key]) / whole)} % of the baseline's chiller"
+    if "peak_load_reduction_percent" in summary:
+        percent = abs(summary["peak_load_reduction_percent"])
+        notes["peak_load_reduction_kW"] = f"{number(percent)} % of the baseline's peak"
+    notes["primary_saving_kWh"] = notes["CO2_saving_kg"] = "electricity and heat"
+    notes["Q_added_kWh"] = "regeneration and heating"
+    notes["cost_saving"] = "in the currency of the prices"
+    made = []
+    # The sign makes each figure a saving.
+    for name, sign, gain, loss, unit in (
+        (key, 1, "Electricity saved", "Electricity lost", "kWh"),
+        ("Q_added_kWh", -1, "Heat saved", "Heat added", "kWh"),
+        ("water_m3", -1, "Water saved", "Water used", "m³"),
+        ("peak_load_reduction_kW", 1, "Peak load cut", "Peak load added", "kW"),
+        ("primary_saving_kWh", 1, "Primary energy saved", "Primary energy lost", "kWh"),
+        ("CO2_saving_kg", 1, "CO₂ saved", "CO₂ added", "kg"),
+        ("cost_saving", 1, "Running cost saved", "Running cost added", ""),
+    ):
+        if summary.get(name) is None:
+            continue
+        saved = round(sign * summary[name], 4)
+        if not math.isfinite(saved):
+            made.append(Tile(gain if sign > 0 else loss, "–", "", "loss", "not a number"))
+            continue
+        label = gain if saved > 0 or (saved == 0 and sign > 0) else loss
+        tone = "plain" if saved == 0 or name == "water_m3" else "gain" if saved > 0 else "loss"
+        made.append(Tile(label, number(abs(saved)), unit, tone, notes.get(name, "")))
+    return made

@@ -1,0 +1,117 @@
+"""The states that the air goes through at the peak hour."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from iec_fmu.core.variables import FLOW_NOISE
+from iec_fmu.physics import moist_air
+from iec_fmu.report import canvas, duration
+from iec_fmu.report.air_path import Side, Unit
+from iec_fmu.report.wording import air_name, number, spoken
+from iec_fmu.studies.results import Run
+
+_SAME_T, _SAME_W = 0.02, 1e-5
+"""States closer than this, in K and kg/kg, are one point."""
+
+
+@dataclass
+class State:
+    mark: str
+    t: float
+    w: float
+    p: float
+    role: str
+    """'supply', 'working' or 'baseline'."""
+    places: list[str] = field(default_factory=list)
+
+    @property
+    def cells(self) -> list[str]:
+        humidity = float(moist_air.relative_humidity(self.t, self.w, self.p))
+        enthalpy = float(moist_air.enthalpy(self.t, self.w))
+        return [
+            number(self.t, 1),
+            number(1000 * self.w, 1),
+            number(100 * humidity, 0),
+            number(enthalpy / 1000, 1),
+        ]
+
+
+def peak_step(run: Run) -> tuple[int, str]:
+    """The step to show, and why it is that one."""
+    outdoor = "outdoor.forward.T"
+    for label, name in duration.loads(run).items():
+        load = np.nan_to_num(canvas.plottable(run.series[name]))
+        if load.max() > 1e-6:
+            # A constant load peaks in every step. The hottest of them says most.
+            highest = load >= load.max() * (1 - 1e-9)
+            step = int(np.where(highest, run.series[outdoor], 0.0).argmax())
+            whose = f"{label.lower()}'s coil" if name.startswith("Q_coil") else spoken(label)
+            return step, f"the {whose} has its highest load, {number(load[step] / 1000)} kW"
+    running = run.series["outdoor.m_flow"] > FLOW_NOISE
+    step = int((run.series[outdoor] + 1000.0 * running).argmax())
+    return step, "the outdoor air is hottest" + " with the system running" * bool(running.any())
+
+
+class Process:
+    """Numbered states, and the changes between them. Air that does not flow is left out."""
+
+    def __init__(self, run: Run, sides: list[Side]) -> None:
+        self.step, self.reason = peak_step(run)
+        self.pressure = float(run.weather.pressure_Pa[self.step])
+        self.states: list[State] = []
+        self.changes: list[tuple[State, State, str]] = []
+        self._series = run.series
+        self._by_port: dict[str, State] = {}
+        for side in sides:
+            role = "baseline" if side.title == "Baseline" else "supply"
+            for unit in side.chains[0]:
+                self._change(side, unit.source, unit.outlet, role)
+            for unit in side.chains[0]:
+                self._second_streams(side, unit, role)
+
+    def _second_streams(self, side: Side, unit: Unit, role: str) -> None:
+        if len(unit.outlets) == 1:  # they mix
+            for source in unit.sources[1:]:
+                self._change(side, source, unit.outlet, role)
+        elif unit.kind == "cooler" and len(unit.outlets) > 1:
+            spent = list(unit.outlets)[1]
+            # A regenerative cooler turns some of its own cooled air into the wet channels.
+            source = f"{unit.name}.primary_out" if unit.regenerative else unit.sources[1]
+            if self._flows(spent):
+                self._change(side, source, spent, "working")
+
+    def _flows(self, port: str) -> bool:
+        return bool(self._series[f"{port}.m_flow"][self.step] > FLOW_NOISE)
+
+    def _change(self, side: Side, start: str | None, end: str | None, role: str) -> None:
+        before, after = self._state(side, start, role), self._state(side, end, role)
+        if before and after and before is not after:
+            self.changes.append((before, after, role))
+
+    def _state(self, side: Side, port: str | None, role: str) -> State | None:
+        if not port or not self._flows(port):
+            return None
+        if port in self._by_port:
+            return self._by_port[port]
+        kelvin, x_w = (float(self._series[f"{port}.forward.{x}"][self.step]) for x in ("T", "X_w"))
+        if not (150 < kelvin < 500 and 0 <= x_w < 0.9):
+            return None
+        t, w = kelvin - moist_air.ZERO_CELSIUS, x_w / (1 - x_w)
+        same = (s for s in self.states if abs(s.t - t) < _SAME_T and abs(s.w - w) < _SAME_W)
+        if (state := next(same, None)) is None:
+            pressure = float(self._series[f"{port}.p"][self.step])
+            state = State(str(len(self.states) + 1), t, w, pressure, role)
+            self.states.append(state)
+        state.places.append(_place(side, port))
+        self._by_port[port] = state
+        return state
+
+
+def _place(side: Side, port: str) -> str:
+    unit = side.owner(port)
+    if unit is None:
+        return "working air at the turn" if port.endswith(".primary_out") else air_name(port)
+    if port == unit.outlet:
+        return f"after {spoken(unit.name)}"
+    return f"{unit.outlets[port].lower()} of {spoken(unit.name)}"
