@@ -14,9 +14,9 @@ from iec_fmu.physics.plate import Fields, Solution
 from iec_fmu.physics.solvers import repeat_until
 from iec_fmu.physics.wet_wall import Cell, Side, State, Surface, Wall
 
-GRIDS = (12, 24, 48, 96)
+GRIDS = (8, 16, 32, 64, 192)
 """Cells along the channel."""
-REACH = (12.0, 40.0, 90.0)
+REACH = (2.4, 24.0, 45.0, 100.0)
 """Transfer units up to which each grid serves."""
 MOST_ITERATIONS = 100
 _LONGEST_STEP = 10.0
@@ -186,7 +186,7 @@ def solve(
     data = ca.vertcat(*primary, *secondary, *surface)
     if cells:
         return Solution(*ca.vertsplit(_grid(cells, regenerative)(data)))
-    index, weight = plate.refinement(ops.maximum(primary.ntu, secondary.ntu), REACH)
+    index, weight = plate.refinement(plate.steepness(primary, secondary, imbalance=16.0), REACH)
     fine, finer = (
         Solution(*ca.vertsplit(_any_grid(regenerative)(each, data)))
         for each in (index, ops.where(weight > 0, index + 1, -1))

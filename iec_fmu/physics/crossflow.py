@@ -3,15 +3,15 @@
 from functools import cache
 from typing import Any, NamedTuple
 
-from iec_fmu.physics import ops, plate, wet_wall
+from iec_fmu.physics import plate, wet_wall
 from iec_fmu.physics.crossflow_cell import cell_function
 from iec_fmu.physics.ops import Real, ca
 from iec_fmu.physics.plate import Fields, Solution
 from iec_fmu.physics.wet_wall import Cell, Side, State, Surface, Wall
 
-GRIDS = (3, 6, 12, 24, 48)
+GRIDS = (2, 4, 6, 12, 24, 48)
 """Cells along each side. The automatic grid extrapolates from two that are neighbours here."""
-REACH = (6.0, 14.0, 34.0)
+REACH = (2.4, 5.5, 11.0, 26.0)
 """Transfer units up to which each pair of grids serves."""
 
 
@@ -110,9 +110,9 @@ def solve(wall: Wall, primary: Side, secondary: Side, surface: Surface, cells: i
     data = ca.vertcat(*primary, *secondary, *surface)
     if cells:
         return Solution(*ca.vertsplit(_grid(wall, cells)(data)))
-    ntu = ops.maximum(primary.ntu, secondary.ntu)
-    coarse, fine = plate.from_two_grids(_any_grid(wall), data, ntu, REACH)
-    return plate.extrapolate(coarse, fine, primary, secondary, surface)
+    level = plate.refinement(plate.steepness(primary, secondary, imbalance=8.0), REACH)
+    fine, beyond = plate.extrapolated(_any_grid(wall), GRIDS, level, data)
+    return plate.restrain(fine, beyond, primary, secondary, surface)
 
 
 def fields(wall: Wall, primary: Side, secondary: Side, surface: Surface, cells: int) -> Fields:

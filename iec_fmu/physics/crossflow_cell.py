@@ -9,6 +9,7 @@ from iec_fmu.physics.solvers import repeat_until
 from iec_fmu.physics.wet_wall import ANY_WALL, Cell, State, Wall
 
 _QUICK_STEPS = 3
+"""Steps that a wet cell takes before it is first tested: few on a coarse grid need fewer."""
 _LONGEST_STEP = 15.0
 
 
@@ -57,9 +58,11 @@ def _newton_step(wall: Wall) -> Any:
     surplus, slope, _ = at(0.0, guess, data)
     step = ops.clip(-surplus / slope, -_LONGEST_STEP, _LONGEST_STEP)
     surplus, _, leaving = at(step, guess, data)
-    # Heat is left over if the step crossed the onset of condensation. The second term bounds the
-    # gap between the tangent and the curve.
-    error = ca.fabs(surplus / slope) + step**2 * wet_slope / w_wet
+    # Heat is left over if the step crossed the onset of condensation. The other terms bound the
+    # gap between the tangent and the curve, which has a corner at the triple point.
+    froze = (guess - moist_air.TRIPLE_POINT) * (guess + step - moist_air.TRIPLE_POINT) < 0.0
+    move = ops.maximum(ca.fabs(step), ca.fabs(leaving[-1] - first_face))
+    error = ca.fabs(surplus / slope) + move * (move * wet_slope / w_wet + 0.2 * froze)
     return ca.Function("step", [guess, data], [ca.vertcat(guess + step, error, leaving)])
 
 
@@ -87,6 +90,19 @@ def _safeguarded(wall: Wall) -> Any:
     return plate.chooser(f"{wall.tag}_settle", [search], otherwise=keep)
 
 
+def _finishing(wall: Wall) -> Any:
+    """`(done, _Outcome, data) -> _Outcome`: unless `done`, the quick steps, then the search."""
+    step = _newton_step(wall)
+    first, data = ca.SX.sym("outcome", len(_Outcome._fields)), ca.SX.sym("data", step.size1_in(1))
+    outcome = first
+    for _ in range(_QUICK_STEPS - 1):
+        outcome = step(outcome[0], data)
+    outcome = _safeguarded(wall)(outcome[1] < plate.TOLERANCE, outcome, data)
+    finish = ca.Function("finish", [first, data], [outcome], {"cse": True})
+    keep = ca.Function("keep", [first, data], [first])
+    return plate.chooser(f"{wall.tag}_finish", [finish], otherwise=keep)
+
+
 @cache
 def cell_function(wall: Wall) -> Any:
     """`(primary, secondary, cell) -> (primary, secondary, primary face's temperature)`.
@@ -94,15 +110,17 @@ def cell_function(wall: Wall) -> Any:
     Beside its `State`, each stream carries the last wall it passed, which starts the next cell
     close to its answer, and tallies: the primary the error, the secondary the liquid's enthalpy.
     """
-    constants, _ = plate.symbols(ca.SX, Cell)
+    constants, (cell,) = plate.symbols(ca.SX, Cell)
     primary, secondary = ca.SX.sym("primary", 5), ca.SX.sym("secondary", 4)
     data = ca.vertcat(constants, primary[:2], secondary[:2])
     before, diagonal, beside = primary[2], primary[3], secondary[2]
-    outcome = ops.clip(before + beside - diagonal, *ANY_WALL)
-    for _ in range(_QUICK_STEPS):
-        outcome = _newton_step(wall)(outcome[0], data)
-    settled = _safeguarded(wall)(outcome[1] < plate.TOLERANCE, outcome, data)
-    done = _Outcome(*ca.vertsplit(settled))
+    # Without spray the balance is linear until something condenses, and one step confirms it.
+    dry = secondary[1] >= cell.wettest if wall.drying else cell.evaporating_approach == 0.0
+    without_water = wet_wall.dry_wall(cell, State(data[-4], data[-3]), State(data[-2], data[-1]))
+    guess = ops.where(dry, without_water, ops.clip(before + beside - diagonal, *ANY_WALL))
+    outcome = _newton_step(wall)(guess, data)
+    outcome = _finishing(wall)(dry * (outcome[1] < plate.TOLERANCE), outcome, data)
+    done = _Outcome(*ca.vertsplit(outcome))
     error = ops.maximum(primary[4], done.error)
     return ca.Function(
         f"{wall.tag}_cell",

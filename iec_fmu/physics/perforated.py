@@ -17,7 +17,7 @@ from iec_fmu.physics.wet_wall import Side, State, Surface, Wall
 
 GRIDS = (2, 4, 8, 16, 32)
 """Cells along a wet channel under the primary air; half as many lie under the working channel."""
-REACH = (6.0, 12.0, 30.0)
+REACH = (5.5, 11.0, 30.0)
 """Transfer units of the secondary air up to which each pair of grids serves."""
 WALL = Wall(resistive=True)
 
@@ -117,8 +117,8 @@ def solve(core: Core, channels: int, cells: int) -> Solution:
     data = ca.vertcat(*(value for part in core for value in part))
     if cells:
         return Solution(*ca.vertsplit(_grid(channels, cells)(data)))
-    coarse, fine = plate.from_two_grids(_any_grid(channels), data, core[1].ntu, REACH)
-    return plate.extrapolate(coarse, fine, *core[:3])
+    level = plate.refinement(core[1].ntu, REACH)
+    return plate.restrain(*plate.extrapolated(_any_grid(channels), GRIDS, level, data), *core[:3])
 
 
 def fields(core: Core, channels: int, cells: int) -> tuple[Fields, Real]:

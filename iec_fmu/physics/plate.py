@@ -1,6 +1,7 @@
 """What the flow arrangements of a wet plate share: their result, and the choice of a grid."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from iec_fmu.physics import ops
@@ -105,6 +106,15 @@ def survey(face: Any, film: Any, dew_point: Real) -> tuple[Real, Real, Real, Rea
     return ca.mmin(film), ca.mmax(film), ca.mmin(film - 0.5 * (a + b)) + FLAT, share
 
 
+def steepness(primary: Side, secondary: Side, imbalance: float) -> Real:
+    """The transfer units that a grid must resolve.
+
+    A stream with over `imbalance` times the other's settles at once, and then hardly matters.
+    """
+    fewer, more = ops.minimum(primary.ntu, secondary.ntu), ops.maximum(primary.ntu, secondary.ntu)
+    return ops.minimum(more, imbalance * fewer)
+
+
 def refinement(ntu: Real, reach: Sequence[float]) -> tuple[Real, Real]:
     """The index of the grid for `ntu`, and the weight of the one after it.
 
@@ -126,27 +136,36 @@ def chooser(name: str, cases: Sequence[Any], otherwise: Any = None) -> Any:
     return ca.Function(name, [index, *arguments], [switch(index, *arguments)], options)
 
 
-def from_two_grids(
-    grids: Any, data: Any, ntu: Real, reach: Sequence[float]
+def extrapolated(
+    grids: Any, cells: Sequence[int], level: tuple[Real, Real], data: Any
 ) -> tuple[Solution, Solution]:
-    """A coarse and a fine solution that suit `ntu`, from a `chooser` of ever finer grids."""
-    index, weight = refinement(ntu, reach)
-    coarse, fine, finer = (
+    """A fine solution, and Richardson's extrapolation to it from the grid before.
+
+    `grids` is a `chooser` of grids with these numbers of `cells`, and `level` a `refinement`.
+    """
+    index, weight = level
+    solutions = [
         Solution(*ca.vertsplit(grids(each, data)))
         for each in (index, index + 1, ops.where(weight > 0, index + 2, -1))
-    )
-    return coarse.toward(fine, weight), fine.toward(finer, weight)
+    ]
+
+    def beyond(at: int) -> Solution:
+        shares = (1.0 / ((b / a) ** 2 - 1.0) for a, b in pairwise(cells))
+        share = sum(each * (index + at == pair) for pair, each in enumerate(shares))
+        errors = ops.maximum(solutions[at].error, solutions[at + 1].error)
+        return solutions[at + 1].toward(solutions[at], -share)._replace(error=errors)
+
+    return solutions[1].toward(solutions[2], weight), beyond(0).toward(beyond(1), weight)
 
 
-def extrapolate(
-    coarse: Solution, fine: Solution, primary: Side, secondary: Side, surface: Surface
+def restrain(
+    fine: Solution, beyond: Solution, primary: Side, secondary: Side, surface: Surface
 ) -> Solution:
-    """Richardson's extrapolation from two grids, the second with cells half as long.
+    """As much of an extrapolation as is physical.
 
-    It is linear in what is conserved, so the balances still close. It stops where it would
-    carry a stream past every wall, wet the primary air, or evaporate water that is not there.
+    It stops where it would carry a stream past every wall, wet the primary air, or evaporate
+    water that is not there. It stays linear in what is conserved, so the balances still close.
     """
-    beyond = fine.toward(coarse, -1.0 / 3.0)
     wettest = secondary.w + surface.water / secondary.m
     beyond = beyond._replace(
         primary_w=ops.minimum(beyond.primary_w, primary.w),
@@ -170,5 +189,5 @@ def extrapolate(
     return fine.toward(beyond, share)._replace(
         coldest_edge=fine.coldest_edge,
         condensing_share=fine.condensing_share,
-        error=ops.maximum(coarse.error, fine.error),
+        error=beyond.error,
     )

@@ -180,3 +180,10 @@ def pass_secondary(wall: Wall, cell: Cell, air: State, t: Real, w_saturated: Rea
         approach = at_most(approach * left / (1.0 + spent), cell.secondary_approach)
     water = at_most(ops.where(thirst > 0.0, approach, cell.secondary_approach) * thirst, left)
     return _pass(air, cell.secondary_flow, cell.secondary_approach, t, water)
+
+
+def dry_wall(cell: Cell, primary: State, secondary: State) -> Real:
+    """°C of the secondary face if no water evaporates or condenses."""
+    dry = cell.primary_flow * cell.primary_approach * moist_air.specific_heat(primary.w)
+    wet = cell.secondary_flow * cell.secondary_approach * moist_air.specific_heat(secondary.w)
+    return secondary.t + (primary.t - secondary.t) * dry / (dry + wet * (1 + dry * cell.resistance))
