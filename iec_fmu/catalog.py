@@ -58,6 +58,8 @@ def load_system(source: Source, /, **values: Any) -> Component:
     change the built system's values: `**{"cooler.gap": 0.004}`.
     """
     if not isinstance(source, Component):
+        if os.fspath(source) in device_files():
+            raise InputError(f"'{source}' is a device. Use a system: {', '.join(system_files())}.")
         path = locate(source, "system", system_files())
         defaults = build_arguments(path)
         arguments = {

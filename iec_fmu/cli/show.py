@@ -29,10 +29,11 @@ def _describe(name: str) -> dict[str, Any]:
             for each in variables
         ]
 
-    arguments, nodes = {}, {}
+    arguments: dict[str, Any] = {}
+    nodes: dict[str, Any] = {}
     if isinstance(model, System):
         arguments = catalog.build_arguments(catalog.locate(name, "system", catalog.system_files()))
-        nodes = model.nodes
+        nodes = dict(model.nodes)
     return {
         "name": component.name,
         "kind": model.kind,

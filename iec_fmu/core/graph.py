@@ -72,8 +72,9 @@ class Graph:
         """Lead air from an outlet to one inlet, or a signal to any number of inputs."""
         for target in targets:
             if source in self._air_sources:
+                self._refuse_second_use(source, target)
                 self.sense(source, target)
-                self._take_air(source, target)
+                self._air_taken[source] = target
             else:
                 self._link(source, target)
 
@@ -105,7 +106,8 @@ class Graph:
         """Make a signal or an air outlet an output of the system."""
         self._claim(name)
         if source in self._air_sources:
-            self._take_air(source, name)
+            self._refuse_second_use(source, name)
+            self._air_taken[source] = name
             self._exposed.append(Outlet(name, self._air_sources[source]))
             self._results |= dict(zip(port_names(name), port_names(source), strict=True))
         else:
@@ -162,9 +164,7 @@ class Graph:
     def _shared_with_original(self, node: str, variable: Settable, sources: dict[str, str]) -> str:
         if node not in self._twins or f"{node}.{variable.name}" in self._constants:
             return ""
-        if "." in variable.name and variable.name.partition(".")[0] in [
-            inlet.name for inlet in self._nodes[node].model.inlets
-        ]:
+        if f"{node}.{variable.name.partition('.')[0]}" in self._air_targets:
             return ""
         source = sources.get(f"{self._twins[node]}.{variable.name}", "")
         if isinstance(self._signals.get(source), Output):
@@ -193,13 +193,12 @@ class Graph:
             raise InputError(f"The name '{name}' is used twice in {self.name}. Rename one.")
         self._names.add(name)
 
-    def _take_air(self, source: str, target: str) -> None:
+    def _refuse_second_use(self, source: str, target: str) -> None:
         if source in self._air_taken:
             raise InputError(
                 f"The air outlet '{source}' is used twice, by '{self._air_taken[source]}' and "
                 f"'{target}'. Divide it with a splitter, or copy its state with graph.sense()."
             )
-        self._air_taken[source] = target
 
     def _signal(self, source: str) -> Settable | Output:
         if source not in self._signals:

@@ -128,7 +128,8 @@ class System(Model):
             tuple((node, part.model.structure()) for node, part in self.nodes.items()),
             tuple(self.sources.items()),
             tuple(self.wiring.results.items()),
-            tuple(each.name for each in (*self.flat_inputs, *self.parameters, *self.flat_outputs)),
+            tuple(each.name for each in (*self.flat_inputs, *self.parameters)),
+            tuple(each.name for each in self.flat_outputs),
             tuple(tear.default for block in self.loops.values() for tear in self._tears(block)),
         )
 

@@ -37,7 +37,7 @@ def run(
 
     `values` and further keywords go to `load_system`: `cooler="m_cycle"`, `{"cooler.gap": 0.004}`.
     `occupancy` scales every inlet's flow, and feeds an input 'occupancy' if there is one. It is
-    text such as 'mon-fri 8-18', or a share for each step. The `fmu` engine writes its FMUs to `out`.
+    text such as 'mon-fri 8-18', or a share for each step. The `fmu` engine writes FMUs to `out`.
     """
     if engine not in ENGINES:
         raise unknown_name("engine", engine, ENGINES)
