@@ -18,7 +18,6 @@ GRIDS = (8, 16, 32, 64, 192)
 """Cells along the channel."""
 REACH = (2.4, 24.0, 45.0, 100.0)
 """Transfer units up to which each grid serves."""
-MOST_ITERATIONS = 100
 _LONGEST_STEP = 10.0
 
 
@@ -56,10 +55,11 @@ def _pass_down() -> Any:
     constants, (cell,) = plate.symbols(ca.SX, Cell)
     step = plan.step + plan.by_h * (air.h - plan.primary_h) + plan.by_w * (air.w - plan.primary_w)
     # Newton's method can leap to and fro across the onset of condensation. A wall that turns
-    # round gets a shorter leash.
-    leash = ca.fabs(plan.leash) * ops.where(step * plan.leash < 0.0, 0.5, 1.2)
+    # round, by more than a trifle, gets a shorter leash.
+    turned = step / plan.leash < -0.01
+    leash = ca.fabs(plan.leash) * ops.where(turned, 0.5, 1.2)
     leash = ops.minimum(leash, _LONGEST_STEP)
-    t = ops.clip(plan.wall + ops.clip(step, -leash, leash), *wet_wall.ANY_WALL)
+    t = ops.clip(plan.wall + ops.clip(step, -leash, leash), cell.lowest, cell.highest)
     dry = moist_air.saturation_curve(t, cell.primary_pressure)
     wet = moist_air.saturation_curve(t, cell.secondary_pressure)
     leaving = wet_wall.pass_primary(cell, air, t, dry[0]).air
@@ -142,7 +142,11 @@ def _converged(cells: int, regenerative: bool) -> Any:
     )
     constants = ca.vertcat(*cell, *primary.inlet, *secondary.inlet)
     guess = wet_wall.rough_wall(primary, secondary, surface)
-    first = ca.repmat(ca.vertcat(guess, -_LONGEST_STEP, ca.DM.zeros(5)), cells, 1)
+    if regenerative:  # its wall falls steeply toward the turn
+        guess += (primary.inlet.t - guess) * (0.6 - (ca.DM(range(cells)).T + 0.5) / cells)
+    first = ca.vec(
+        ca.vertcat(guess + ca.DM.zeros(1, cells), ca.repmat([-_LONGEST_STEP, *[0] * 5], 1, cells))
+    )
 
     size = first.numel()
     state, fixed = ca.MX.sym("state", size + 7), ca.MX.sym("constants", constants.numel())
@@ -154,7 +158,7 @@ def _converged(cells: int, regenerative: bool) -> Any:
         f"counterflow_{cells}",
         ca.Function("advance", [state, fixed], [advanced]),
         ca.Function("settled", [state, fixed], [(error < plate.TOLERANCE) * (iterations > 1)]),
-        MOST_ITERATIONS,
+        most_steps=50 + 3 * cells,  # a front, such as the end of the film, moves cell by cell
     )
     final = loop(ca.vertcat(first, ca.DM.zeros(7)), constants)
     results = [ca.reshape(final[:size], -1, cells), final[size:-1], constants]

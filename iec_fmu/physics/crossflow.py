@@ -15,6 +15,11 @@ REACH = (2.4, 5.5, 11.0, 26.0)
 """Transfer units up to which each pair of grids serves."""
 
 
+def _mean(lanes: Any) -> Real:
+    """Free of rounding if all are equal, so that a dry cooler uses no water at all."""
+    return lanes[0] + ca.sum1(lanes - lanes[0]) / lanes.numel()
+
+
 class Sweep(NamedTuple):
     """Matrices with a row for each step along the primary flow and a column for each lane of it.
 
@@ -30,10 +35,9 @@ class Sweep(NamedTuple):
 
     def solution(self, dew_point: Real) -> Solution:
         """Mixes the lanes of each stream, which carry equal flows."""
-        steps, lanes = self.face.shape
         return Solution(
-            *(ca.sum2(field[-1, :]) / lanes for field in self.primary),
-            *(ca.sum1(field[:, -1]) / steps for field in self.secondary),
+            *(_mean(field[-1, :].T) for field in self.primary),
+            *(_mean(field[:, -1]) for field in self.secondary),
             self.liquid,
             *plate.survey(self.face, self.film, dew_point),
             self.error,

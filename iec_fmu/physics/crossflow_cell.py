@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from iec_fmu.physics import moist_air, ops, plate, wet_wall
 from iec_fmu.physics.ops import Real, ca
 from iec_fmu.physics.solvers import repeat_until
-from iec_fmu.physics.wet_wall import ANY_WALL, Cell, State, Wall
+from iec_fmu.physics.wet_wall import Cell, State, Wall
 
 _QUICK_STEPS = 3
 """Steps that a wet cell takes before it is first tested: few on a coarse grid need fewer."""
@@ -38,7 +38,9 @@ def _newton_step(wall: Wall) -> Any:
     def wet_side(change: Real) -> tuple[wet_wall.Passage, Real]:
         t = guess + change
         wet = wet_wall.pass_secondary(wall, cell, secondary, t, w_wet + wet_slope * change)
-        return wet, ops.clip(t + cell.resistance * wet.heat, *ANY_WALL) if wall.resistive else t
+        return wet, ops.clip(
+            t + cell.resistance * wet.heat, cell.lowest, cell.highest
+        ) if wall.resistive else t
 
     first_face = wet_side(0.0)[1]
     w_dry, dry_slope = moist_air.saturation_curve(first_face, cell.primary_pressure)
@@ -84,7 +86,10 @@ def _safeguarded(wall: Wall) -> Any:
         most_steps=64,
     )
     outcome, data = ca.MX.sym("outcome", size), ca.MX.sym("data", data.numel())
-    start = ca.vertcat(outcome, ops.clip(outcome[0], *ANY_WALL), *ANY_WALL, 1e3)
+    cell = Cell(*ca.vertsplit(data[:-4]))
+    start = ca.vertcat(
+        outcome, ops.clip(outcome[0], cell.lowest, cell.highest), cell.lowest, cell.highest, 1e3
+    )
     search = ca.Function("search", [outcome, data], [loop(start, data)[:size]])
     keep = ca.Function("keep", [outcome, data], [outcome])
     return plate.chooser(f"{wall.tag}_settle", [search], otherwise=keep)
@@ -117,7 +122,9 @@ def cell_function(wall: Wall) -> Any:
     # Without spray the balance is linear until something condenses, and one step confirms it.
     dry = secondary[1] >= cell.wettest if wall.drying else cell.evaporating_approach == 0.0
     without_water = wet_wall.dry_wall(cell, State(data[-4], data[-3]), State(data[-2], data[-1]))
-    guess = ops.where(dry, without_water, ops.clip(before + beside - diagonal, *ANY_WALL))
+    guess = ops.where(
+        dry, without_water, ops.clip(before + beside - diagonal, cell.lowest, cell.highest)
+    )
     outcome = _newton_step(wall)(guess, data)
     outcome = _finishing(wall)(dry * (outcome[1] < plate.TOLERANCE), outcome, data)
     done = _Outcome(*ca.vertsplit(outcome))

@@ -14,8 +14,6 @@ from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import NO_FLOW, Stream
 
-ANY_WALL = (-100.0, 250.0)
-"""°C. No wall lies outside these, so they bound every search."""
 MOST_TRANSFER_UNITS = 2000.0
 """Far more than still changes a result. The cap keeps `spray` continuous where a flow is zero."""
 
@@ -78,6 +76,9 @@ class Surface(NamedTuple):
     """kg/s supplied. No more can evaporate."""
     dew_point: Real
     """°C below which the primary face counts as condensing."""
+    lowest: Real
+    """°C that no wall goes below; with `highest`, this bounds the solvers' searches."""
+    highest: Real
     resistance: Real = 0.0
     """K/W across the whole wall."""
     condensing: Real = 1.0
@@ -99,11 +100,14 @@ class Cell(NamedTuple):
     wettest: Real
     """The secondary air's humidity ratio once it has taken up all the water."""
     resistance: Real
+    lowest: Real
+    highest: Real
 
 
 def rough_wall(primary: Side, secondary: Side, surface: Surface) -> Real:
     """A first guess at a wall's temperature."""
-    return 0.5 * (primary.inlet.t + secondary.inlet.t) - 5.0 * ops.minimum(surface.wetted, 1.0)
+    mean = 0.5 * (primary.inlet.t + secondary.inlet.t)
+    return mean - 0.5 * ops.minimum(surface.wetted, 1.0) * ops.minimum(mean - surface.lowest, 40.0)
 
 
 def exponential_approach(ntu: Real) -> Real:
@@ -144,6 +148,8 @@ def divide(
         evaporation * secondary.m if wall.drying else approach(evaporation),
         secondary.w + surface.water / secondary.m,
         surface.resistance * along[0] * across[0],
+        surface.lowest,
+        surface.highest,
     )
 
 

@@ -19,15 +19,20 @@ CELLS = Option(
 WETTABILITY = Parameter("wettability", "1", 1.0, (0, 1), "Wetted share of the wall at spray = 1")
 ROUNDING = 1e-9
 """Taken off a `range_excess`, so that a point on the edge of a range is inside it."""
+MARGIN = 1.0
+"""K beyond the coldest and warmest possible wall, within which the solvers search."""
 FIELD_CELLS = 40
 """The grid of `fields` when `cells` is 0."""
 FROSTING_SPRAY = 0.01
 """Below this `spray`, the frost flag of a wetted wall fades, so that it is continuous at 0."""
 
 
-def sprayed_surface(v: Values, wetted: Real) -> Surface:
-    dew_point = moist_air.dew_point(v.primary_in.w, v.primary_in.p)
-    return Surface(wetted, v.spray * v.water_flow, dew_point)
+def sprayed_surface(v: Values, secondary: Stream, wetted: Real) -> Surface:
+    primary = v.primary_in
+    dew_points = [moist_air.dew_point(air.w, air.p) for air in (primary, secondary)]
+    lowest = ops.minimum(primary.t, secondary.t, dew_points[1]) - MARGIN
+    highest = ops.maximum(primary.t, secondary.t, *dew_points) + MARGIN
+    return Surface(wetted, v.spray * v.water_flow, dew_points[0], lowest, highest)
 
 
 def leaving(air: Stream, state: State) -> Stream:

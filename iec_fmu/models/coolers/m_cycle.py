@@ -94,7 +94,9 @@ class MCycle(Cooler):
         dry_per_length, (wet_per_length, unfinned) = finned(dry, primary)[0], finned(wet, secondary)
         # Eq. 8: Sh = Nu on twice the height, and water only between the ribs.
         mass_transfer = unfinned * wet.diameter / (2.0 * wet.height) / lewis_number(secondary)
-        surface = sprayed_surface(v, v.spray * v.wettability * ops.minimum(mass_transfer, 1.0))
+        surface = sprayed_surface(
+            v, secondary, v.spray * v.wettability * ops.minimum(mass_transfer, 1.0)
+        )
         plates = 2.0 * v.channel_pairs * v.plate_length * v.plate_width
         working = Side.of(secondary, wet_per_length * v.plate_width)
 

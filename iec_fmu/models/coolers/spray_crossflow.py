@@ -61,7 +61,7 @@ class SprayCrossflow(CominoCooler):
         return (
             Side.of(v.primary_in, dry.wall_area * _comino.coefficient(dry, v.primary_in)),
             Side.of(face, wet.wall_area * _comino.coefficient(wet, face)),
-            sprayed_surface(v, spreading / wet.flow_area)._replace(water=water),
+            sprayed_surface(v, v.secondary_in, spreading / wet.flow_area)._replace(water=water),
         )
 
     def exchange(self, v: Values) -> Exchange:
