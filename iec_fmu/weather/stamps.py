@@ -172,9 +172,8 @@ def _read(
     values = table.numbers(first)
     if second and (values % 1 == 0).all() and 10_000 < values.min() <= values.max() < 100_000:
         midnight = (values - _EXCEL_DAYS_TO_1970) * DAY  # a spreadsheet's day number
-        return Stamps(
-            (midnight + _time_of_day(table, second)[0]).astype(np.int64), None, True
-        ), np.nan
+        seconds = (midnight + _time_of_day(table, second)[0]).astype(np.int64)
+        return Stamps(seconds, may_have_summer_time=True), np.nan
     return _counted(table, first)
 
 

@@ -101,8 +101,9 @@ def _summer_time(seconds: np.ndarray, step: int) -> np.ndarray:
         since = forward[(forward < end) & (seconds[forward] > seconds[end] - 245 * DAY)]
         if since.size or seconds[0] > seconds[end] - 245 * DAY:
             summer[since[0] + 1 if since.size else 0 : end + 1] = True
-    # With no autumn to confirm it, a jump is a change of the clocks only in March.
-    for start in forward[(month[forward] == 3) & (forward > back.max(initial=-1))][:1]:
+    # In a file whose clock never goes back, a jump is a change of the clocks only in March.
+    unended = (forward > back.max(initial=-1)) & ((month[forward] == 3) | (back.size > 0))
+    for start in forward[unended][:1]:
         summer[start + 1 :] = seconds[-1] < seconds[start] + 240 * DAY
     return summer
 

@@ -145,6 +145,15 @@ def test_daylight_saving_time_is_undone(tmp_path, start, summer, minutes, with_o
     assert mentions(weather, "standard time")
 
 
+def test_a_southern_year_starts_and_ends_in_summer_time(tmp_path):
+    made = steps("2021-03-30", hours=24 * 190)
+
+    def stamp(s):
+        return s.start + HOUR * (not "2021-04-04 02:00" <= str(s.start) < "2021-10-03 02:00")
+
+    assert_is(read(tmp_path, spelt(stamp, made)), made)
+
+
 def test_utc_is_moved_to_local_time_on_request(tmp_path):
     text = spelt(lambda s: f"{s.start + 7 * HOUR}Z")
     assert mentions(read(tmp_path, text), "utc_offset=")
