@@ -23,7 +23,7 @@ def parse_settings(settings: list[str] | None, flag: str = "--set") -> dict[str,
     for setting in settings or []:
         name, equals, value = (part.strip() for part in setting.partition("="))
         if not (name and equals and value):
-            raise InputError(f"{flag} '{setting}' is not NAME=VALUE. Write it as gap=0.004.")
+            raise InputError(f"{flag} '{setting}' is not NAME=VALUE. Put '=' between the two.")
         if name in parsed:
             raise InputError(f"{flag} gives '{name}' twice. Keep one.")
         parsed[name] = value

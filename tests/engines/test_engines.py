@@ -19,7 +19,7 @@ from tests.weather_samples import sampled
 
 def assert_same_totals(one, other):
     for key, value in one.summary.items():
-        if key not in ("engine", "warnings"):
+        if isinstance(value, int | float | dict):
             assert other.summary[key] == pytest.approx(value, rel=1e-6, abs=1e-9), key
 
 
