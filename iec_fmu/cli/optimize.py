@@ -1,0 +1,133 @@
+"""iec-fmu optimize"""
+
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from iec_fmu.cli import output, study_options
+from iec_fmu.cli.options import Json, Occupancy, Settings, parse_settings
+from iec_fmu.cli.study_options import DesignPoint, Pressure, Size, add_once
+from iec_fmu.cli.weather_options import WeatherOptions, parse_weather_options
+from iec_fmu.errors import ConvergenceWarning
+
+
+def _limits(text: str) -> Any:
+    return typer.Option(metavar="NAME=VALUE", help=f"{text} May be repeated.")
+
+
+def _for_people(name: str, unit: str, *numbers: float) -> list[Any]:
+    if name == "supply_temperature":
+        return [*(number - 273.15 for number in numbers), "°C"]
+    return [*numbers, "" if unit == "1" else unit]
+
+
+def _print(summary: Mapping[str, Any]) -> None:
+    subject = summary.get("system") or summary["device"]
+    where = summary["weather"] or "one operating point"
+    output.print_table(
+        f"{subject}, {where}, for the best {summary['objective']}: {summary['status']}",
+        ["Variable", "Start", "Chosen", "From", "To", "Unit", "Held by"],
+        (
+            [
+                name,
+                *_for_people(name, each["unit"], each["start"], each["value"], *each["bounds"]),
+                f"{each['at_bound']} bound" if each["at_bound"] else "",
+            ]
+            for name, each in summary["variables"].items()
+        ),
+    )
+
+    def limits(name: str) -> str:
+        return "; ".join(
+            f"{each['kind'].replace('_', ' ')} "
+            f"{output.format_value(_for_people(name, '', each['limit'])[0])}: {each['state']}"
+            for each in summary["limits"]
+            if each["name"] == name
+        )
+
+    output.print_table(
+        "Figures",
+        ["Figure", "Start", "Chosen", "Unit", "Limit"],
+        (
+            [name, *_for_people(name, each["unit"], each["start"], each["value"]), limits(name)]
+            for name, each in summary["figures"].items()
+        ),
+    )
+
+
+def command(
+    subject: Annotated[str, typer.Argument(help="A device's or a system's name or file.")],
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=LOW..HIGH", help="As in gap=2mm..9mm. May be repeated."),
+    ] = None,
+    objective: Annotated[str, typer.Option(help="Maximise E_net, capacity or COP.")] = "E_net",
+    at_most: Annotated[
+        list[str] | None, _limits("volume=0.4, pressure_drop=150 or supply_temperature=22C.")
+    ] = None,
+    at_least: Annotated[list[str] | None, _limits("As in capacity=5kW.")] = None,
+    weather: Annotated[
+        str | None, typer.Option(help="miami (the default), golden, chicago or a file.")
+    ] = None,
+    weather_option: WeatherOptions = None,
+    cooler: Annotated[str | None, typer.Option(help="A device to put in the system.")] = None,
+    settings: Settings = None,
+    occupancy: Occupancy = None,
+    design_point: DesignPoint = False,
+    primary: Annotated[
+        str | None, typer.Option(help="Air at the first inlet: '35C 40% 800m3/h'.")
+    ] = None,
+    secondary: Annotated[str | None, typer.Option(help="Air at the second inlet.")] = None,
+    pressure: Pressure = None,
+    size: Size = None,
+    save: Annotated[
+        Path | None, typer.Option(help="Write the chosen cooler to this .toml file.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Choose a cooler's geometry for the best E_net, capacity or COP, within limits."""
+    from iec_fmu import catalog
+    from iec_fmu.studies.optimisation import optimize
+    from iec_fmu.studies.optimisation.optimum import UNUSABLE, check_savable
+    from iec_fmu.weather import load_weather
+
+    varied, source = parse_settings(vary, "--vary"), study_options.sized(subject, size)
+    values: dict[str, Any] = {"cooler": cooler} if cooler else {}
+    add_once(values, parse_settings(settings))
+    component = catalog.load(source, **values)
+    if primary or secondary or pressure:
+        design_point = True
+        texts = ([text] if text else [] for text in (primary, secondary))
+        air = study_options.typed_air(component, next(texts), next(texts), pressure)
+        add_once(values, study_options.at_pressure(component, pressure, but=air))
+        add_once(values, {port: state for port, typed in air.items() for state in typed.values()})
+    if save:
+        check_savable(component, list(varied), save)
+    options = parse_weather_options(weather_option)
+    with output.progress() as progress, warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConvergenceWarning)  # the summary says the same
+        result = optimize(
+            source,
+            varied,
+            values,
+            objective=objective,
+            at_most=parse_settings(at_most, "--at-most"),
+            at_least=parse_settings(at_least, "--at-least"),
+            weather=None if weather is None else load_weather(weather, **options),
+            occupancy=occupancy,
+            design_point=design_point,
+            progress=progress,
+        )
+    # The result is printed first, so that a file that cannot be written does not lose it.
+    (output.print_json if json else _print)(result.summary)
+    for warning in result.summary["warnings"]:
+        output.warn(warning)
+    if any(flag in result.status for flag in UNUSABLE):
+        if save:
+            output.warn(f"'{save}' is not written.")
+        raise typer.Exit(1)
+    if save:
+        result.save_device(save)

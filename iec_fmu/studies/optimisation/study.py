@@ -1,0 +1,160 @@
+"""An optimisation from start to finish."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from iec_fmu import catalog
+from iec_fmu.core.component import Component
+from iec_fmu.core.system import System
+from iec_fmu.core.units import to_si
+from iec_fmu.core.variables import check_range
+from iec_fmu.engines.stepping import Progress
+from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
+from iec_fmu.studies import ranges
+from iec_fmu.studies.optimisation import verdict
+from iec_fmu.studies.optimisation.measures import Measure, Measures
+from iec_fmu.studies.optimisation.optimum import UNUSABLE, Optimum
+from iec_fmu.studies.optimisation.problem import Limit, Problem
+from iec_fmu.studies.optimisation.response import Response
+from iec_fmu.studies.optimisation.search import search
+from iec_fmu.studies.sweeping.plan import check_not_driven, refuse_weather
+from iec_fmu.weather import load_weather
+
+MOST_VARIABLES = 12
+# Designs scanned for each variable, and searches started. A year costs 8,760 points.
+_EFFORT_AT_POINT, _EFFORT_OVER_YEAR = (24, 4), (6, 2)
+
+
+def optimize(
+    subject: catalog.Source,
+    vary: Mapping[str, Any],
+    values: Mapping[str, Any] | None = None,
+    *,
+    objective: str = "E_net",
+    at_most: Mapping[str, Any] | None = None,
+    at_least: Mapping[str, Any] | None = None,
+    weather: Any = None,
+    occupancy: Any = None,
+    design_point: bool = False,
+    progress: Progress | None = None,
+) -> Optimum:
+    """Choose the values in `vary` for the largest `objective`: 'E_net', 'capacity' or 'COP'.
+
+    `vary` maps each name to its bounds, as a pair or as text such as '2mm..9mm'. `values` are
+    set first. `at_most` and `at_least` limit those three, 'volume', 'pressure_drop' and
+    'supply_temperature'. At one operating point any output can be the objective or be limited.
+
+    A device is judged at its operating point. A system is judged over the `weather`, Miami unless
+    given, or at its `design_point`. Check the result's `status` before using it.
+    """
+    component = catalog.load(subject, **(values or {}))
+    kind = "system" if isinstance(component.model, System) else "device"
+    climate, step_hours = None, None
+    bounds = _bounds(component, vary, values or {})
+    if kind == "device" or design_point:
+        refuse_weather(weather, occupancy, kind)
+    else:
+        climate = load_weather("miami" if weather is None else weather)
+        step_hours = climate.step_s / 3600
+        check_not_driven([*bounds, *(values or {})], component, climate, occupancy)
+        for name in bounds.keys() & {each.name for each in component.model.flat_inputs}:
+            raise InputError(f"Over a year only parameters vary, and '{name}' is an input.")
+
+    measures = Measures(component, step_hours)
+    objective, goal = measures.find(objective)
+    if not all(isinstance(given or {}, Mapping) for given in (at_most, at_least)):
+        raise InputError("at_most and at_least must be dicts, such as {'volume': 0.4}.")
+    limits = [
+        _limit(*measures.find(name), value, is_most)
+        for given, is_most in ((at_most, True), (at_least, False))
+        for name, value in (given or {}).items()
+    ]
+    shown = {objective: goal, **measures.named, **{limit.name: limit.measure for limit in limits}}
+    wanted = dict.fromkeys(name for each in shown.values() for name in measures.needs(each))
+    report = progress or (lambda task, done, total: None)
+    response = Response(component, list(bounds), list(wanted), climate, occupancy, report)
+    problem = Problem(response, bounds, goal, limits)
+
+    start = np.array([component.values[name] for name in bounds])
+    samples, starts = _EFFORT_AT_POINT if climate is None else _EFFORT_OVER_YEAR
+    found = search(problem, problem.place(start), samples * len(bounds), starts, report)
+    design, signals = response.design(problem.values(found.best.z)), problem.signals(found.best.z)
+    before = response.signals(start)
+
+    variables = {
+        name: {
+            "value": design.values[name],
+            "start": component.values[name],
+            "unit": component.settable[name].unit,
+            "bounds": list(ends),
+            "at_bound": {ends[0]: "lower", ends[1]: "upper"}.get(design.values[name]),
+        }
+        for name, ends in bounds.items()
+    }
+    states = [verdict.limit_state(limit, signals) for limit in limits]
+    objections = list(verdict.objections(found, signals, step_hours, objective, variables, states))
+    summary: dict[str, Any] = {
+        kind: component.name,
+        "weather": climate.name if climate else None,
+        "objective": objective,
+        "status": ", ".join(dict.fromkeys(flag for flag, _ in objections)) or "optimal",
+        "variables": variables,
+        "figures": {
+            name: {"value": float(each(signals)), "start": float(each(before)), "unit": each.unit}
+            for name, each in shown.items()
+        },
+        "limits": states,
+        "derivatives": "exact" if response.exact else "finite differences",
+        "designs_tried": len(problem.trials),
+        "warnings": [
+            *(sentence for _, sentence in objections),
+            *(f"Weather: {repair}" for repair in (climate.repairs if climate else ())),
+        ],
+    }
+    if objective == "E_net" and found.best.merit <= 0:
+        summary["warnings"].append("Even this design saves no energy.")
+    for flag, sentence in objections:
+        if flag in UNUSABLE:
+            warnings.warn(sentence, ConvergenceWarning, stacklevel=2)
+    return Optimum(design, summary)
+
+
+def _bounds(
+    component: Component, vary: Mapping[str, Any], fixed: Mapping[str, Any]
+) -> dict[str, tuple[float, float]]:
+    if not isinstance(vary, Mapping) or not 0 < len(vary) <= MOST_VARIABLES:
+        raise InputError(
+            f"Vary from 1 to {MOST_VARIABLES} values, each with its bounds, as in gap=2mm..9mm."
+        )
+    settable, bounds = component.settable, {}
+    for name, given in vary.items():
+        if name in fixed:
+            raise InputError(f"'{name}' is given twice. Either vary it or set it, once.")
+        if name in component.model.chosen or name in ("cooler", "coil", "chiller", "design_flow"):
+            raise InputError(f"'{name}' changes the equations or the parts. Sweep it instead.")
+        if name not in settable:
+            if f"cooler.{name}" in settable:
+                raise InputError(f"In {component.name}, '{name}' is called 'cooler.{name}'.")
+            raise unknown_name(f"parameter of {component.name}", str(name), settable)
+        ends = ranges.read_span(name, given, settable[name]) if isinstance(given, str) else given
+        if not isinstance(ends, tuple | list | np.ndarray) or len(ends) != 2:
+            raise InputError(f"{name} needs two bounds, as in (0.002, 0.009) or '2mm..9mm'.")
+        low, high = (settable[name].check_one(end) for end in ends)
+        if not low < high:
+            raise InputError(f"The lower bound of {name} must be below the upper. Change them.")
+        bounds[name] = low, high
+    return bounds
+
+
+def _limit(name: str, measure: Measure, value: Any, is_most: bool) -> Limit:
+    if isinstance(value, str):
+        value = to_si(name, value, measure.unit, difference=measure.difference)
+    is_temperature = measure.unit == "K" and not measure.difference
+    low, high = (200.0, 473.15) if is_temperature else (-np.inf, np.inf)
+    number = check_range(f"the limit on {name}", value, measure.unit, low, high)
+    if number.ndim:
+        raise InputError(f"The limit on {name} must be a single number.")
+    return Limit(name, measure, float(number), is_most)

@@ -1,0 +1,118 @@
+"""One case of a sweep, and working it out."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from iec_fmu.core.component import Component
+from iec_fmu.core.model import FLAGS, RESIDUAL_TOLERANCE
+from iec_fmu.errors import ConvergenceWarning, InputError
+from iec_fmu.studies import totals
+from iec_fmu.studies.annual import run
+from iec_fmu.weather import Weather
+
+Outcome = dict[str, Any]
+"""The `status`, a `message` and the `figures` of a case, as JSON can hold them."""
+
+FAILED = "failed"
+# What a table shows of an outlet: its column, the attribute of `Air`, and the unit.
+_AIR = (
+    ("dry_bulb_C", "dry_bulb", "°C"),
+    ("humidity_ratio", "humidity_ratio", "kg/kg"),
+    ("m_flow", "m_flow", "kg/s"),
+)
+_ENDINGS = {"_kWh": "kWh", "_kW": "kW", "_m3": "m3", "_kg": "kg", "_percent": "%"}
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """What many cases share. It refers to no file. Without weather it is one operating point."""
+
+    component: Component
+    weather: Weather | None = None
+    occupancy: Any = None
+
+
+@dataclass(frozen=True)
+class Case:
+    """`labels` are its place in the table. One that cannot be set up has an `error` instead."""
+
+    labels: Mapping[str, Any]
+    setup: Setup | None
+    values: Mapping[str, Any] = field(default_factory=dict)
+    error: str = ""
+
+
+def failure(message: str) -> Outcome:
+    return {"status": FAILED, "message": message, "figures": {}}
+
+
+def work_out(setup: Setup, values: Mapping[str, Any], threads: int) -> Outcome:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ConvergenceWarning)  # the status says so
+            if setup.weather is None:
+                return _at_point(setup.component.with_values(values))
+            return _over_weather(setup, values, threads)
+    except InputError as error:
+        return failure(str(error))
+    except (Exception, SystemExit) as error:  # a user's model may do anything
+        return failure(f"{type(error).__name__}: {error}")
+
+
+def _at_point(component: Component) -> Outcome:
+    result, model = component(), component.model
+    figures = {output.name: result[output.name] for output in model.outputs}
+    for outlet in model.outlets:
+        air = result[outlet.name]
+        figures |= {f"{outlet.name}.{key}": float(getattr(air, name)) for key, name, _ in _AIR}
+    figures |= {flag.name: result[flag.name] for flag in FLAGS}
+    unmet = max(figures.get(name, 0.0) for name in ("unmet", "unmet_baseline"))
+    return _outcome(
+        figures,
+        "",
+        unconverged=not result.residual <= RESIDUAL_TOLERANCE,
+        out_of_range=result.range_excess > totals.NOISE,
+        unmet=unmet > totals.UNMET_TOLERANCE or figures.get("Q_unmet", 0.0) > totals.NOISE,
+    )
+
+
+def _over_weather(setup: Setup, values: Mapping[str, Any], threads: int) -> Outcome:
+    result = run(setup.component, setup.weather, values, occupancy=setup.occupancy, threads=threads)
+    figures: dict[str, float] = {}
+    for key, value in result.summary.items():
+        if isinstance(value, Mapping):
+            figures |= {f"{key}.{name}": hours for name, hours in value.items()}
+        elif isinstance(value, int | float):
+            figures[key] = value
+    return _outcome(
+        figures,
+        " ".join(result.summary["warnings"]),
+        unconverged=figures["unconverged_hours"],
+        out_of_range=figures["out_of_range_hours"],
+        unmet=figures.get("unmet_hours") or figures.get("unmet_hours_baseline"),
+    )
+
+
+def _outcome(figures: Mapping[str, float], message: str, **flags: Any) -> Outcome:
+    raised = [flag.replace("_", " ") for flag, value in flags.items() if value]
+    finite = {name: value if math.isfinite(value) else None for name, value in figures.items()}
+    return {"status": ", ".join(raised) or "ok", "message": message, "figures": finite}
+
+
+def point_units(component: Component) -> dict[str, str]:
+    """The figures of a case at one operating point, with their units."""
+    model = component.model
+    return {
+        **{output.name: output.unit for output in model.outputs},
+        **{f"{port.name}.{key}": unit for port in model.outlets for key, _, unit in _AIR},
+        **{flag.name: flag.unit for flag in FLAGS},
+    }
+
+
+def total_unit(name: str) -> str:
+    """The unit of a run's total, which its name carries."""
+    endings = (unit for ending, unit in _ENDINGS.items() if name.endswith(ending))
+    return next(endings, "h" if "hours" in name else "currency" if "cost" in name else "")

@@ -1,0 +1,96 @@
+"""Getting every case worked out, here or in a pool."""
+
+import itertools
+import time
+from collections import deque
+from collections.abc import Callable, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import closing
+from functools import lru_cache
+from typing import Any
+
+from iec_fmu.core import tracing
+from iec_fmu.studies.sweeping import tasks
+from iec_fmu.studies.sweeping.case import Case, Outcome, Setup, failure, work_out
+from iec_fmu.studies.sweeping.pools import LocalPool, Pool, WorkerDiedError
+
+Record = Callable[[Mapping[str, Outcome]], None]
+"""Told the outcomes of finished cases, by their keys."""
+
+WORTH_A_POOL_SECONDS = 2.0
+"""Less work than this is done before worker processes have started and caught up."""
+_LARGEST_TASK = 100
+_CRASHED = "The worker's process ended during this case, also when it ran alone."
+
+
+def run_locally(cases: Mapping[str, Case], workers: int, record: Record) -> None:
+    """Short sweeps stay in this process. A user's own code may crash, so it goes to workers."""
+    waiting, quickest = dict(cases), float("inf")
+    models = (setup.component.model for setup in {_setup(case) for case in cases.values()})
+    if workers == 1 or all(tracing.fingerprint(model) for model in models):
+        began = time.perf_counter()
+        for key, case in cases.items():
+            started = time.perf_counter()
+            record({key: work_out(_setup(case), case.values, workers)})
+            del waiting[key]
+            now, done = time.perf_counter(), len(cases) - len(waiting)
+            quickest = min(quickest, now - started)
+            # The first case may have compiled, which says nothing of the rest.
+            each = quickest if now - began < WORTH_A_POOL_SECONDS else (now - began) / done
+            if workers > 1 and done > 1 and each * len(waiting) > WORTH_A_POOL_SECONDS:
+                break
+    if waiting:
+        processes = min(workers, len(waiting))
+        with closing(LocalPool(processes, workers // processes)) as pool:
+            run_in_pool(waiting, pool, record)
+
+
+def run_in_pool(cases: Mapping[str, Case], pool: Pool, record: Record) -> None:
+    """When a worker dies, the cases in hand run again one by one, to find any that caused it."""
+    pack = lru_cache(maxsize=16)(tasks.pack)
+    waiting = deque(_tasks(cases, max(pool.slots(), 1)))
+    suspects: deque[str] = deque()
+    running: dict[Future[Any], list[str]] = {}
+    alone = False
+
+    def start(keys: list[str]) -> None:
+        packed = pack(_setup(cases[keys[0]]))
+        running[pool.submit(packed, [cases[key].values for key in keys])] = keys
+
+    while waiting or suspects or running:
+        room = 2 * max(pool.slots(), 1)  # a task in reserve keeps each worker busy
+        if not running:
+            alone = bool(suspects)
+            if alone:
+                start([suspects.popleft()])
+        while waiting and not (alone or suspects) and len(running) < room:
+            start(waiting.popleft())
+        for done in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
+            keys = running.pop(done)
+            try:
+                record(dict(zip(keys, pool.outcomes(done), strict=True)))
+            except WorkerDiedError:
+                if alone:
+                    record({keys[0]: failure(_CRASHED)})
+                else:
+                    suspects.extend(keys)
+
+
+def _tasks(cases: Mapping[str, Case], slots: int) -> list[list[str]]:
+    """A year is a task of its own. Single points are too quick for that, and go in batches."""
+    by_setup: dict[Setup, list[str]] = {}
+    for key, case in cases.items():
+        by_setup.setdefault(_setup(case), []).append(key)
+    batch = min(max(len(cases) // (8 * slots), 1), _LARGEST_TASK)
+    sizes = (batch if setup.weather is None else 1 for setup in by_setup)
+    return list(
+        itertools.chain.from_iterable(
+            [keys[first : first + size] for first in range(0, len(keys), size)]
+            for keys, size in zip(by_setup.values(), sizes, strict=True)
+        )
+    )
+
+
+def _setup(case: Case) -> Setup:
+    assert case.setup is not None
+    return case.setup

@@ -1,0 +1,153 @@
+"""Where tasks run: processes on this machine, or the workers of a Dask scheduler."""
+
+import pickle
+import signal
+import time
+from collections.abc import Mapping, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError, Future
+from typing import Any, Protocol
+
+from iec_fmu.errors import InputError
+from iec_fmu.studies.sweeping import identity, tasks
+from iec_fmu.studies.sweeping.case import Outcome
+
+CONNECT_SECONDS = 10.0
+NO_WORKER_SECONDS = 120.0
+_IDLE_SECONDS = 30
+"""A local worker ends after this long without work, also when its sweep was killed."""
+
+
+class WorkerDiedError(Exception):
+    """A process ended while it held the task, which may or may not be the cause."""
+
+
+class Pool(Protocol):
+    def slots(self) -> int:
+        """How many tasks can run at once just now."""
+
+    def submit(self, packed: bytes, cases: Sequence[Mapping[str, Any]]) -> Future[Any]: ...
+
+    def outcomes(self, done: Future[Any]) -> list[Outcome]: ...
+
+    def close(self) -> None: ...
+
+
+class LocalPool:
+    """Processes, since a model in plain Python holds the interpreter's lock and may crash.
+
+    loky does not run the user's script again in each, so scripts need no `__main__` guard.
+    """
+
+    def __init__(self, workers: int, threads: int) -> None:
+        self._workers, self._threads = workers, threads
+        self._executor = self._start()
+
+    def _start(self) -> Any:
+        from loky import ProcessPoolExecutor
+
+        return ProcessPoolExecutor(
+            self._workers,
+            timeout=_IDLE_SECONDS,
+            initializer=signal.signal,
+            initargs=(signal.SIGINT, signal.SIG_IGN),  # Ctrl+C is the client's to handle
+            env={"OPENBLAS_NUM_THREADS": "1"},
+        )
+
+    def slots(self) -> int:
+        return self._workers
+
+    def submit(self, packed: bytes, cases: Sequence[Mapping[str, Any]]) -> Future[Any]:
+        task = (tasks.work, identity.library_digest(), packed, cases, self._threads)
+        try:
+            return self._executor.submit(*task)
+        except BrokenExecutor:
+            self.close()
+            self._executor = self._start()
+            return self._executor.submit(*task)
+
+    def outcomes(self, done: Future[Any]) -> list[Outcome]:
+        try:
+            return done.result()
+        except BrokenExecutor as error:
+            raise WorkerDiedError from error
+
+    def close(self) -> None:
+        self._executor.shutdown(kill_workers=True)
+
+
+class Cluster:
+    """The scheduler itself gives a lost worker's tasks to the others."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise InputError(
+                'A scheduler needs Dask. Install the extra: pip install ".[cluster]" in the '
+                'project\'s folder, or pip install "dask[distributed]".'
+            ) from None
+        if not isinstance(address, str) or not address.strip():
+            raise InputError("Give the scheduler's address as text: tcp://HOST:8786.")
+        self._address, self._killed = address, distributed.KilledWorker
+        try:
+            self._client = distributed.Client(
+                address, timeout=CONNECT_SECONDS, set_as_default=False
+            )
+        except (OSError, ValueError, RuntimeError) as error:
+            raise InputError(
+                f"No Dask scheduler answers at '{address}' ({str(error).splitlines()[0]}). "
+                "Start one with 'dask scheduler', and give the address that it prints."
+            ) from error
+        self._executor = self._client.get_executor(pure=False)
+        self._slots, self._counted, self._staffed = 0, 0.0, time.monotonic()
+
+    def slots(self) -> int:
+        now = time.monotonic()
+        if now - self._counted > 1.0:
+            if self._client.status != "running":
+                raise self._lost()
+            try:
+                self._slots, self._counted = sum(self._client.nthreads().values()), now
+            except OSError as error:
+                raise self._lost() from error
+        if self._slots:
+            self._staffed = now
+        elif now - self._staffed > NO_WORKER_SECONDS:
+            raise InputError(
+                f"The scheduler at '{self._address}' has had no worker for "
+                f"{NO_WORKER_SECONDS:g} s. Start some with 'dask worker', and run the sweep "
+                "again: it resumes."
+            )
+        return self._slots
+
+    def submit(self, packed: bytes, cases: Sequence[Mapping[str, Any]]) -> Future[Any]:
+        # Data scattered to a worker would be lost with it, so each task carries its own.
+        return self._executor.submit(_on_worker, identity.library_digest(), packed, cases)
+
+    def outcomes(self, done: Future[Any]) -> list[Outcome]:
+        try:
+            return done.result()
+        except self._killed as error:
+            raise WorkerDiedError from error
+        except CancelledError as error:
+            raise self._lost() from error
+        except (ImportError, RuntimeError, pickle.UnpicklingError) as error:
+            raise InputError(
+                f"The cluster cannot load the sweep: {str(error).splitlines()[0]} Give the "
+                "scheduler and every worker the same Python, iec-fmu and packages as here."
+            ) from error
+
+    def close(self) -> None:
+        self._client.close()  # this cancels what is left of the tasks
+
+    def _lost(self) -> InputError:
+        return InputError(
+            f"The scheduler at '{self._address}' stopped answering. Restart it, and run the "
+            "sweep again: it resumes."
+        )
+
+
+def _on_worker(library: str, packed: bytes, cases: Sequence[Mapping[str, Any]]) -> list[Outcome]:
+    from distributed import get_worker
+
+    return tasks.work(library, packed, cases, get_worker().state.nthreads)

@@ -1,0 +1,94 @@
+"""A sweep from start to finish."""
+
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from iec_fmu.catalog import Source
+from iec_fmu.engines.stepping import Progress
+from iec_fmu.errors import ConvergenceWarning, InputError
+from iec_fmu.fmi.compiler import usable_cores
+from iec_fmu.studies.sweeping import dispatch, identity
+from iec_fmu.studies.sweeping import journal as journals
+from iec_fmu.studies.sweeping.case import FAILED, Case, Outcome, failure
+from iec_fmu.studies.sweeping.plan import plan
+from iec_fmu.studies.sweeping.pools import Cluster
+from iec_fmu.studies.sweeping.table import Sweep, tabulate
+
+MOST_WORKERS = 60
+"""Windows cannot wait on more processes than about this."""
+
+
+def sweep(
+    subjects: Source | Sequence[Source],
+    vary: Mapping[Any, Any] | None = None,
+    values: Mapping[str, Any] | None = None,
+    *,
+    weather: Any = None,
+    occupancy: Any = None,
+    design_point: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    journal: str | os.PathLike[str] | None = None,
+    resume: bool = True,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Run every combination of the `subjects`, the `weather` and the values in `vary`.
+
+    Devices are evaluated at one operating point. Systems run over each weather, Miami unless
+    given, or at their `design_point`. `vary` maps a name to a list, to text such as
+    '2mm..9mm:8', or to a dict of labelled values; a tuple of names takes a list of tuples.
+    `values` are set in every case.
+
+    Cases run on `workers` local cores, all unless given, or on the Dask cluster of `scheduler`.
+    Finished cases go to a `journal`, in the cache unless given, from which a later call takes
+    those that nothing has changed, if `resume` is true. A case that fails gets a row that says why.
+    """
+    if workers is not None and scheduler is not None:
+        raise InputError("A cluster has its own workers. Give either workers or a scheduler.")
+    if workers is not None and (isinstance(workers, bool) or workers not in range(1, 1025)):
+        raise InputError(f"workers = {workers!r} must be a whole number from 1 to 1024.")
+    if not isinstance(vary or {}, Mapping):
+        raise InputError("vary must be a dict, such as {'gap': [0.003, 0.004]}.")
+    laid_out = plan(subjects, vary or {}, values or {}, weather, occupancy, design_point)
+    keys = _keys(laid_out.cases)
+    path = journals.default_path(identity.digest(keys)) if journal is None else Path(journal)
+    saved = journals.read(path)
+    outcomes = {key: saved[key] for key in keys if resume and key in saved}
+    reused = sum(key in outcomes for key in keys)
+    cases = dict(zip(keys, laid_out.cases, strict=True))
+    outcomes |= {key: failure(case.error) for key, case in cases.items() if case.setup is None}
+
+    def record(finished: Mapping[str, Outcome]) -> None:
+        # A failure may have been the machine's, so the next run tries that case again.
+        if kept := {key: each for key, each in finished.items() if each["status"] != FAILED}:
+            journals.append(path, kept)
+        outcomes.update(finished)
+        if progress:
+            progress("Sweeping", len(outcomes), len(cases))
+
+    record({})
+    waiting = {key: case for key, case in cases.items() if key not in outcomes}
+    if scheduler is None:
+        dispatch.run_locally(waiting, min(int(workers or usable_cores()), MOST_WORKERS), record)
+    else:
+        with closing(Cluster(scheduler)) as cluster:
+            dispatch.run_in_pool(waiting, cluster, record)
+    result = tabulate(laid_out, [outcomes[key] for key in keys], reused)
+    if any(row["status"].startswith((FAILED, "unconverged")) for row in result.rows):
+        warnings.warn(" ".join(result.warnings), ConvergenceWarning, stacklevel=2)
+    return result
+
+
+def _keys(cases: Sequence[Case]) -> list[str]:
+    """Cases have the same key only if they must have the same result."""
+    shared = cache(identity.digest)
+    library = identity.library_digest()
+    return [
+        identity.digest([library, shared(case.setup), sorted(case.values.items()), case.error])
+        for case in cases
+    ]

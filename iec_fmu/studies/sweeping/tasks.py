@@ -1,0 +1,61 @@
+"""Cases packed for another process or machine, which needs none of the user's files."""
+
+import pickle
+import sys
+import threading
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+from iec_fmu.errors import InputError
+from iec_fmu.studies.sweeping import identity
+from iec_fmu.studies.sweeping.case import Outcome, Setup, work_out
+
+_ONE_AT_A_TIME = threading.Lock()
+"""CasADi is not thread-safe, so a worker's threads share each case and not the cases."""
+
+
+def pack(setup: Setup) -> bytes:
+    """Users' own classes and functions go as code; installed packages go by name."""
+    import cloudpickle
+
+    registered = cloudpickle.list_registry_pickle_by_value()
+    own = [
+        module
+        for name, module in list(sys.modules.items())
+        if getattr(module, "__name__", None) == name
+        and name not in registered
+        and identity.is_users(name)
+        and vars(module).get("__file__")
+    ]
+    for module in own:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return cloudpickle.dumps(setup)
+    except Exception as error:
+        raise InputError(
+            f"{setup.component.name} cannot be sent to a worker: {error}. "
+            "Keep open files and locks out of its code, or sweep locally with one worker."
+        ) from error
+    finally:
+        for module in own:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
+@lru_cache(maxsize=4)
+def _unpack(packed: bytes) -> Setup:
+    return pickle.loads(packed)
+
+
+def work(
+    library: str, packed: bytes, cases: Sequence[Mapping[str, Any]], threads: int
+) -> list[Outcome]:
+    """What a worker runs. `library` is the client's `library_digest`."""
+    if library != identity.library_digest():
+        raise InputError(
+            "A worker has another version of iec-fmu or CasADi, so its results could differ. "
+            "Install the same versions everywhere, and restart the workers."
+        )
+    with _ONE_AT_A_TIME:
+        setup = _unpack(packed)
+        return [work_out(setup, values, threads) for values in cases]
