@@ -76,3 +76,12 @@ def errors_inside(mode: str, points: int = 2000) -> Array:
     factors = _scaled(mode, np.random.default_rng(0).uniform(-1.0, 1.0, (points, 7)))
     fitted = effectiveness("wet_coil_regression", mode, factors)
     return fitted - effectiveness("wet_coil_ntu", mode, factors)
+
+
+def dry_ntu(area_ratio: float) -> float:
+    """Of the pilot's plates, for m² of wall per kg/s. It is read back from counter-flow's ε."""
+    device = load_device("wet_coil_ntu", arrangement="counterflow")
+    flow = PILOT.wall_area / area_ratio
+    air = Air.from_celsius(25.0, humidity_ratio=0.0, m_flow=flow)
+    share = device(primary_in=air, secondary_in=air, channel_pairs=PILOT.count).eps_dry
+    return share / (1.0 - share)

@@ -1,0 +1,52 @@
+"""`iec-fmu validate`"""
+
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+from iec_fmu.cli.options import Json
+from iec_fmu.cli.output import print_json, print_table, progress
+from iec_fmu.errors import InputError
+
+
+def command(
+    papers: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[PAPER]...", help="min, comino, wet_coil, liu or jha; default all."
+        ),
+    ] = None,
+    markdown: Annotated[bool, typer.Option("--markdown", help="Print Markdown tables.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Recompute the source papers' figures, and show the hits and the misses."""
+    from iec_fmu.studies import validation
+    from iec_fmu.studies.validation import table
+
+    if markdown and as_json:
+        raise InputError("--markdown and --json are two forms of the same result. Give one.")
+    names = list(dict.fromkeys(map(validation.check_paper, papers or validation.PAPERS)))
+    comparisons = []
+    with progress() as report:
+        for done, name in enumerate(names):
+            report("Recomputing the papers' figures", done, len(names))
+            comparisons.append(validation.compare(name))
+        report("Recomputing the papers' figures", len(names), len(names))
+
+    if as_json:
+        figures = [{"paper": c.paper, **asdict(each)} for c in comparisons for each in c.figures]
+        left_out = [
+            {"paper": each.paper, "quantity": quantity, "reason": reason}
+            for each in comparisons
+            for quantity, reason in each.not_recomputed.items()
+        ]
+        misses = sum(each.misses for each in comparisons)
+        print_json({"figures": figures, "misses": misses, "not_recomputed": left_out})
+    elif markdown:
+        print(table.markdown(comparisons))
+    else:
+        for each in comparisons:
+            print_table(each.title, table.COLUMNS, map(table.row, each.figures))
+            print_table("Not recomputed", ("Figure", "Reason"), each.not_recomputed.items())
+        print_table("Summary", *table.summary(comparisons))
