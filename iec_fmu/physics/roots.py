@@ -13,7 +13,7 @@ _MOST_STEPS = 36
 
 
 def unit_root(error: Callable[..., Real], start: Real, *data: Real) -> tuple[Real, Real]:
-    """The x in [0, 1] at which `error(x, *data)` rises through 0, and the last step's length².
+    """The x in [0, 1] at which `error(x, *data)` rises through 0, and a residual.
 
     `error` must be a module's own function, since one solver is built for each. Newton's method
     does the work, and bisection takes over whenever that would leave the bracket.
@@ -45,5 +45,6 @@ def _solver(error: Callable[..., Real], size: int) -> Any:
     data = ca.MX.sym("data", size + 1)
     first = ca.vertcat(ca.fmin(ca.fmax(data[0], 0.0), 1.0), 0.0, 1.0, 2.0)
     end = solvers.repeat_until(name, step, done, _MOST_STEPS)(first, data)
-    solve = ca.Function(f"{name}_solve", [data], [ca.vertcat(end[0], end[3] ** 2)])
+    unsettled = ca.if_else(end[3] < _LAST_STEP, end[3] ** 2, end[3])
+    solve = ca.Function(f"{name}_solve", [data], [ca.vertcat(end[0], unsettled)])
     return solvers.as_root(f"{name}_root", solve, residual)

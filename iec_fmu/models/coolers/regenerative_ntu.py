@@ -29,7 +29,7 @@ def _supply_error(x: Real, *data: Real) -> Real:
     lowest, span, dew_point, t, w, p, fraction, *exchanger = data
     exhaust_bulb = lowest + x * span
     supply = _supply(exhaust_bulb, t, w, p, fraction)
-    bulb = moist_air.liquid_wet_bulb(ops.maximum(supply, ops.minimum(dew_point, t) - 1.0), w, p)
+    bulb = moist_air.liquid_wet_bulb(ops.maximum(supply, ops.minimum(dew_point, t)), w, p)
     k = closed.wet_specific_heat(bulb, exhaust_bulb, w, p)
     share, _ = WetExchanger(*exchanger).shares(effectiveness.counterflow, k)
     return t - share * (t - bulb) - supply

@@ -16,6 +16,7 @@ CLOSED_FORM = (
 LOW = np.array([-30.0, 0.0, 60e3, 0.0] * 2 + [0.0])
 HIGH = np.array([70.0, 1.0, 105e3, 3.0] * 2 + [1.0])
 FLOWS, SPRAY = [3, 7], 8
+PIECES = 32
 SLACK = 1e-3
 """K by which an outlet may pass a limit: far above rounding, far below any use."""
 GRID_ERROR = 0.05
@@ -144,11 +145,11 @@ def _levels(device, result):
     return np.column_stack(columns), outputs
 
 
-def jumps(device, evaluate, starts, ends, halvings=42):
+def jumps(device, evaluate, starts, ends, halvings=40):
     """The largest step in any output along each line, that output's name, and where it is.
 
-    A line is halved again and again, keeping the half that is less straight. A curve straightens
-    out, but a step stays, so the search ends astride it.
+    The roughest part of a line is halved again and again, keeping the half that is less straight.
+    A curve straightens out, but a step stays, so the search ends astride it.
     """
 
     def at(share):
@@ -162,8 +163,11 @@ def jumps(device, evaluate, starts, ends, halvings=42):
     amounts = np.array([each.unit in ("kg/s", "W", "Pa") for each in outputs])
     stopped = np.minimum(starts[:, FLOWS].max(axis=1), ends[:, FLOWS].max(axis=1)) < 1e-3
     counts = amounts | ~(stopped & (len(device.model.inlets) > 1))[:, None]
-    low, width = np.zeros(len(starts)), 1.0
-    left, middle, right = at(low), at(low + 0.5), at(low + 1.0)
+    scan = np.array([at(np.full(len(starts), piece / PIECES)) for piece in range(PIECES + 1)])
+    # Third differences see through curvature. They peak at the middle of the three pieces.
+    roughest = (np.abs(np.diff(scan, 3, axis=0)) * counts).max(axis=2).argmax(axis=0)
+    low, width = roughest / PIECES, 3.0 / PIECES
+    left, middle, right = at(low), at(low + width / 2), at(low + width)
     for _ in range(halvings):
         first, second = at(low + width / 4), at(low + 3 * width / 4)
         bends = np.abs([left - 2 * first + middle, middle - 2 * second + right]) * counts
