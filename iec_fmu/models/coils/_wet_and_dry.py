@@ -10,12 +10,14 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from iec_fmu.models.coils._root import distance_from_zero, first_zero
-from iec_fmu.physics import moist_air, ops
+from iec_fmu.physics import effectiveness, moist_air, ops
 from iec_fmu.physics.ops import Real, ca
 from iec_fmu.physics.stream import Stream
 
 _SHORTEST_CHORD = 0.5
 _SMALLEST_DIFFERENCE = 1e-6
+_TILT = 1e-4
+"""K. With little water, much of the surface sits at the dew point. This fixes a boundary in it."""
 
 
 class Levels(NamedTuple):
@@ -25,13 +27,22 @@ class Levels(NamedTuple):
     water: Real
     slope: Real
     """Of saturation enthalpy with temperature, over the air's specific heat."""
+    sag: Real
+    """Factor on the wet part's NTU, for the driving difference that the straight line hides."""
 
     @classmethod
     def of(cls, air: Stream, t_water: Real) -> "Levels":
         dew_point = ops.minimum(moist_air.dew_point(air.w, air.p), air.t)
         top = ops.maximum(dew_point, t_water + _SHORTEST_CHORD)
-        rise = saturation_enthalpy(top, air.p) - saturation_enthalpy(t_water, air.p)
-        return cls(air.t - dew_point, t_water - dew_point, rise / ((top - t_water) * air.cp))
+        low, middle, high = (
+            saturation_enthalpy(t, air.p) for t in (t_water, (t_water + top) / 2, top)
+        )
+        # On average the curve lies 2/3 of its greatest distance below the line, and the driving
+        # difference is about half of that between the entering streams.
+        hidden = 2.0 / 3.0 * ((low + high) / 2 - middle)
+        driving = 0.5 * ops.maximum(air.h - low, high - low)
+        slope = (high - low) / ((top - t_water) * air.cp)
+        return cls(air.t - dew_point, t_water - dew_point, slope, 1.0 + hidden / driving)
 
 
 class Duty(NamedTuple):
@@ -40,6 +51,7 @@ class Duty(NamedTuple):
     air: Real
     water: Real
     slope: Real
+    sag: Real
     ntu: Real
     """Of the air side alone."""
     resistance_ratio: Real
@@ -49,14 +61,15 @@ class Duty(NamedTuple):
 
     def drops(self, wet_share: Real) -> tuple[Real, Real, Real]:
         """The air's fall in level over the dry and the wet part, and the surface between them."""
-        air, water, slope, ntu, resistance, capacity = self
+        air, water, slope, sag, ntu, resistance, capacity = self
         dry = _air_effectiveness((1.0 - wet_share) * ntu / (1.0 + resistance), capacity)
-        wet = _air_effectiveness(wet_share * ntu / (1.0 + slope * resistance), slope * capacity)
+        wet_ntu = wet_share * sag * ntu / (1.0 + slope * resistance)
+        wet = _air_effectiveness(wet_ntu, slope * capacity)
         over_wet = wet * (air - dry * (air - water) - slope * water) / (1.0 - wet * dry * capacity)
         water_between = water + capacity * over_wet
         over_dry = dry * (air - water_between)
         surface = (resistance * (air - over_dry) + water_between) / (1.0 + resistance)
-        return over_dry, over_wet, surface
+        return over_dry, over_wet, surface + _TILT * wet_share
 
     def wet_share(self) -> tuple[Real, Real]:
         """The share of the surface below the dew point, and the error left in K."""
@@ -74,24 +87,19 @@ def _boundary() -> Any:
 
 def _air_effectiveness(ntu: Real, capacity_ratio: Real) -> Real:
     """Counter-flow, referred to the air whichever stream is the smaller."""
-    x = ops.maximum(ntu * (1.0 - capacity_ratio), -50.0)
-    near = ops.absolute(x) < 1e-6
-    reach = ops.where(
-        near, ntu * (1.0 - x / 2), -ops.expm1(-x) / ops.where(near, 1.0, 1.0 - capacity_ratio)
-    )
-    return reach / (1.0 + capacity_ratio * reach)
+    return effectiveness.shares(effectiveness.counterflow, ntu, 1.0, 1.0 / capacity_ratio)[0]
 
 
 def rated_ntu(levels: Levels, drop: Real, resistance: Real, capacity: Real) -> tuple[Real, Real]:
     """The air-side NTU that lowers the air's level by `drop`, and the K by which none can."""
-    entering, water, slope = levels
+    entering, water, slope, sag = levels
     leaving = entering - drop
     between = ops.clip((capacity * leaving - water) / (resistance + capacity), leaving, entering)
     points = (entering, between, leaving)
     dry = [air - (water + capacity * (air - leaving)) for air in points]
     wet = [air - slope * (water + capacity * (air - leaving)) for air in points]
     ntu = (1.0 + resistance) * (entering - between) / _log_mean(dry[0], dry[1])
-    ntu += (1.0 + slope * resistance) * (between - leaving) / _log_mean(wet[1], wet[2])
+    ntu += (1.0 + slope * resistance) / sag * (between - leaving) / _log_mean(wet[1], wet[2])
     pinch = ops.minimum(*map(ops.maximum, dry, wet))
     return ops.minimum(ntu, 200.0), ops.maximum(-pinch, 0.0)
 

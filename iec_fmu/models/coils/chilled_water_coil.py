@@ -38,6 +38,7 @@ class _Task(NamedTuple):
     air: Real
     water: Real
     slope: Real
+    sag: Real
     ntu: Real
     rated_resistance: Real
     rated_water: Real
@@ -56,7 +57,8 @@ class _Task(NamedTuple):
         flow = self.water_at(valve)
         turbulence = (flow / self.rated_water + LAMINAR_SHARE) / (1.0 + LAMINAR_SHARE)
         resistance = self.rated_resistance / turbulence**WATER_EXPONENT
-        duty = Duty(self.air, self.water, self.slope, self.ntu, resistance, 1.0 / (flow + _LEAK))
+        levels = self.air, self.water, self.slope, self.sag
+        duty = Duty(*levels, self.ntu, resistance, 1.0 / (flow + _LEAK))
         wet_share, residual = duty.wet_share()
         return (
             leaving_air(Stream(1.0, self.t, self.w, self.p), duty, wet_share),
