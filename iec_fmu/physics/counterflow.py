@@ -18,7 +18,7 @@ GRIDS = (8, 16, 32, 64, 192)
 """Cells along the channel."""
 REACH = (2.4, 24.0, 45.0, 100.0)
 """Transfer units up to which each grid serves."""
-_LONGEST_STEP = 10.0
+_LONGEST_STEP, _SHORT_STEP = 10.0, 1e-3
 
 
 class _Plan(NamedTuple):
@@ -55,8 +55,8 @@ def _pass_down() -> Any:
     constants, (cell,) = plate.symbols(ca.SX, Cell)
     step = plan.step + plan.by_h * (air.h - plan.primary_h) + plan.by_w * (air.w - plan.primary_w)
     # Newton's method can leap to and fro across the onset of condensation. A wall that turns
-    # round, by more than a trifle, gets a shorter leash.
-    turned = step / plan.leash < -0.01
+    # round, by more than rounding, gets a shorter leash.
+    turned = step * ca.sign(plan.leash) < -plate.TOLERANCE
     leash = ca.fabs(plan.leash) * ops.where(turned, 0.5, 1.2)
     leash = ops.minimum(leash, _LONGEST_STEP)
     t = ops.clip(plan.wall + ops.clip(step, -leash, leash), cell.lowest, cell.highest)
@@ -76,7 +76,7 @@ def _pass_down() -> Any:
 
 @cache
 def _pass_back() -> Any:
-    """`([secondary, error, liquid, shift, response], _Visit, cell) -> (the same, _Plan)`.
+    """`([secondary, error, liquid, film, shift, response], _Visit, cell) -> (the same, _Plan)`.
 
     After the next move, the secondary air here will have changed by `shift`, plus the matrix
     `response` times the change of the primary air here.
@@ -86,12 +86,14 @@ def _pass_back() -> Any:
     constants, (cell,) = plate.symbols(ca.SX, Cell)
     error, liquid, move = ca.SX.sym("error"), ca.SX.sym("liquid"), ca.SX.sym("move")
     shift, response = ca.SX.sym("shift", 2), ca.SX.sym("response", 2, 2)
+    film, w_now = ca.SX.sym("film"), ca.SX.sym("w_now")
     primary, t = visited[2:4], visit.wall + move
 
     dry = wet_wall.pass_primary(
         cell, State(visit.primary_h, visit.primary_w), t, visit.w_dry + visit.dry_slope * move
     )
-    wet = wet_wall.pass_secondary(Wall(), cell, air, t, visit.w_wet + visit.wet_slope * move)
+    left = film - (air.w - w_now)  # air that arrives wetter has taken more of the film
+    wet = wet_wall.pass_secondary(Wall(), cell, air, left, t, visit.w_wet + visit.wet_slope * move)
     heat, dry_out, wet_out = dry.heat + wet.heat, ca.vertcat(*dry.air), ca.vertcat(*wet.air)
 
     # Rows of derivatives by the wall and the primary air, with the secondary air following them.
@@ -106,31 +108,44 @@ def _pass_back() -> Any:
         wet_out,
         ops.maximum(error, ca.fabs(step)),
         liquid + dry.liquid + wet.liquid,
+        film - wet.water,
         out_by_air @ shift + out_slopes[:, 0] * step,
         ca.vec(out_slopes[:, 1:] + out_slopes[:, 0] @ gains),
     )
     plan = ca.vertcat(visit.wall, visit.leash, step, gains.T, primary)
     return ca.Function(
         "pass_back",
-        [ca.vertcat(arriving, error, liquid, shift, ca.vec(response)), visited, constants],
-        ca.substitute([leaving, plan], [move], [ca.SX(0.0)]),
+        [ca.vertcat(arriving, error, liquid, film, shift, ca.vec(response)), visited, constants],
+        ca.substitute([leaving, plan], [move, w_now], [ca.SX(0.0), air.w]),
         {"cse": True},
     )
 
 
 @cache
 def _iteration(cells: int, regenerative: bool) -> Any:
-    """`(plans, [cell, primary, secondary]) -> (plans, primary air, secondary air)`.
+    """`(plans, [cell, film, primary, secondary]) -> (plans, primary air, secondary air)`.
 
     The air has a column for each cell it leaves, in the order it passes them.
     """
     plans = ca.MX.sym("plans", len(_Plan._fields), cells)
-    data = ca.MX.sym("data", len(Cell._fields) + 4)
-    dry, visits = plate.chain(_pass_down(), cells)(data[-4:-2], plans, data[:-4])
+    data = ca.MX.sym("data", len(Cell._fields) + 5)
+    dry, visits = plate.chain(_pass_down(), cells)(data[-4:-2], plans, data[:-5])
     entering, response = (dry[:, -1], ca.DM.eye(2)) if regenerative else (data[-2:], 0.0)
-    start = ca.vertcat(entering, ca.DM.zeros(4), ca.vec(ca.DM.zeros(2, 2) + response))
-    wet, next_plans = plate.chain(_pass_back(), cells)(start, visits[:, ::-1], data[:-4])
+    start = ca.vertcat(entering, 0.0, 0.0, data[-5], 0.0, 0.0, ca.vec(ca.DM.zeros(2, 2) + response))
+    wet, next_plans = plate.chain(_pass_back(), cells)(start, visits[:, ::-1], data[:-5])
     return ca.Function(f"iteration_{cells}", [plans, data], [next_plans[:, ::-1], dry, wet])
+
+
+def _first_walls(data: Any, cells: int, regenerative: bool) -> Any:
+    """A row of guesses. A steep front moves only cell by cell, so a coarser grid places it."""
+    places = [(index + 0.5) / cells for index in range(cells)]
+    if coarser := [each for each in GRIDS[1:] if each <= cells / 2]:
+        plans = _converged(coarser[-1], regenerative)(data)[0]
+        return plans[0, [int(place * coarser[-1]) for place in places]]
+    primary, secondary, surface = plate.unpack(data, Side, Side, Surface)
+    mean = wet_wall.rough_wall(primary, secondary, surface)
+    fall = primary.inlet.t - mean if regenerative else 0.0
+    return mean + fall * (0.6 - ca.DM(places).T)
 
 
 @cache
@@ -140,27 +155,25 @@ def _converged(cells: int, regenerative: bool) -> Any:
     cell = wet_wall.divide(
         Wall(), primary, secondary, surface, (cells, cells), (1, 1), wet_wall.trapezoidal_approach
     )
-    constants = ca.vertcat(*cell, *primary.inlet, *secondary.inlet)
-    guess = wet_wall.rough_wall(primary, secondary, surface)
-    if regenerative:  # its wall falls steeply toward the turn
-        guess += (primary.inlet.t - guess) * (0.6 - (ca.DM(range(cells)).T + 0.5) / cells)
-    first = ca.vec(
-        ca.vertcat(guess + ca.DM.zeros(1, cells), ca.repmat([-_LONGEST_STEP, *[0] * 5], 1, cells))
-    )
+    constants = ca.vertcat(*cell, surface.water / secondary.m, *primary.inlet, *secondary.inlet)
+    rest = ca.repmat([-_LONGEST_STEP, *[0.0] * 5], 1, cells)
+    first = ca.vec(ca.vertcat(_first_walls(data, cells, regenerative), rest))
 
     size = first.numel()
     state, fixed = ca.MX.sym("state", size + 7), ca.MX.sym("constants", constants.numel())
+    error, last_move = state[-3], state[-1]
     plans, dry, wet = _iteration(cells, regenerative)(ca.reshape(state[:size], -1, cells), fixed)
-    advanced = ca.vertcat(ca.vec(plans), dry[:, -1], wet[:4, -1], state[-1] + 1)
-    # Even a perfect guess needs one move, which gives the walls their derivatives.
-    error, iterations = state[-3], state[-1]
+    advanced = ca.vertcat(ca.vec(plans), dry[:, -1], wet[:4, -1], error)
+    # The walls take their derivatives from their last move, which are exact if it was short.
     loop = repeat_until(
         f"counterflow_{cells}",
         ca.Function("advance", [state, fixed], [advanced]),
-        ca.Function("settled", [state, fixed], [(error < plate.TOLERANCE) * (iterations > 1)]),
-        most_steps=50 + 3 * cells,  # a front, such as the end of the film, moves cell by cell
+        ca.Function(
+            "settled", [state, fixed], [(error < plate.TOLERANCE) * (last_move < _SHORT_STEP)]
+        ),
+        most_steps=30 + 8 * cells,
     )
-    final = loop(ca.vertcat(first, ca.DM.zeros(7)), constants)
+    final = loop(ca.vertcat(first, ca.DM.ones(7)), constants)
     results = [ca.reshape(final[:size], -1, cells), final[size:-1], constants]
     return ca.Function(f"converged_{cells}", [data], results)
 

@@ -27,7 +27,7 @@ class Sweep(NamedTuple):
     """
 
     face: Any
-    film: Any
+    wet_face: Any
     primary: State
     secondary: State
     liquid: Real
@@ -36,18 +36,20 @@ class Sweep(NamedTuple):
     def solution(self, dew_point: Real) -> Solution:
         """Mixes the lanes of each stream, which carry equal flows."""
         return Solution(
-            *(_mean(field[-1, :].T) for field in self.primary),
-            *(_mean(field[:, -1]) for field in self.secondary),
+            _mean(self.primary.h[-1, :].T),
+            _mean(self.primary.w[-1, :].T),
+            _mean(self.secondary.h[:, -1]),
+            _mean(self.secondary.w[:, -1]),
             self.liquid,
-            *plate.survey(self.face, self.film, dew_point),
+            *plate.survey(self.face, self.wet_face, dew_point),
             self.error,
         )
 
-    def centres(self, primary: State, secondary: State) -> list[Any]:
+    def centres(self, primary: State, secondary: Any) -> list[Any]:
         """The face and both states at the cells' centres, given the inlets of `sweep`."""
         lanes = self.face.size2()
         dry = zip(primary, self.primary, strict=True)
-        wet = zip(secondary, self.secondary, strict=True)
+        wet = zip(ca.vertsplit(secondary[:2, :]), self.secondary, strict=True)
         return [
             self.face,
             *(plate.centres(ca.vertcat(ca.repmat(inlet, 1, lanes), rest)) for inlet, rest in dry),
@@ -55,21 +57,19 @@ class Sweep(NamedTuple):
         ]
 
 
-def sweep(
-    wall: Wall, cell: Cell, primary: State, secondary: State, guess: Any, lanes: int
-) -> Sweep:
+def sweep(wall: Wall, cell: Cell, primary: State, secondary: Any, lanes: int) -> Sweep:
     """Solve a plate, on `MX` expressions.
 
-    `secondary` and `guess` hold rows: the inlet and a rough wall for each secondary lane.
+    `secondary` has a column for each of its lanes, laid out as `cell_function` takes it.
     """
-    steps = guess.numel()
-    start, row = ca.MX.sym("start", 5), ca.MX.sym("row", 4, steps)
+    steps = secondary.size2()
+    start, row = ca.MX.sym("start", 5), ca.MX.sym("row", 5, steps)
     constants = ca.MX.sym("cell", len(cell))
     along, beside, faces = plate.chain(cell_function(wall), steps)(start, row, constants)
     lane = ca.Function(f"lane_{steps}", [row, start, constants], [beside, along, faces])
     wet, dry, faces = plate.chain(lane, lanes)(
-        ca.vertcat(*secondary, guess, ca.DM.zeros(1, steps)),
-        ca.vertcat(*primary, guess[0], guess[0], 0.0),
+        secondary,
+        ca.vertcat(*primary, secondary[2, 0], secondary[2, 0], 0.0),
         ca.vertcat(*cell),
     )
 
@@ -91,9 +91,9 @@ def _square(wall: Wall, cells: int) -> tuple[Any, Solution, list[Any]]:
     data, (primary, secondary, surface) = plate.exchanger_symbols(ca.MX)
     each, approach = (cells, cells), wet_wall.exponential_approach
     cell = wet_wall.divide(wall, primary, secondary, surface, each, each, approach)
-    inlets = State(*(ca.repmat(value, 1, cells) for value in secondary.inlet))
-    guess = ca.repmat(wet_wall.rough_wall(primary, secondary, surface), 1, cells)
-    done = sweep(wall, cell, primary.inlet, inlets, guess, cells)
+    guess, film = wet_wall.rough_wall(primary, secondary, surface), surface.water / secondary.m
+    inlets = ca.repmat(ca.vertcat(*secondary.inlet, guess, 0.0, film), 1, cells)
+    done = sweep(wall, cell, primary.inlet, inlets, cells)
     return data, done.solution(surface.dew_point), done.centres(primary.inlet, inlets)
 
 

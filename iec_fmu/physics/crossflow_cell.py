@@ -22,14 +22,19 @@ class _Outcome(NamedTuple):
     primary_w: Real
     secondary_h: Real
     secondary_w: Real
+    film: Real
     liquid: Real
     primary_face: Real
 
 
+class _Film(NamedTuple):
+    water: Real
+
+
 @cache
 def _newton_step(wall: Wall) -> Any:
-    """`(wall temperature, [cell, primary, secondary]) -> _Outcome`."""
-    data, (cell, primary, secondary) = plate.symbols(ca.SX, Cell, State, State)
+    """`(wall temperature, [cell, primary, secondary, film]) -> _Outcome`."""
+    data, (cell, primary, secondary, (film,)) = plate.symbols(ca.SX, Cell, State, State, _Film)
     guess, change = ca.SX.sym("guess"), ca.SX.sym("change")
 
     # The saturation curve is the costly part. It is evaluated once and replaced by its tangent.
@@ -37,7 +42,7 @@ def _newton_step(wall: Wall) -> Any:
 
     def wet_side(change: Real) -> tuple[wet_wall.Passage, Real]:
         t = guess + change
-        wet = wet_wall.pass_secondary(wall, cell, secondary, t, w_wet + wet_slope * change)
+        wet = wet_wall.pass_secondary(wall, cell, secondary, film, t, w_wet + wet_slope * change)
         return wet, ops.clip(
             t + cell.resistance * wet.heat, cell.lowest, cell.highest
         ) if wall.resistive else t
@@ -54,7 +59,7 @@ def _newton_step(wall: Wall) -> Any:
         [
             heat,
             ca.jacobian(heat, change),
-            ca.vertcat(*dry.air, *wet.air, dry.liquid + wet.liquid, face),
+            ca.vertcat(*dry.air, *wet.air, film - wet.water, dry.liquid + wet.liquid, face),
         ],
     )
     surplus, slope, _ = at(0.0, guess, data)
@@ -86,7 +91,7 @@ def _safeguarded(wall: Wall) -> Any:
         most_steps=64,
     )
     outcome, data = ca.MX.sym("outcome", size), ca.MX.sym("data", data.numel())
-    cell = Cell(*ca.vertsplit(data[:-4]))
+    (cell,) = plate.unpack(data, Cell)
     start = ca.vertcat(
         outcome, ops.clip(outcome[0], cell.lowest, cell.highest), cell.lowest, cell.highest, 1e3
     )
@@ -112,16 +117,17 @@ def _finishing(wall: Wall) -> Any:
 def cell_function(wall: Wall) -> Any:
     """`(primary, secondary, cell) -> (primary, secondary, primary face's temperature)`.
 
-    Beside its `State`, each stream carries the last wall it passed, which starts the next cell
-    close to its answer, and tallies: the primary the error, the secondary the liquid's enthalpy.
+    The primary is `[h, w, wall, wall beside that, error]`, and the secondary
+    `[h, w, wall, liquid's enthalpy, film]`. The walls are those last passed, which start this cell
+    close to its answer. The error and the enthalpy are tallies along the lane.
     """
     constants, (cell,) = plate.symbols(ca.SX, Cell)
-    primary, secondary = ca.SX.sym("primary", 5), ca.SX.sym("secondary", 4)
-    data = ca.vertcat(constants, primary[:2], secondary[:2])
+    primary, secondary = ca.SX.sym("primary", 5), ca.SX.sym("secondary", 5)
+    data = ca.vertcat(constants, primary[:2], secondary[:2], secondary[4])
     before, diagonal, beside = primary[2], primary[3], secondary[2]
     # Without spray the balance is linear until something condenses, and one step confirms it.
-    dry = secondary[1] >= cell.wettest if wall.drying else cell.evaporating_approach == 0.0
-    without_water = wet_wall.dry_wall(cell, State(data[-4], data[-3]), State(data[-2], data[-1]))
+    dry = (secondary[4] if wall.drying else cell.evaporating_approach) < wet_wall.TRACE**0.5
+    without_water = wet_wall.dry_wall(*plate.unpack(data, Cell, State, State))
     guess = ops.where(
         dry, without_water, ops.clip(before + beside - diagonal, cell.lowest, cell.highest)
     )
@@ -134,7 +140,9 @@ def cell_function(wall: Wall) -> Any:
         [primary, secondary, constants],
         [
             ca.vertcat(done.primary_h, done.primary_w, done.wall, beside, error),
-            ca.vertcat(done.secondary_h, done.secondary_w, done.wall, secondary[3] + done.liquid),
+            ca.vertcat(
+                done.secondary_h, done.secondary_w, done.wall, secondary[3] + done.liquid, done.film
+            ),
             done.primary_face,
         ],
         {"cse": True, "never_inline": True},

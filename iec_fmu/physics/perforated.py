@@ -59,7 +59,7 @@ def _section(channels: int, cells: int) -> Any:
         wet_wall.exponential_approach,
     )
     # The working air is mixed across its channel, so each cell receives the same.
-    wet, walls, mixed = ca.vertcat(h, w, guess, 0.0), [], 0.0
+    wet, walls, mixed = ca.vertcat(h, w, guess, 0.0, surface.water / secondary.m), [], 0.0
     for _ in range(cells):
         dry = ca.vertcat(h, w, guess, guess, error)
         dry, wet, _ = cell_function(WALL)(dry, wet, ca.vertcat(*cell))
@@ -86,18 +86,16 @@ def _core(channels: int, cells: int) -> tuple[Any, Solution, list[Any], Any]:
         (cells, channels),
         wet_wall.exponential_approach,
     )
-    inlets = State(fed[0, :], fed[1, :])
-    done = sweep(WALL, cell, primary.inlet, inlets, fed[2, :], cells)
+    done = sweep(WALL, cell, primary.inlet, fed, cells)
     solution = done.solution(surface.dew_point)
     solution = solution._replace(
-        liquid=solution.liquid + ca.sum2(fed[3, :]),
         coldest=ops.minimum(solution.coldest, ca.mmin(coldest)),
         warmest=ops.maximum(solution.warmest, ca.mmax(warmest)),
         coldest_edge=ops.minimum(solution.coldest_edge, ca.mmin(coldest)),
         error=ops.maximum(solution.error, working[3, -1]),
     )
     at_holes = ca.horzcat(secondary.h, working[0, :-1])
-    return data, solution, done.centres(primary.inlet, inlets), State(at_holes, secondary.w).t
+    return data, solution, done.centres(primary.inlet, fed), State(at_holes, secondary.w).t
 
 
 @cache
@@ -118,7 +116,8 @@ def solve(core: Core, channels: int, cells: int) -> Solution:
     if cells:
         return Solution(*ca.vertsplit(_grid(channels, cells)(data)))
     level = plate.refinement(core[1].ntu, REACH)
-    return plate.restrain(*plate.extrapolated(_any_grid(channels), GRIDS, level, data), *core[:3])
+    fine, beyond = plate.extrapolated(_any_grid(channels), GRIDS, level, data)
+    return plate.restrain(fine, beyond, *core[:3])
 
 
 def fields(core: Core, channels: int, cells: int) -> tuple[Fields, Real]:

@@ -59,11 +59,16 @@ def chain(function: Any, count: int) -> Any:
     return function.mapaccum(count, {"base": 6})
 
 
+def unpack(column: Any, *layouts: Any) -> list[Any]:
+    """The first entries of a column, as the named tuples `layouts`."""
+    entries = iter(ca.vertsplit(column))
+    return [layout(*(next(entries) for _ in layout._fields)) for layout in layouts]
+
+
 def symbols(kind: Any, *layouts: Any) -> tuple[Any, list[Any]]:
     """A column of `ca.SX` or `ca.MX` symbols, and its entries as the named tuples `layouts`."""
     column = kind.sym("data", sum(len(layout._fields) for layout in layouts))
-    entries = iter(ca.vertsplit(column))
-    return column, [layout(*(next(entries) for _ in layout._fields)) for layout in layouts]
+    return column, unpack(column, *layouts)
 
 
 def exchanger_symbols(kind: Any) -> tuple[Any, list[Any]]:
@@ -92,10 +97,10 @@ def _spread(field: Any) -> Any:
     return 0.5 * ca.fabs(sums) + FLAT
 
 
-def survey(face: Any, film: Any, dew_point: Real) -> tuple[Real, Real, Real, Real]:
+def survey(face: Any, wet_face: Any, dew_point: Real) -> tuple[Real, Real, Real, Real]:
     """`coldest`, `warmest`, `coldest_edge` and `condensing_share`.
 
-    `face` and `film` are matrices of the primary and the secondary side's wall temperatures.
+    `face` and `wet_face` are matrices of the primary and the secondary side's wall temperatures.
     The wall is a tilted plane within each cell, and the part of it below the dew point is found
     exactly. Counting whole cells would give steps, and an error of the size of a cell.
     """
@@ -103,7 +108,7 @@ def survey(face: Any, film: Any, dew_point: Real) -> tuple[Real, Real, Real, Rea
     depth = ca.fmin(ca.fmax(dew_point - 2 * FLAT - face + 0.5 * (a + b), 0.0), a + b)
     corners = depth**2 - ca.fmax(depth - a, 0.0) ** 2 - ca.fmax(depth - b, 0.0) ** 2
     share = ca.sum1(ca.vec(corners / (2 * a * b))) / face.numel()
-    return ca.mmin(film), ca.mmax(film), ca.mmin(film - 0.5 * (a + b)) + FLAT, share
+    return ca.mmin(wet_face), ca.mmax(wet_face), ca.mmin(wet_face - 0.5 * (a + b)) + FLAT, share
 
 
 def steepness(primary: Side, secondary: Side, imbalance: float) -> Real:
@@ -126,7 +131,7 @@ def refinement(ntu: Real, reach: Sequence[float]) -> tuple[Real, Real]:
 
 
 def chooser(name: str, cases: Sequence[Any], otherwise: Any = None) -> Any:
-    """A function `(index, ...)` that runs only the case at `index`; else `otherwise`, or gives 0."""
+    """A function `(index, ...)` that runs only the case at `index`, or `otherwise` (zeros)."""
     arguments = cases[0].mx_in()
     if otherwise is None:
         otherwise = ca.Function(f"{name}_none", arguments, [ca.DM.zeros(cases[0].size1_out(0))])

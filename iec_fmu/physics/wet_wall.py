@@ -14,6 +14,9 @@ from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import NO_FLOW, Stream
 
+TRACE = 1e-100
+"""Added to `spray`. It changes no result, but at 0 it lets each cell tell whether its wetted share
+or its film would limit evaporation, which makes the derivative by `spray` exact there."""
 MOST_TRANSFER_UNITS = 2000.0
 """Far more than still changes a result. The cap keeps `spray` continuous where a flow is zero."""
 
@@ -97,8 +100,6 @@ class Cell(NamedTuple):
     secondary_approach: Real
     evaporating_approach: Real
     """For a drying film: transfer units of evaporation per kg/kg of water left."""
-    wettest: Real
-    """The secondary air's humidity ratio once it has taken up all the water."""
     resistance: Real
     lowest: Real
     highest: Real
@@ -121,7 +122,7 @@ def trapezoidal_approach(ntu: Real) -> Real:
 
 
 def at_most(value: Real, limit: Real) -> Real:
-    """`minimum`, with the derivative of `value` at a tie. Ties are the rule at `spray = 0`."""
+    """`minimum`, with the derivative of `value` at a tie, and not the mean of both."""
     return ops.where(value <= limit, value, limit)
 
 
@@ -146,7 +147,6 @@ def divide(
         secondary.p,
         approach(secondary.ntu / along[1]),
         evaporation * secondary.m if wall.drying else approach(evaporation),
-        secondary.w + surface.water / secondary.m,
         surface.resistance * along[0] * across[0],
         surface.lowest,
         surface.highest,
@@ -161,12 +161,14 @@ class Passage(NamedTuple):
     """W drawn from the wall."""
     liquid: Real
     """W of enthalpy in the water that evaporates, negative for condensate."""
+    water: Real
+    """kg for each kg of dry air."""
 
 
 def _pass(air: State, flow: Real, approach: Real, t: Real, water: Real) -> Passage:
     gain = approach * (moist_air.enthalpy(t, air.w) - air.h) + water * moist_air.vapour_enthalpy(t)
     liquid = flow * water * moist_air.water_enthalpy(t)
-    return Passage(State(air.h + gain, air.w + water), flow * gain - liquid, liquid)
+    return Passage(State(air.h + gain, air.w + water), flow * gain - liquid, liquid, water)
 
 
 def pass_primary(cell: Cell, air: State, t: Real, w_saturated: Real) -> Passage:
@@ -175,16 +177,20 @@ def pass_primary(cell: Cell, air: State, t: Real, w_saturated: Real) -> Passage:
     return _pass(air, cell.primary_flow, cell.primary_approach, t, water)
 
 
-def pass_secondary(wall: Wall, cell: Cell, air: State, t: Real, w_saturated: Real) -> Passage:
-    """Past a face at `t`. Water evaporates from its wetted share, and condenses on all of it."""
-    thirst, left = w_saturated - air.w, ops.maximum(cell.wettest - air.w, -1e-9)
-    approach = cell.evaporating_approach
+def pass_secondary(
+    wall: Wall, cell: Cell, air: State, film: Real, t: Real, w_saturated: Real
+) -> Passage:
+    """Past a face at `t`. Water evaporates from its wetted share, and condenses on all of it.
+
+    `film` is the water that is left to evaporate, in kg for each kg of dry air.
+    """
+    thirst, approach = w_saturated - air.w, cell.evaporating_approach
     if wall.drying:
         # Thirst and film both shrink along the cell. Kahan's rule for their product is of second
         # order, and needs no iteration.
-        spent = 0.5 * approach * (ops.maximum(thirst, 0.0) + ops.maximum(left, 0.0))
-        approach = at_most(approach * left / (1.0 + spent), cell.secondary_approach)
-    water = at_most(ops.where(thirst > 0.0, approach, cell.secondary_approach) * thirst, left)
+        spent = 0.5 * approach * (ops.maximum(thirst, 0.0) + film)
+        approach = at_most(approach * film / (1.0 + spent), cell.secondary_approach)
+    water = at_most(ops.where(thirst > 0.0, approach, cell.secondary_approach) * thirst, film)
     return _pass(air, cell.secondary_flow, cell.secondary_approach, t, water)
 
 

@@ -56,7 +56,7 @@ class MinCooler(Cooler):
             Side.of(air, channels.wall_area * channels.coefficient(air, v.nusselt))
             for air, channels in zip((v.primary_in, v.secondary_in), self.channels(v), strict=True)
         )
-        return primary, secondary, sprayed_surface(v, v.secondary_in, v.spray * v.wettability)
+        return primary, secondary, sprayed_surface(v, v.secondary_in, v.wettability)
 
     def exchange(self, v: Values) -> Exchange:
         primary, secondary, (dry, wet) = v.primary_in, v.secondary_in, self.channels(v)

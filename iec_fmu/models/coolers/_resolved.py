@@ -9,7 +9,7 @@ from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real, ca
 from iec_fmu.physics.plate import Fields, Solution
 from iec_fmu.physics.stream import Stream
-from iec_fmu.physics.wet_wall import State, Surface, at_most
+from iec_fmu.physics.wet_wall import TRACE, State, Surface
 
 MOST_CELLS = 200
 CELLS = Option(
@@ -27,12 +27,13 @@ FROSTING_SPRAY = 0.01
 """Below this `spray`, the frost flag of a wetted wall fades, so that it is continuous at 0."""
 
 
-def sprayed_surface(v: Values, secondary: Stream, wetted: Real) -> Surface:
-    primary = v.primary_in
+def sprayed_surface(v: Values, secondary: Stream, wettability: Real) -> Surface:
+    """The wetted share and the water are both proportional to `spray`."""
+    primary, spray = v.primary_in, v.spray + TRACE
     dew_points = [moist_air.dew_point(air.w, air.p) for air in (primary, secondary)]
     lowest = ops.minimum(primary.t, secondary.t, dew_points[1]) - MARGIN
     highest = ops.maximum(primary.t, secondary.t, *dew_points) + MARGIN
-    return Surface(wetted, v.spray * v.water_flow, dew_points[0], lowest, highest)
+    return Surface(spray * wettability, spray * v.water_flow, dew_points[0], lowest, highest)
 
 
 def leaving(air: Stream, state: State) -> Stream:
@@ -43,8 +44,9 @@ def exchange_from(
     solution: Solution, primary: Stream, secondary: Stream, spray: Real, **rest: Any
 ) -> Exchange:
     """The `Exchange` of a solved plate. `rest` has the pressure drops and the range."""
-    gained = secondary.m * (solution.secondary_w - secondary.w)
-    evaporated = -at_most(-gained, 0.0)
+    # The speck rounds `TRACE` away in bone-dry air, and keeps its derivative.
+    gained = secondary.m * ((solution.secondary_w + 1e-30) - (secondary.w + 1e-30))
+    evaporated = ops.where(gained >= 0.0, gained, 0.0)
     condensed = primary.m * ops.maximum(primary.w - solution.primary_w, 0.0)
     dew_point = ops.maximum(*(moist_air.dew_point(air.w, air.p) for air in (primary, secondary)))
     coldest = solution.coldest_edge

@@ -48,7 +48,7 @@ class MCycle(Cooler):
         Parameter("plate_conductivity", "W/(m.K)", 0.25, (0.05, 500), "Of the plate and ribs"),
         Parameter("wick_thickness", "m", 0.0004, (0, 0.005), "Of the wick on the wet face"),
         Parameter("wick_conductivity", "W/(m.K)", 0.17, (0.05, 500), "Of the wick's fibre"),
-        Parameter("fibre_fraction", "1", 0.5, (0, 1), "Fibre's share of the wick; the rest is water"),
+        Parameter("fibre_fraction", "1", 0.5, (0, 1), "Of the wick; the rest is water"),
         WETTABILITY,
         Parameter(
             "minor_losses", "1", 1.5, (0, 1000),
@@ -59,7 +59,7 @@ class MCycle(Cooler):
     options = (
         CELLS,
         Option("wet_channels", 20, range(2, 201), "Wet channels along the plate, each with a hole"),
-        Option("condensation", "on", ("on", "off"), "off keeps the primary air's humidity, as Jha does"),
+        Option("condensation", "on", ("on", "off"), "off keeps the primary face dry, as Jha does"),
     )  # fmt: skip
 
     def ducts(self, v: Values) -> tuple[Ducts, Ducts, list[Ducts]]:
@@ -94,9 +94,7 @@ class MCycle(Cooler):
         dry_per_length, (wet_per_length, unfinned) = finned(dry, primary)[0], finned(wet, secondary)
         # Eq. 8: Sh = Nu on twice the height, and water only between the ribs.
         mass_transfer = unfinned * wet.diameter / (2.0 * wet.height) / lewis_number(secondary)
-        surface = sprayed_surface(
-            v, secondary, v.spray * v.wettability * ops.minimum(mass_transfer, 1.0)
-        )
+        surface = sprayed_surface(v, secondary, v.wettability * ops.minimum(mass_transfer, 1.0))
         plates = 2.0 * v.channel_pairs * v.plate_length * v.plate_width
         working = Side.of(secondary, wet_per_length * v.plate_width)
 

@@ -30,7 +30,7 @@ class RegenerativeCounterflow(LiuCooler):
         primary = Side.of(air, conductance)
         flow = v.working_fraction * primary.m
         secondary = primary._replace(m=flow, ntu=transfer_units(conductance, air.cp * flow))
-        return primary, secondary, sprayed_surface(v, air, v.spray * v.wettability)
+        return primary, secondary, sprayed_surface(v, air, v.wettability)
 
     def exchange(self, v: Values) -> Exchange:
         solution = counterflow.solve(*self.exchanger(v), v.cells, regenerative=True)

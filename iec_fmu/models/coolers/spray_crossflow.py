@@ -2,7 +2,7 @@
 
 from iec_fmu.core.model import Values
 from iec_fmu.models.coolers import _comino
-from iec_fmu.models.coolers._comino import LITRES_AN_HOUR, TESTED, CominoCooler
+from iec_fmu.models.coolers._comino import TESTED, CominoCooler
 from iec_fmu.models.coolers._cooler import Exchange
 from iec_fmu.models.coolers._resolved import (
     CELLS,
@@ -14,7 +14,7 @@ from iec_fmu.models.coolers._resolved import (
 from iec_fmu.physics import crossflow, moist_air, ops
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import NO_FLOW, Stream
-from iec_fmu.physics.wet_wall import Side, Surface, Wall, at_most
+from iec_fmu.physics.wet_wall import TRACE, Side, Surface, Wall, at_most
 
 # Table 5
 K1, K2, K3 = 4.82, 0.0114, 4.8192
@@ -27,32 +27,31 @@ WALL = Wall(drying=True)
 
 
 class SprayCrossflow(CominoCooler):
-    """Cross-flow spray cooler with a humidifying plenum and a water film that dries along the plate."""
+    """Cross-flow spray cooler with a humidifying plenum and a film that dries along the plate."""
 
     options = (CELLS,)
 
     def plenum(self, v: Values) -> tuple[Stream, Real, Real]:
         """The air at the plates' face (Eq. 24), and the kg/s and W of the water it took up."""
-        air, factors = v.secondary_in, self.factors(v)
+        air, wet = v.secondary_in, self.channels(v)[1]
+        supplied = (v.spray + TRACE) * v.water_flow
         wet_bulb = moist_air.liquid_wet_bulb(air.t, air.w, air.p)
-        velocity = ops.maximum(factors["v_secondary"], SLOWEST)
+        velocity = ops.maximum(_comino.normal_velocity(wet, air), SLOWEST)
         air_flow = velocity * _comino.NORMAL_DENSITY * TESTED.flow_area
-        water_flow = factors["water"] * LITRES_AN_HOUR
+        water_flow = supplied * TESTED.flow_area / wet.flow_area  # Eq. 27
         drive = C1 * ops.log(ops.maximum(air.t - wet_bulb, SMALLEST_DEPRESSION)) + C2
         # water_flow ** C4, with a finite slope at 0
         efficiency = drive * water_flow * (water_flow + 1e-9) ** (C4 - 1.0) / air_flow**C3
         latent = moist_air.vapour_enthalpy(wet_bulb) - moist_air.water_enthalpy(wet_bulb)
         to_saturate = air.cp * ops.maximum(air.t - wet_bulb, 0.0) / latent
-        water = at_most(
-            ops.minimum(efficiency, 1.0) * to_saturate, v.spray * v.water_flow / (air.m + NO_FLOW)
-        )
+        water = at_most(ops.minimum(efficiency, 1.0) * to_saturate, supplied / (air.m + NO_FLOW))
         liquid, w = water * moist_air.water_enthalpy(wet_bulb), air.w + water
         t = moist_air.temperature_from_enthalpy(air.h + liquid, w)
         return air.but(t=t, w=w), (air.m + NO_FLOW) * water, air.m * liquid
 
     def exchanger(self, v: Values) -> tuple[Side, Side, Surface]:
         (dry, wet), (face, sprayed, _) = self.channels(v), self.plenum(v)
-        water = v.spray * v.water_flow - sprayed  # Eq. 22
+        water = (v.spray + TRACE) * v.water_flow - sprayed  # Eq. 22
         # Eqs. 20 and 21. Beyond 1 / K3 they would wet less with more water, so they hold there.
         loading = water / wet.flow_area
         velocity = ops.maximum(_comino.normal_velocity(wet, v.secondary_in), SLOWEST)
@@ -61,7 +60,9 @@ class SprayCrossflow(CominoCooler):
         return (
             Side.of(v.primary_in, dry.wall_area * _comino.coefficient(dry, v.primary_in)),
             Side.of(face, wet.wall_area * _comino.coefficient(wet, face)),
-            sprayed_surface(v, v.secondary_in, spreading / wet.flow_area)._replace(water=water),
+            sprayed_surface(v, v.secondary_in, 1.0)._replace(
+                wetted=spreading / wet.flow_area, water=water
+            ),
         )
 
     def exchange(self, v: Values) -> Exchange:
