@@ -52,9 +52,9 @@ def _load_climates(names: list[str], options: Mapping[str, Any]) -> list[Any]:
 
 def _print(runs: Sequence[Mapping[str, Any]]) -> None:
     from iec_fmu.report.headline import flags
-    from iec_fmu.studies.comparison import LABELS
+    from iec_fmu.studies.comparison import LABELS, varying_labels
 
-    varying = [key for key in LABELS if len({run[key] for run in runs}) > 1] or ["system"]
+    varying = varying_labels(runs)
     common = [runs[0][key] for key in LABELS if key not in varying and runs[0][key]]
     if len({run["hours"] for run in runs}) == 1:
         common.append(f"{runs[0]['hours']:,} hours")

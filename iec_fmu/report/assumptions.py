@@ -29,7 +29,8 @@ def moment(time: Any) -> str:
     return str(np.datetime_as_string(time, unit="m")).replace("T", " ")
 
 
-def gather(run: Run, system: System) -> dict[str, Any]:
+def gather(run: Run, system: System, drawn: set[str]) -> dict[str, Any]:
+    """A twin is listed only if it is `drawn`, and so more than a way to evaluate its original."""
     factors: list[Row] = []
     set_points = list(_inlets(run, system))
     equipment = {name for name, part in system.nodes.items() if part.model.kind != "control"}
@@ -55,7 +56,7 @@ def gather(run: Run, system: System) -> dict[str, Any]:
             devices.append(
                 Device(node, part.name, part.description, part.source, values[node] + options)
             )
-        elif node in equipment and values[node]:
+        elif node in drawn and values[node]:
             same = f"The same as {original}, but for these values"
             devices.append(Device(node, part.name, same, "", values[node]))
     return {

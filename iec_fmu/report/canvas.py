@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 HYBRID, BASELINE, AUXILIARY, HEAT, WATER = "#0b7285", "#9aa3ab", "#f0b429", "#c2410c", "#4a90d9"
-INK, FAINT = "#1f2933", "#d9dee3"
+INK, LOSS = "#1f2933", "#b42318"
 
 _STYLE = {
     "axes.axisbelow": True,

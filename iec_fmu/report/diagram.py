@@ -87,8 +87,11 @@ class _Layout:
         return [unit for unit in self.side.units if port in unit.sources]
 
     def _exposed(self, port: str | None) -> str:
+        """The system's name for an outlet. A baseline's goes by that of its original."""
+        wiring, (node, _, own) = self.system.wiring, (port or "").partition(".")
+        alike = [node, wiring.twins.get(node)] if self.side.title == "Baseline" else [node]
         for outlet in self.system.outlets:
-            if self.system.wiring.results[f"{outlet.name}.forward.T"] == f"{port}.forward.T":
+            if wiring.results[f"{outlet.name}.p"] in (f"{each}.{own}.p" for each in alike):
                 return air_name(outlet.name)
         return ""
 
@@ -99,10 +102,14 @@ class _Layout:
 
     def _destinations(self, port: str | None, drawn: list[Unit]) -> str:
         names = [spoken(unit.name) for unit in self._takers(port) if unit not in drawn]
-        return ", ".join(filter(None, [self._exposed(port), names and f"to {', '.join(names)}"]))
+        onward = f"to {', '.join(names)}" if names else ""
+        return ", ".join(filter(None, [self._exposed(port), onward]))
 
     def _chain(self, chain: tuple[Unit, ...]) -> None:
         drawing, y = self.drawing, self.drawing.height + 4
+        if drawing.height:
+            drawing.lines.append(([(_LEFT - 60, y), (_RIGHT + 60, y)], "divider"))
+            y += 12
         if chain[0].source is not None:
             drawing.write(_MIDDLE, y + 8, _cut(self._origin(chain[0].source), 40), "end", 40)
             drawing.lines.append(([(_MIDDLE, y + 18), (_MIDDLE, y + 18 + _GAP)], "air"))

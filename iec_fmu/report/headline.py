@@ -44,28 +44,30 @@ def electricity_key(summary: Summary) -> str:
 
 def verdict(summary: Summary) -> tuple[str, str, str]:
     """The tone, the main sentence, and those that qualify it."""
-    saved, primary = summary[electricity_key(summary)], summary.get("primary_saving_kWh")
+    saved, lost = summary[electricity_key(summary)], losses(summary)
     details = " ".join(_details(summary))
     if saved is None:
         return "plain", "This system has no output E_saving or E_net, so no saving is stated.", ""
     if not math.isfinite(saved):
         return "loss", "No saving can be stated: some results are not numbers.", ""
-    amount = f"{number(abs(saved))} kWh"
+    tone, amount = "loss", f"{number(abs(saved))} kWh"
     what = "chiller electricity" if summary["E_net_kWh"] is None else "electricity"
-    if saved < 0:
+    if "electricity" in lost:
         main = f"This system loses energy: it uses {amount} more {what} than its baseline."
-    elif (primary or 0.0) < 0:
+    elif "primary energy" in lost:
         main = (
             f"This system loses primary energy: it saves {amount} of {what}, but with its heat "
             f"counted it uses {number(-summary['primary_saving_kWh'])} kWh more than its baseline."
         )
-    elif saved == 0:
-        return "plain", f"This system uses as much {what} as its baseline.", details
+    elif round(saved, 4) == 0:
+        main, tone = f"This system uses as much {what} as its baseline.", "plain"
     else:
-        main = f"This system saves {amount} of {what} on its baseline."
+        main, tone = f"This system saves {amount} of {what} on its baseline.", "gain"
     if summary["unconverged_hours"]:
         return "loss", f"Not reliable, with unconverged hours. {main}", details
-    return "loss" if min(saved, primary or 0.0) < 0 else "gain", main, details
+    if summary["unmet_hours"] or summary.get("unmet_hours_baseline"):
+        tone = "plain" if tone == "gain" else tone  # the two sides do not give the same service
+    return tone, main, details
 
 
 def _details(summary: Summary) -> Iterator[str]:
@@ -77,8 +79,8 @@ def _details(summary: Summary) -> Iterator[str]:
         yield f"It needs {number(abs(heat))} kWh {'less' if heat < 0 else 'more'} heat."
     if summary["water_m3"]:
         yield f"It uses {number(summary['water_m3'])} m³ of water."
-    if (cost := summary.get("cost_saving", 0.0)) < 0:
-        yield f"At the assumed prices it costs {number(-cost)} more to run."
+    if "money" in losses(summary):
+        yield f"At the assumed prices it costs {number(-summary['cost_saving'])} more to run."
     if summary["unmet_hours"] or summary.get("unmet_hours_baseline"):
         yield "The supply air misses its limits in some hours: see the warnings."
 

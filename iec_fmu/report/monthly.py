@@ -62,35 +62,40 @@ def table(months: Months) -> list[list[str]]:
     ]
     for key, heading in columns.items():
         values = [*months.figures[key], months.figures[key].sum()]
-        largest = np.nan_to_num(np.abs(canvas.plottable(values))).max()
-        decimals = 0 if largest >= 1000 or largest < 1e-4 else 1 if largest >= 10 else 3
+        alike = [months.figures[other] for other in columns if other[-3:] == key[-3:]]
+        largest = np.nan_to_num(np.abs(canvas.plottable(alike))).max()
+        decimals = sum(largest < limit for limit in (200, 10, 1)) if largest > 1e-4 else 0
         cells.append([heading, *(number(value, decimals) for value in values)])
     return [list(row) for row in zip(*cells, strict=True)]
 
 
 def charts(months: Months) -> list[tuple[str, str]]:
     """A title and a picture for each chart that the system's outputs allow."""
-    has, made = months.figures.keys(), []
+    of, has, made = months.figures, months.figures.keys(), []
 
-    def add(title: str, unit: str, *stacks: list[tuple[str, str, str]]) -> None:
+    def add(title: str, unit: str, *stacks: list[tuple[Any, str, str]]) -> None:
         made.append((title, canvas.picture(_plot, months, unit, stacks, height=2.7)))
 
     if {"P_chiller_baseline_kWh", "P_chiller_kWh"} <= has:
-        hybrid = [("P_chiller_kWh", "Hybrid chiller", canvas.HYBRID)]
+        hybrid = [(of["P_chiller_kWh"], "Hybrid chiller", canvas.HYBRID)]
         if "P_auxiliary_kWh" in has:
-            hybrid.append(("P_auxiliary_kWh", "Fans, pumps, drives", canvas.AUXILIARY))
-        baseline = [("P_chiller_baseline_kWh", "Baseline chiller", canvas.BASELINE)]
+            hybrid.append((of["P_auxiliary_kWh"], "Fans, pumps, drives", canvas.AUXILIARY))
+        baseline = [(of["P_chiller_baseline_kWh"], "Baseline chiller", canvas.BASELINE)]
         add("Monthly electricity", "kWh", baseline, hybrid)
     elif keys := [k for k in ("E_net_kWh", "E_saving_kWh") if k in has] or _own_outputs(months):
         colours = zip(keys, _COLOURS, strict=False)
-        add("Monthly energy", "kWh", *([(k, k.removesuffix("_kWh")[:30], c)] for k, c in colours))
+        stacks = ([(of[key], key.removesuffix("_kWh")[:24], colour)] for key, colour in colours)
+        add("Monthly energy", "kWh", *stacks)
     if "water_m3" in has:
-        add("Monthly water", "m³", [("water_m3", "Water used by the hybrid", canvas.WATER)])
-    if "Q_added_kWh" in has and np.abs(months.figures["Q_added_kWh"]).max() > 1e-3:
-        add("Monthly heat", "kWh", [("Q_added_kWh", "Heat beyond the baseline's", canvas.HEAT)])
+        add("Monthly water", "m³", [(of["water_m3"], "Water used by the hybrid", canvas.WATER)])
+    heat, net = (np.nansum(np.abs(of.get(key, 0.0))) for key in ("Q_added_kWh", "E_net_kWh"))
+    if heat > 0.01 * net + 1e-3:  # less than that is left to the table
+        add("Monthly heat", "kWh", [(of["Q_added_kWh"], "Heat beyond the baseline's", canvas.HEAT)])
         if "primary_saving_kWh" in has:
-            saved = [("primary_saving_kWh", "Saved; below zero, lost", canvas.HYBRID)]
-            add("Monthly primary energy", "kWh", saved)
+            primary = of["primary_saving_kWh"]
+            saved = (np.maximum(primary, 0), "Saved", canvas.HYBRID)
+            lost = (np.minimum(primary, 0), "Lost", canvas.LOSS)
+            add("Monthly primary energy", "kWh", [saved, lost])
     return made
 
 
@@ -102,10 +107,12 @@ def _plot(axes: Any, months: Months, unit: str, stacks: Any) -> None:
     places, width = np.arange(len(months.names)), 0.8 / len(stacks)
     for index, stack in enumerate(stacks):
         bottom = np.zeros(len(places))
-        for key, label, colour in stack:
-            values = canvas.plottable(months.figures[key])
+        for totals_by_month, label, colour in stack:
+            values = canvas.plottable(totals_by_month)
             centres = places - 0.4 + (index + 0.5) * width
-            axes.bar(centres, np.nan_to_num(values), width, bottom, label=label, color=colour)
+            bars = axes.bar(centres, np.nan_to_num(values), width, bottom, label=label, fc=colour)
+            for bar in bars:
+                bar.sticky_edges.y[:] = [0.0]  # else the axis stops dead at the top of a stack
             bottom = bottom + np.nan_to_num(values)
             for place in places[np.isnan(values)]:
                 axes.annotate("?", (place, 0), ha="center", va="bottom", color=canvas.HEAT)

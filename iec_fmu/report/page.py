@@ -21,7 +21,7 @@ from iec_fmu.report import (
     wording,
 )
 from iec_fmu.report.process import Process
-from iec_fmu.studies.comparison import LABELS, Comparison
+from iec_fmu.studies.comparison import LABELS, Comparison, name_cases, varying_labels
 from iec_fmu.studies.results import Run
 
 # Control characters, and the halves of characters that an undecodable file name leaves.
@@ -95,17 +95,16 @@ def _case(run: Run) -> dict[str, Any]:
         "peak_time": assumptions.moment(run.weather.time[process.step]),
         "psychrometric_chart": chart,
         "duration_chart": duration.loads(run) and canvas.picture(duration.plot, run, height=3.3),
-        **assumptions.gather(run, system),
+        **assumptions.gather(run, system, {unit.name for side in sides for unit in side.units}),
     }
 
 
 def _overview(comparison: Comparison) -> dict[str, Any]:
     cases = [_case(run) for run in comparison.runs]
     summaries = comparison.summary["runs"]
-    varying = [key for key in LABELS if len({each[key] for each in summaries}) > 1] or ["system"]
-    for number, (case, summary) in enumerate(zip(cases, summaries, strict=True), start=1):
-        case["number"], case["flags"] = number, headline.flags(summary)
-        case["label"] = ", ".join(summary[key] for key in varying if summary[key])
+    varying, labels = varying_labels(summaries), name_cases(summaries)
+    for index, case in enumerate(cases):
+        case.update(number=index + 1, label=labels[index], flags=headline.flags(case["summary"]))
     return {
         "cases": cases,
         "common": [(key, summaries[0][key]) for key in LABELS if key not in varying],
@@ -115,11 +114,17 @@ def _overview(comparison: Comparison) -> dict[str, Any]:
             for case, summary in zip(cases, summaries, strict=True)
             if {"electricity", "primary energy"} & set(summary["loses"])
         ],
+        "unmet": [
+            case
+            for case in cases
+            if case["summary"]["unmet_hours"] or case["summary"].get("unmet_hours_baseline")
+        ],
+        "all_save": all(round(x[headline.electricity_key(x)] or 0.0, 4) > 0 for x in summaries),
         "bars": {
             title: bars
             for title, key in (
                 ("Net electricity saved", "E_net_kWh"),
-                ("Primary energy saved, heat included", "primary_saving_kWh"),
+                ("Primary energy saved", "primary_saving_kWh"),
             )
             if (bars := _bars([each.get(key) for each in summaries]))
         },

@@ -13,6 +13,8 @@ from iec_fmu.studies.results import Run
 
 _SAME_T, _SAME_W = 0.02, 1e-5
 """States closer than this, in K and kg/kg, are one point."""
+_STEADY = 0.98
+"""A load whose median is above this share of its highest has no peak."""
 
 
 @dataclass
@@ -24,6 +26,12 @@ class State:
     role: str
     """'supply', 'working' or 'baseline'."""
     places: list[str] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        after = [place.removeprefix("after ") for place in self.places if place[:6] == "after "]
+        others = [place for place in self.places if place[:6] != "after "]
+        return "; ".join([*others, f"after {', '.join(after)}"] if after else others)
 
     @property
     def cells(self) -> list[str]:
@@ -38,18 +46,33 @@ class State:
 
 
 def peak_step(run: Run) -> tuple[int, str]:
-    """The step to show, and why it is that one."""
-    outdoor = "outdoor.forward.T"
-    for label, name in duration.loads(run).items():
-        load = np.nan_to_num(canvas.plottable(run.series[name]))
-        if load.max() > 1e-6:
-            # A constant load peaks in every step. The hottest of them says most.
-            highest = load >= load.max() * (1 - 1e-9)
-            step = int(np.where(highest, run.series[outdoor], 0.0).argmax())
-            whose = f"{label.lower()}'s coil" if name.startswith("Q_coil") else spoken(label)
-            return step, f"the {whose} has its highest load, {number(load[step] / 1000)} kW"
+    """The step to show, and why it is that one.
+
+    It is the baseline's peak, when the weather asks most. A steady load, such as a data hall's,
+    has no peak to speak of, and then it is the hybrid's.
+    """
+    names = duration.loads(run)
+    loads = {
+        label: np.nan_to_num(canvas.plottable(run.series[name])) / 1000
+        for label, name in names.items()
+    }
+    peaking = [
+        label
+        for label, load in loads.items()
+        if load.max() > 1e-9 and np.median(load[load > 0]) < _STEADY * load.max()
+    ]
+    if peaking:
+        label = "Baseline" if "Baseline" in peaking else peaking[0]
+        step = int(loads[label].argmax())
+        whose = {
+            each: f"the {each.lower()}'s coil" if name.startswith("Q_coil") else f"'{each}'"
+            for each, name in names.items()
+        }
+        others = (f"; {whose[x]} has {number(loads[x][step])} kW" for x in loads if x != label)
+        peak = f"{whose[label]} has its highest load, {number(loads[label][step])} kW"
+        return step, peak + "".join(others)
     running = run.series["outdoor.m_flow"] > FLOW_NOISE
-    step = int((run.series[outdoor] + 1000.0 * running).argmax())
+    step = int((run.weather.dry_bulb_C + 1000.0 * running).argmax())
     return step, "the outdoor air is hottest" + " with the system running" * bool(running.any())
 
 
@@ -82,7 +105,8 @@ class Process:
                 self._change(side, source, spent, "working")
 
     def _flows(self, port: str) -> bool:
-        return bool(self._series[f"{port}.m_flow"][self.step] > FLOW_NOISE)
+        flow = self._series.get(f"{port}.m_flow")
+        return flow is not None and bool(flow[self.step] > FLOW_NOISE)
 
     def _change(self, side: Side, start: str | None, end: str | None, role: str) -> None:
         before, after = self._state(side, start, role), self._state(side, end, role)
@@ -111,7 +135,11 @@ class Process:
 def _place(side: Side, port: str) -> str:
     unit = side.owner(port)
     if unit is None:
-        return "working air at the turn" if port.endswith(".primary_out") else air_name(port)
+        return (
+            "cooled air that turns into the wet channels"
+            if port.endswith(".primary_out")
+            else air_name(port)
+        )
     if port == unit.outlet:
         return f"after {spoken(unit.name)}"
-    return f"{unit.outlets[port].lower()} of {spoken(unit.name)}"
+    return f"{unit.outlets[port].lower()}, from {spoken(unit.name)}"

@@ -31,11 +31,11 @@ _UNIT_BY_ENDING = {"kWh": "kWh", "kW": "kW", "m3": "m3", "kg": "kg", "percent": 
 
 
 def losses(summary: Mapping[str, Any]) -> list[str]:
-    """What a system needs more of than its baseline."""
+    """What a system needs more of than its baseline, beyond rounding."""
     figures = dict(summary)
     if figures["E_net_kWh"] is None:
         figures["E_net_kWh"] = figures["E_saving_kWh"]
-    return [name for key, name in _LOSSES.items() if (figures.get(key) or 0.0) < 0]
+    return [name for key, name in _LOSSES.items() if round(figures.get(key) or 0.0, 4) < 0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,8 @@ class Comparison:
     def summary(self) -> dict[str, Any]:
         """What `iec-fmu compare --json` prints."""
         runs = [{**each.summary, "loses": losses(each.summary)} for each in self.runs]
-        of_runs = (f"{name_case(each)}: {text}" for each in runs for text in each["warnings"])
+        named = zip(name_cases(runs), runs, strict=True)
+        of_runs = (f"{name}: {text}" for name, each in named for text in each["warnings"])
         return {"runs": runs, "warnings": [*self.notes, *of_runs]}
 
     def table(self) -> Any:
@@ -128,14 +129,21 @@ def compare(
                 runs.append(run(system, weather, own, occupancy=occupancy, progress=progress))
         except InputError as error:
             raise InputError(f"{_name_plant(system)} in {weather.name}: {error}") from error
-        for failure in runs[-1].failures:
-            warnings.warn(f"{name_case(runs[-1].summary)}: {failure}", ConvergenceWarning, 2)
     report("Running the cases", len(cases), len(cases))
+    for name, each in zip(name_cases([each.summary for each in runs]), runs, strict=True):
+        for failure in each.failures:
+            warnings.warn(f"{name}: {failure}", ConvergenceWarning, stacklevel=2)
     return Comparison(tuple(runs), tuple(notes))
 
 
-def name_case(summary: Mapping[str, Any]) -> str:
-    return ", ".join(summary[label] for label in LABELS if summary[label])
+def varying_labels(summaries: Sequence[Mapping[str, Any]]) -> list[str]:
+    return [key for key in LABELS if len({each[key] for each in summaries}) > 1] or ["system"]
+
+
+def name_cases(summaries: Sequence[Mapping[str, Any]]) -> list[str]:
+    """A name for each run, of only what differs between them."""
+    varying = varying_labels(summaries)
+    return [", ".join(each[key] for key in varying if each[key]) for each in summaries]
 
 
 def _name_plant(system: Component) -> str:

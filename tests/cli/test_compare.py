@@ -1,0 +1,70 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from tests.report import samples
+
+QUICK = ("--cooler", "fixed_effectiveness")
+
+
+@pytest.fixture
+def day(cli):
+    """A humid day whose file name has a comma and Rich's markup in it."""
+    path = Path("[bold] Key West, FL.csv")
+    rows = (f"2023-07-01 {hour:02}:00,{28 + hour / 6},70" for hour in range(24))
+    path.write_text("\n".join(["time,dry bulb (C),relative humidity (%)", *rows]))
+    return path
+
+
+def test_lists_may_be_repeated_or_separated_by_commas(cli, day):
+    runs = cli(
+        "compare", "precooling,desiccant_cooling", *QUICK, "--weather", day,
+        "--weather", "golden, chicago", "--weather-option", "elevation=100",
+        "--set", "design_flow=2", "--occupancy", "8-18", "--json",
+    ).json["runs"]  # fmt: skip
+    assert [run["system"] for run in runs] == ["precooling"] * 3 + ["desiccant_cooling"] * 3
+    assert [run["hours"] for run in runs] == [24, 8760, 8760] * 2
+    alone = cli(
+        "run", "precooling", *QUICK, "--weather", "golden", "--set", "design_flow=2",
+        "--occupancy", "8-18", "--json",
+    ).json  # fmt: skip
+    assert runs[1] == {**alone, "loses": []}
+
+
+def test_the_table_shows_losses_and_flagged_hours_and_files_are_written(cli, day):
+    outcome = cli(
+        "compare", "precooling", "desiccant_cooling", *QUICK, "--weather", day,
+        "--chiller", "chiller_eir", "--set", "chiller.capacity=5kW",
+        "--csv", "t.csv", "--report", "r.html",
+    )  # fmt: skip
+    assert outcome.status == 0, outcome.err
+    assert "[bold] Key West, FL" in outcome.out
+    assert re.search(r"desiccant_cooling .* loses primary energy", outcome.out)
+    assert "24 h unmet in the baseline" in outcome.out
+    assert "Warning: desiccant_cooling: This system loses primary energy" in outcome.err
+    assert len(Path("t.csv").read_text(encoding="utf-8").splitlines()) == 3
+    assert "Case 2: desiccant_cooling" in samples.Page(Path("r.html")).text
+
+
+def test_run_writes_a_report_too(cli, day):
+    summary = cli(
+        "run", "precooling", *QUICK, "--weather", day, "--report", "r.html", "--json"
+    ).json
+    assert f"saves {summary['E_net_kWh']:.3g} kWh" in samples.Page(Path("r.html")).text
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("--weather", "miami,nowhere"),
+        ("--cooler", ","),
+        ("--coil", "chiller_eir"),
+        ("--set", "nothing=1"),
+        (*QUICK, "--set", "cooler=m_cycle"),
+    ],
+)
+def test_bad_input_gets_one_message_and_leaves_no_file(cli, arguments):
+    outcome = cli("compare", "precooling", *arguments, "--csv", "t.csv", "--report", "r.html")
+    assert (outcome.status, outcome.out, len(outcome.err.splitlines())) == (2, "", 1)
+    assert list(Path().iterdir()) == []

@@ -1,0 +1,189 @@
+import html
+import os
+import re
+import subprocess
+import sys
+import xml.etree.ElementTree as ET
+from dataclasses import replace
+
+import matplotlib
+import numpy as np
+import pytest
+
+import iec_fmu
+from iec_fmu import InputError, load_device, load_system, write_report
+from iec_fmu.studies.comparison import Comparison
+from tests.report import samples
+
+SECTIONS = (
+    "System diagram", "Monthly energy and water", "Psychrometric chart at the peak hour",
+    "Load duration curve", "Hours by mode", "Hours by condensation", "Assumptions",
+)  # fmt: skip
+HOSTILE = '</title><script>alert(1)</script><img src=x> "$\\frac{$ {{ 7*7 }} 東京 \x00\udc80'
+
+
+@pytest.fixture
+def page(tmp_path):
+    def write(result):
+        write_report(result, tmp_path / "report.html")
+        return samples.Page(tmp_path / "report.html")
+
+    return write
+
+
+def with_series(run, **constants):
+    changed = {name: np.full(len(run.weather), value) for name, value in constants.items()}
+    return replace(run, series={**run.series, **changed})
+
+
+def test_a_report_has_every_section_and_needs_nothing_else(page):
+    run = samples.shipped()
+    report = page(run)
+    assert [section for section in SECTIONS if section not in report.text] == []
+    assert f"saves {run.series['E_net'].sum() / 1000:.3g} kWh of electricity" in report.text
+    assert report.row("Chiller electricity")[2] == f"{run.summary['P_chiller_baseline_kWh']:.0f}"
+    assert all(warning in report.text for warning in run.summary["warnings"])
+    assert not {tag for tag, _ in report.tags} & {"script", "link", "iframe", "object"}
+    links = [value for _, of in report.tags for key, value in of.items() if key in ("src", "href")]
+    assert len(links) == 4 and all(link.startswith("data:image/svg+xml") for link in links)
+    assert "url(" not in report.source and "@import" not in report.source
+    assert all(ET.fromstring(chart).tag.endswith("svg") for chart in report.charts)
+
+
+def test_the_assumptions_are_those_of_the_run(page):
+    weather = replace(samples.weather(), repairs=("Two gaps were filled.",))
+    values = {"T_supply": "15 C", "savings.water_price": 3.25, "chiller.COP": 5.5}
+    run = iec_fmu.run(
+        "precooling", weather, values, cooler="fixed_effectiveness", design_flow=2.0,
+        occupancy="8-18",
+    )  # fmt: skip
+    report = page(run)
+    assert report.row("Supply set point")[1] == "15 °C"
+    assert report.row("Price of water")[1] == "3.25 per m³"
+    assert report.row("Room air")[1].startswith("2 kg/s, 24 °C, 9.29")
+    assert "COP 5.5" in report.row("chiller")[1]
+    assert " ".join(load_device("fixed_effectiveness").source.split()) in report.row("cooler")[1]
+    assert report.row("Schedule")[1].startswith("8-18: on for 20 hours")
+    assert report.row("Repairs")[1] == "Two gaps were filled."
+    assert report.row("Period")[1].startswith("2023-07-20 00:00 to 2023-07-22 00:00")
+    assert iec_fmu.__version__ in report.row("Software")[1]
+
+
+@pytest.mark.parametrize(
+    ("watts", "words"),
+    [
+        ({"E_net": -1e4}, ["loses energy: it uses 480 kWh more", "Electricity lost 480 kWh"]),
+        (
+            {"E_net": 1e4, "Q_added": 5e4, "primary_saving": -2e4},
+            ["loses primary energy: it saves 480", "2,400 kWh more heat", "energy lost 960 kWh"],
+        ),
+        ({"E_net": -1e-9}, ["uses as much electricity as its baseline"]),
+        ({"E_net": 1e4, "residual": 1.0, "coil.residual": 1.0}, ["Not reliable", "48 unconverged"]),
+        ({"unmet": 2.0}, ["misses its limits", "48 unmet"]),
+    ],
+)
+def test_bad_news_is_in_the_headline(page, watts, words):
+    headline = page(with_series(samples.shipped(), **watts)).text.partition("System diagram")[0]
+    assert [each for each in words if each not in headline] == []
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf])
+def test_values_that_are_not_numbers_are_not_shown_as_numbers(page, bad):
+    run = samples.shipped()
+    series = {name: values.copy() for name, values in run.series.items()}
+    for name in series.keys() - {each.name for each in run.system.model.flat_inputs}:
+        series[name][33] = bad
+    report = page(replace(run, series=series))
+    assert "No saving can be stated" in report.text
+    assert report.row("Total")[2] == "not a number"
+    assert not re.search(r"\b(nan|inf)\b", " ".join(map(str, report.rows)) + "".join(report.charts))
+
+
+def test_a_system_that_never_runs(page):
+    run = iec_fmu.run("precooling", samples.weather(), cooler="fixed_effectiveness", occupancy=0.0)
+    report = page(run)
+    assert "uses as much electricity" in report.text and "no air flows" in report.text
+    assert report.row("Off")[-1] == "48 h"
+
+
+def test_a_system_without_accounts_claims_nothing(page):
+    report = page(iec_fmu.run(samples.bare(), samples.weather()))
+    assert "no saving is stated" in report.text and "unmet: not checked" in report.text
+    assert "Load duration curve" in report.text and report.row("2 after coil")[1] == "13.0"
+
+
+def test_e_saving_alone_is_not_passed_off_as_net(page):
+    report = page(iec_fmu.run(samples.bare(saving=True), samples.weather()))
+    assert "of chiller electricity" in report.text and "are not counted" in report.text
+
+
+def test_a_system_without_air_equipment(page):
+    report = page(iec_fmu.run(samples.start("empty").build(), samples.weather(0, 1)))
+    assert "No air passes through" in report.text and report.charts == []
+
+
+def test_users_text_stays_text(page):
+    cooler = replace(
+        load_device("fixed_effectiveness"), name=HOSTILE, description=HOSTILE, source=HOSTILE
+    )
+    system = replace(load_system("precooling", cooler=cooler), name=HOSTILE, description=HOSTILE)
+    weather = replace(samples.weather(), name=HOSTILE, location=HOSTILE, repairs=(HOSTILE,))
+    run = iec_fmu.run(system, weather)
+    for report in (page(run), page(Comparison((run, samples.shipped()), (HOSTILE,)))):
+        assert HOSTILE[:-2] + "\ufffd\ufffd" in report.text
+        assert "script" not in (tag for tag, _ in report.tags)
+        assert all(of["src"].startswith("data:") for tag, of in report.tags if tag == "img")
+
+
+def test_the_same_run_gives_the_same_page_whatever_the_plot_style(page):
+    plain = page(samples.shipped()).source
+    with matplotlib.rc_context({"text.usetex": True, "axes.facecolor": "black"}):
+        assert page(samples.shipped()).source == plain
+        assert matplotlib.rcParams["text.usetex"]
+
+
+def test_a_comparison_names_the_losers_and_reports_every_case(page):
+    losing = with_series(samples.shipped(climate="golden"), E_net=-1e4)
+    report = page(Comparison((samples.shipped(), losing)))
+    assert "1 of 2 cases loses electricity or primary energy: case 2." in report.text
+    assert "loses electricity" in report.row("2. golden")[0]
+    assert report.row("2. golden")[3] == "−480"
+    assert [report.text.count(section) for section in SECTIONS] == [2] * len(SECTIONS)
+
+
+def test_only_results_are_reported_and_an_old_page_is_kept(tmp_path):
+    (tmp_path / "old.html").write_text("old")
+    with pytest.raises(InputError, match=r"run\(\) or compare\(\)"):
+        write_report({}, tmp_path / "old.html")
+    assert (tmp_path / "old.html").read_text() == "old"
+
+
+def test_the_package_is_cheap_to_import():
+    heavy = "{'matplotlib', 'jinja2', 'pandas', 'casadi'}"
+    code = f"import sys, iec_fmu.report, iec_fmu.cli.compare; assert not {heavy} & set(sys.modules)"
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_in_a_narrow_browser_every_chart_loads_and_nothing_overflows(page, tmp_path, tool):
+    browser = tool("chromium")
+    long_name = replace(samples.weather(), name="w" * 90, location="")
+    runs = samples.shipped("desiccant_cooling"), replace(samples.shipped(), weather=long_name)
+    report = page(Comparison(runs))
+    (tmp_path / "frame.html").write_text(
+        f'<meta charset="utf-8"><iframe width="360" srcdoc="{html.escape(report.source)}"></iframe>'
+        "<script>onload = () => { const page = frames[0].document, root = page.documentElement;"
+        "document.body.textContent = `overflow ${root.scrollWidth - root.clientWidth}, charts "
+        "${[...page.images].filter(image => image.naturalWidth).length}.` }</script>",
+        encoding="utf-8",
+    )
+    command = [
+        browser, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
+        "--disable-background-networking", "--disable-component-update", "--disable-sync",
+        f"--user-data-dir={tmp_path / 'profile'}", "--dump-dom",
+    ]  # fmt: skip
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        command.append("--no-sandbox")
+    shown = subprocess.run(
+        [*command, (tmp_path / "frame.html").as_uri()], capture_output=True, timeout=120, check=True
+    )
+    assert f"overflow 0, charts {len(report.charts)}." in shown.stdout.decode()
