@@ -60,7 +60,7 @@ def main() -> None:
     assert inked is not None, "the page is blank"
     image = image.crop((0, 0, image.width, inked[3] + 20))
     TARGET.parent.mkdir(parents=True, exist_ok=True)
-    image.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+    image.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(
         TARGET, optimize=True
     )
     print(f"{TARGET.name}: {TARGET.stat().st_size:,} bytes")

@@ -1,4 +1,3 @@
-import re
 from pathlib import Path
 
 import pytest
@@ -40,7 +39,7 @@ def test_the_table_shows_losses_and_flagged_hours_and_files_are_written(cli, day
     )  # fmt: skip
     assert outcome.status == 0, outcome.err
     assert "[bold] Key West, FL" in outcome.out
-    assert re.search(r"desiccant_cooling .* loses primary energy", outcome.out)
+    assert "loses primary energy" in outcome.out.partition("desiccant_cooling")[2]
     assert "24 h unmet in the baseline" in outcome.out
     assert "Warning: desiccant_cooling: This system loses primary energy" in outcome.err
     assert len(Path("t.csv").read_text(encoding="utf-8").splitlines()) == 3
