@@ -25,7 +25,7 @@ def viscosity(t: Real) -> Real:
 
 
 def conductivity(t: Real) -> Real:
-    """W/(m·K) of dry air at `t` °C, by Sutherland's law. Within 1.2 % from −30 to 100 °C."""
+    """W/(m·K) of dry air at `t` °C, by Sutherland's law. Within 2 % from −30 to 100 °C."""
     return _sutherland(t, 0.0241, 194.0)
 
 

@@ -9,7 +9,7 @@ from iec_fmu.physics.ops import Real, ca
 
 _LAST_STEP = 1e-6
 """Newton's method squares its error, so after a step this short the root is exact."""
-_MOST_STEPS = 36
+_MOST_STEPS = 49
 
 
 def unit_root(error: Callable[..., Real], start: Real, *data: Real) -> tuple[Real, Real]:
@@ -33,7 +33,8 @@ def _solver(error: Callable[..., Real], size: int) -> Any:
     # A step that fails to halve the last one is going round a kink, not closing in.
     good = (newton >= low - 1e-9) * (newton <= high + 1e-9) * (ca.fabs(newton - x) <= 0.5 * last)
     moved = ca.if_else(good, newton, 0.5 * (low + high))
-    length = ca.if_else(good, ca.fabs(newton - x), high - low)
+    # Bisection does not square its error, so it must go a thousand times further.
+    length = ca.if_else(good, ca.fabs(newton - x), 1e3 * (high - low))
     step = ca.Function(
         f"{name}_step", [state, data], [ca.vertcat(moved, low, high, length)], {"cse": True}
     )

@@ -17,8 +17,8 @@ from iec_fmu.physics.stream import Stream
 from iec_fmu.studies.validation.figure import Sheet, direction, flowing
 
 NOT_RECOMPUTED = {
-    "§3: deviations from Guo and Zhao's model and from Chen's tests": "Their data are only plotted.",
-    "§1: condensation in 47.7 % of the hours": "It comes from another paper's building and weather.",
+    "§3: deviations from Guo and Zhao's model and Chen's tests": "Their data are only plotted.",
+    "§1: condensation in 47.7 % of the hours": "It is for another paper's building and weather.",
 }
 PAIRS = 50
 FULLY_WET = 0.99

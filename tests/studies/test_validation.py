@@ -1,0 +1,75 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from iec_fmu.studies import validation
+from iec_fmu.studies.validation import table
+from iec_fmu.studies.validation.figure import Sheet, direction
+
+PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
+NUMBER = re.compile(r"[-+]?\d[\d,]*\.?\d*(?:e-?\d+)?")
+
+
+@pytest.fixture(scope="module")
+def comparisons():
+    return {paper: validation.compare(paper) for paper in validation.PAPERS}
+
+
+def test_the_page_shows_todays_results(comparisons):
+    """To renew it, replace all below '## Results' with `iec-fmu validate --markdown`."""
+    page = PAGE.read_text(encoding="utf-8").partition("\n## Results\n")[2].strip().splitlines()
+    fresh = table.markdown(list(comparisons.values())).splitlines()
+    for old, new in zip(page, fresh, strict=True):
+        assert NUMBER.sub("#", old) == NUMBER.sub("#", new)
+        was, now = ([float(n.replace(",", "")) for n in NUMBER.findall(t)] for t in (old, new))
+        assert was == pytest.approx(now, rel=0.005, abs=0.005), new  # a last digit may flip
+
+
+@pytest.mark.parametrize(
+    ("paper", "pattern", "count"),
+    [
+        ("min", "Primary temperature drop|Enthalpy drop|Latent share|Condensation begins", 5),
+        ("comino", "l/h: ΔTp|Dry effectiveness", 8),
+        ("wet_coil", "effectiveness|R²", 8),
+        ("liu", "m/s: εwb", 6),
+        ("jha", "^(εwb|εdp|Heat) with|conductivity|passes 1", 21),
+    ],
+)
+def test_the_main_figures_agree(comparisons, paper, pattern, count):
+    chosen = [each for each in comparisons[paper].figures if re.search(pattern, each.quantity)]
+    assert len(chosen) == count
+    assert [each for each in chosen if not each.agrees] == []
+
+
+def test_every_conclusion_and_trend_is_covered(comparisons):
+    def places(paper):
+        return {figure.where for figure in comparisons[paper].figures}
+
+    assert {f"Conclusion {n}" for n in range(1, 6)} <= places("min")
+    assert {f"§4.2.{n}" for n in range(1, 9)} == places("jha")
+    for paper in ("min", "liu", "jha"):
+        assert {figure.basis for figure in comparisons[paper].figures} == {"modelled"}
+
+
+@pytest.mark.parametrize(
+    ("unit", "published", "ours", "deviation", "agrees"),
+    [
+        ("W", 100.0, 109.0, 9.0, True),
+        ("W", 100.0, 89.0, -11.0, False),
+        ("°C", 20.0, 20.6, 0.6, False),
+        ("%", (2.0, 15.0), [3.0, 14.0], 0.0, True),
+        ("%", (2.0, 15.0), [1.0, 15.5], -1.0, False),
+        ("W", 100.0, float("nan"), float("nan"), False),
+    ],
+)
+def test_the_rule(unit, published, ours, deviation, agrees):
+    sheet = Sheet()
+    sheet.number("x", unit, published, ours)
+    assert sheet.figures[0].deviation == pytest.approx(deviation, nan_ok=True)
+    assert sheet.figures[0].agrees is agrees
+
+
+def test_a_trend_must_hold_at_every_step():
+    shapes = ([1, 2, 3], [3, 2, 1], [1, 3, 2], [1, 1 + 1e-9, 1 + 2e-9])
+    assert list(map(direction, shapes)) == ["rises", "falls", "rises, then falls", "constant"]
