@@ -11,6 +11,7 @@ import numpy as np
 
 from iec_fmu.core.model import Model
 from iec_fmu.core.variables import Array
+from iec_fmu.errors import InputError
 from iec_fmu.fmi import codegen, compiler, platforms
 from iec_fmu.fmi.compiler import Progress, Unit
 
@@ -29,8 +30,14 @@ def compiled(model: Model, progress: Progress | None = None) -> "CompiledModel":
 
 @cache
 def _load(path: Path) -> Callable[..., int]:
-    function = ctypes.CDLL(str(path)).iec_batch
-    function.argtypes = [ctypes.c_size_t, *[ctypes.c_void_p, ctypes.c_size_t] * 3]
+    try:
+        function = ctypes.CDLL(str(path)).iec_batch
+    except OSError as error:
+        raise InputError(
+            f"Cannot load compiled code: {error}. Set the environment variable IEC_FMU_CACHE "
+            "to a folder from which programs may run."
+        ) from error
+    function.argtypes = (ctypes.c_size_t, *(ctypes.c_void_p, ctypes.c_size_t) * 3)
     return function
 
 

@@ -1,7 +1,7 @@
 """Generated and compiled code, kept between runs and shared by parallel ones.
 
-An entry is one file, named by a digest of all that went into it. It appears whole or not at all
-and never changes, so readers need no lock.
+An entry is a file named by a digest of all that went into it. It appears whole or not at all, so
+readers need no lock. A checksum beside it reveals later damage, and the entry is then made again.
 """
 
 import hashlib
@@ -9,6 +9,7 @@ import os
 import shutil
 import tempfile
 import time
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -42,7 +43,7 @@ def digest(*parts: str | bytes) -> str:
 def entry(name: str, make: Callable[[Path], object]) -> Path:
     """The cached file `name`. If it is missing, `make` writes it, at a path in a scratch folder."""
     path = folder() / "entries" / name
-    if path.is_file():
+    if _is_intact(path):
         with suppress(OSError):  # a read-only cache still serves
             os.utime(path)
         return path
@@ -52,7 +53,7 @@ def entry(name: str, make: Callable[[Path], object]) -> Path:
         path.parent.mkdir(parents=True, exist_ok=True)
         # The lock only spares parallel runs the same slow build.
         with filelock.FileLock(f"{path}.lock"):
-            if not path.is_file():
+            if not _is_intact(path):
                 _add(path, make)
     except OSError as error:
         raise InputError(
@@ -63,12 +64,22 @@ def entry(name: str, make: Callable[[Path], object]) -> Path:
     return path
 
 
+def _checksum(path: Path) -> bytes:
+    return b"%08x" % zlib.crc32(path.read_bytes())
+
+
+def _is_intact(path: Path) -> bool:
+    try:
+        return Path(f"{path}.crc").read_bytes() == _checksum(path)
+    except OSError:
+        return False
+
+
 def _add(path: Path, make: Callable[[Path], object]) -> None:
     with tempfile.TemporaryDirectory(dir=path.parent, ignore_cleanup_errors=True) as scratch:
         made = Path(scratch, f"made{path.suffix}")
         make(made)
-        with made.open("r+b") as file:
-            os.fsync(file.fileno())  # or a power cut could leave half a library under a good name
+        Path(f"{path}.crc").write_bytes(_checksum(made))
         os.replace(made, path)
 
 
@@ -86,6 +97,7 @@ def _prune(entries: Path) -> None:
         with suppress(OSError):  # Windows keeps a loaded library
             if path.is_dir():
                 shutil.rmtree(path)
-            elif size > MOST_BYTES or path.suffix == ".lock":
+            elif path.suffix == ".lock" or (size > MOST_BYTES and path.suffix != ".crc"):
                 path.unlink()
                 size -= length
+                Path(f"{path}.crc").unlink(missing_ok=True)

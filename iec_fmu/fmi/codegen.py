@@ -90,7 +90,13 @@ def _remembered(model: Model, what: str, generate: Callable[[], str]) -> str:
     """A user's own code has no fingerprint, so it is traced every time."""
     fingerprint = tracing.fingerprint(model)
     if fingerprint is None:
-        return generate()
+        try:
+            return generate()
+        except RuntimeError as error:
+            raise tracing.UntraceableError(
+                f"CasADi cannot turn {type(model).__name__} into C: "
+                f"{str(error).strip().splitlines()[-1]}. Export it with --backend python."
+            ) from error
     generators = (Path(file).read_bytes() for file in (__file__, str(variables.__file__)))
     name = f"{cache.digest(fingerprint, *generators)}.{what}"
     path = cache.entry(name, lambda new: new.write_bytes(generate().encode()))

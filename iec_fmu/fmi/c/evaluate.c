@@ -71,8 +71,8 @@ static fmi2Status check_air(Instance *m, const fmi2ValueReference wanted[], size
         call(iec_most_water, &m->saturation, state, 2, &most);
         if (m->point[inlet->water] > most && reaches(inlet, wanted, count))
             return iec_report(m, iec_refusal(m),
-                              "%s = %g kg/kg is impossible: air at %s = %g K is supersaturated "
-                              "well before %.3g kg/kg. Lower the humidity or raise the temperature.",
+                              "%s = %g kg/kg is impossible: at %s = %g K, air with over %.3g "
+                              "kg/kg is far supersaturated. Lower the humidity.",
                               iec_model.variables[inlet->water].name, m->point[inlet->water],
                               iec_model.variables[inlet->kelvin].name, *state[0], most);
     }

@@ -1,5 +1,6 @@
 /* The little of MinGW's runtime that this code needs, so that a DLL links to ucrtbase.dll alone.
    A build from the FMU's sources has its compiler's own runtime, and does without this file. */
+#include <math.h>
 #include <stdarg.h>
 #include <stddef.h>
 
@@ -12,6 +13,13 @@ __declspec(dllimport) int __stdio_common_vsprintf(unsigned long long options, ch
 int vsnprintf(char *buffer, size_t size, const char *format, va_list arguments) {
     const unsigned long long as_in_c99 = 2;
     return __stdio_common_vsprintf(as_in_c99, buffer, size, format, NULL, arguments);
+}
+
+/* The compiler merges a sine and a cosine of one angle into this. */
+void sincos(double angle, double *sine, double *cosine) {
+    volatile double not_to_be_merged = angle;
+    *sine = sin(angle);
+    *cosine = cos(not_to_be_merged);
 }
 
 /* Windows grows a stack one page at a time, so a function with a large frame calls this first,
