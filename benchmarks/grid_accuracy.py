@@ -5,6 +5,8 @@
 "Converged" is Richardson's extrapolation from plain grids of 100 and 200 cells. The points are
 seeded. "paper" spans the ranges of the cooler's source; "weather" is the built-in device in
 outdoor air from -20 to 45 °C, with a fifth to twice its design flows, at any `spray`.
+It exits with 1 if either passes 0.05 K or 0.05 g/kg. "extremes" is for information: both inlets
+anywhere from -30 to 70 °C, at 2 % to three times the design flows.
 """
 
 import argparse
@@ -82,6 +84,15 @@ def weather(device, rng, count):
     return {**point, "spray": np.clip(rng.uniform(-0.5, 1.5, count), 0.0, 1.0)}
 
 
+def extremes(device, rng, count):
+    shares = np.exp(rng.uniform(np.log(0.02), np.log(3.0), (2, count)))
+    point = {
+        inlet.name: air(rng, count, (-30, 70), (0, 1), device.values[f"{inlet.name}.m_flow"] * each)
+        for inlet, each in zip(device.model.inlets, shares, strict=False)
+    }
+    return {**point, "spray": np.clip(rng.uniform(-0.5, 1.5, count), 0.0, 1.0)}
+
+
 def outlets(device, point, cells):
     """Rows of both temperatures, both humidity ratios in g/kg, and the condensation ratio."""
     device = device.with_values(cells=cells)
@@ -107,10 +118,10 @@ def main():
     print("| Cooler | Range | K | g/kg | condensation_ratio |\n|---|---|---|---|---|")
     for name in arguments.names:
         device = load_device(name)
-        for sample in (paper, weather):
+        for sample in (paper, weather, extremes):
             error = errors(device, sample(device, np.random.default_rng(7), arguments.points))
             kelvin, grams, ratio = error[:2].max(), error[2:4].max(), error[4].max()
-            missed |= not (kelvin <= KELVIN and grams <= GRAMS)
+            missed |= sample is not extremes and not (kelvin <= KELVIN and grams <= GRAMS)
             print(f"| `{name}` | {sample.__name__} | {kelvin:.3f} | {grams:.3f} | {ratio:.3f} |")
     return int(missed)
 

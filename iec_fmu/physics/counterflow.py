@@ -102,7 +102,7 @@ def _pass_back() -> Any:
     heat_by_air, out_by_air = ca.jacobian(heat, arriving), ca.jacobian(wet_out, arriving)
     heat_slopes = ca.jacobian(heat, free) + heat_by_air @ following
     out_slopes = ca.jacobian(wet_out, free) + out_by_air @ following
-    compliance = -1.0 / heat_slopes[0]
+    compliance = -1.0 / (heat_slopes[0] + wet_wall.extra_slope(cell, wet.water))
     step, gains = (heat + heat_by_air @ shift) * compliance, heat_slopes[1:] * compliance
     leaving = ca.vertcat(
         wet_out,

@@ -58,7 +58,7 @@ def _newton_step(wall: Wall) -> Any:
         [change, guess, data],
         [
             heat,
-            ca.jacobian(heat, change),
+            ca.jacobian(heat, change) + wet_wall.extra_slope(cell, wet.water),
             ca.vertcat(*dry.air, *wet.air, film - wet.water, dry.liquid + wet.liquid, face),
         ],
     )

@@ -86,6 +86,11 @@ def _core(channels: int, cells: int) -> tuple[Any, Solution, list[Any], Any]:
         (cells, channels),
         wet_wall.exponential_approach,
     )
+    # The steps along the primary air are never refined, so they take the closer rule.
+    approach = wet_wall.trapezoidal_approach(primary.ntu / channels)
+    cell = cell._replace(
+        primary_approach=approach, condensing_approach=approach * surface.condensing
+    )
     done = sweep(WALL, cell, primary.inlet, fed, cells)
     solution = done.solution(surface.dew_point)
     solution = solution._replace(

@@ -199,3 +199,14 @@ def dry_wall(cell: Cell, primary: State, secondary: State) -> Real:
     dry = cell.primary_flow * cell.primary_approach * moist_air.specific_heat(primary.w)
     wet = cell.secondary_flow * cell.secondary_approach * moist_air.specific_heat(secondary.w)
     return secondary.t + (primary.t - secondary.t) * dry / (dry + wet * (1 + dry * cell.resistance))
+
+
+def extra_slope(cell: Cell, water: Real) -> Real:
+    """W/K to add to the slope of a wall's heat balance, so that Newton's method steps downhill.
+
+    Latent heat falls with temperature. At a guess far too hot, that can outweigh the convection;
+    near a solution it never does, and this is 0.
+    """
+    air = cell.primary_flow * cell.primary_approach + cell.secondary_flow * cell.secondary_approach
+    fall = cell.secondary_flow * water * (moist_air.CP_WATER - moist_air.CP_VAPOUR)
+    return ops.maximum(fall - 0.5 * moist_air.CP_DRY_AIR * air, 0.0)

@@ -19,6 +19,9 @@ from iec_fmu.physics.plate import Solution
 from iec_fmu.physics.stream import Stream
 from iec_fmu.physics.wet_wall import Side, Surface
 
+HIGHEST_REYNOLDS = 2600.0
+"""The paper's, at 5 m/s in a 4 mm gap. Faster flow is turbulent, and `nusselt` then too low."""
+
 
 class MinCooler(Cooler):
     """Subclasses write `solve`."""
@@ -68,13 +71,13 @@ class MinCooler(Cooler):
         beyond_study = ops.maximum(
             ops.excess(primary.t, 26.0, 42.0),
             ops.excess(humidity(primary), 0.3, 0.9),
-            ops.excess(dry.velocity(primary), 0.5, 5.0),
+            ops.excess(dry.velocity(primary), 0.49, 5.0),
             ops.excess(secondary.t, 24.0, 26.0, scale=16.0),
             ops.excess(humidity(secondary), 0.5, 0.6, scale=0.6),
-            ops.excess(wet.velocity(secondary), 0.5, 5.0),
+            ops.excess(wet.velocity(secondary), 0.49, 5.0),
             ops.excess(v.gap, 0.002, 0.009),
-            dry.turbulence(primary),
-            wet.turbulence(secondary),
+            ops.excess(dry.reynolds(primary), 0.0, HIGHEST_REYNOLDS),
+            ops.excess(wet.reynolds(secondary), 0.0, HIGHEST_REYNOLDS),
         )
         return exchange_from(
             self.solve(v),

@@ -41,7 +41,7 @@ class SprayCrossflow(CominoCooler):
         water_flow = supplied * TESTED.flow_area / wet.flow_area  # Eq. 27
         drive = C1 * ops.log(ops.maximum(air.t - wet_bulb, SMALLEST_DEPRESSION)) + C2
         # water_flow ** C4, with a finite slope at 0
-        efficiency = drive * water_flow * (water_flow + 1e-9) ** (C4 - 1.0) / air_flow**C3
+        efficiency = drive * water_flow * (water_flow + 1e-6) ** (C4 - 1.0) / air_flow**C3
         latent = moist_air.vapour_enthalpy(wet_bulb) - moist_air.water_enthalpy(wet_bulb)
         to_saturate = air.cp * ops.maximum(air.t - wet_bulb, 0.0) / latent
         water = at_most(ops.minimum(efficiency, 1.0) * to_saturate, supplied / (air.m + NO_FLOW))

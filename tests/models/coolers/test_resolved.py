@@ -1,0 +1,167 @@
+"""What the five coolers on the wet-wall cell share: limits, grids, fields and derivatives."""
+
+import ht
+import numpy as np
+import pytest
+
+from iec_fmu.catalog import load_device
+from iec_fmu.core import tracing
+from iec_fmu.core.air import Air
+from iec_fmu.errors import InputError
+from iec_fmu.physics import moist_air
+from iec_fmu.physics.ops import ca
+from tests.models.coolers import plate_references as reference
+
+RESOLVED = (
+    "condensing_crossflow", "condensing_counterflow", "spray_crossflow",
+    "regenerative_counterflow", "m_cycle",
+)  # fmt: skip
+
+
+@pytest.fixture(params=RESOLVED)
+def device(request):
+    return load_device(request.param)
+
+
+def inlets(device, primary, secondary, loads=(1.0, 1.0)):
+    """From pairs of °C and relative humidity, and shares of the design flows."""
+    return {
+        inlet.name: Air.from_celsius(
+            t, relative_humidity=humidity, m_flow=load * device.design_air(inlet.name).m_flow
+        )
+        for inlet, (t, humidity), load in zip(
+            device.model.inlets, (primary, secondary), loads, strict=False
+        )
+    }
+
+
+def outlets(result):
+    return np.array([reference.state(result.primary_out), reference.state(result.secondary_out)])
+
+
+@pytest.mark.parametrize("name", [name for name in RESOLVED if "regenerative" not in name])
+@pytest.mark.parametrize("loads", [(3, 3), (1, 1), (1, 0.3), (0.3, 1), (0.1, 0.1), (0.01, 2)])
+def test_dry_walls_give_the_exact_effectiveness(name, loads):
+    device = load_device(name)
+    given = inlets(device, (45.0, 0.05), (25.0, 0.2), loads)
+    dry, wet, surface, *_ = reference.exchanger(device, **given)
+    rates = [side.m * moist_air.specific_heat(side.w) for side in (dry, wet)]
+    resistance = 1 / (dry.ntu * rates[0]) + 1 / (wet.ntu * rates[1]) + surface.resistance
+    exact = ht.effectiveness_from_NTU(
+        1 / (resistance * min(rates)),
+        min(rates) / max(rates),
+        "counterflow" if "counterflow" in name else "crossflow",
+    )
+    # 0.0025 of the 20 K between the inlets is the grids' 0.05 K.
+    assert device(given, spray=0).Q_total / (20 * min(rates)) == pytest.approx(exact, abs=0.0025)
+
+
+@pytest.mark.parametrize(
+    ("primary", "secondary", "loads", "spray"),
+    [
+        ((36.0, 0.35), (25.0, 0.5), (1.0, 1.0), 1.0),
+        ((42.0, 0.80), (24.0, 0.5), (0.4, 0.6), 1.0),
+        ((38.0, 0.20), (26.0, 0.4), (1.5, 0.5), 0.2),
+        ((-10.0, 0.70), (22.0, 0.5), (1.0, 1.0), 0.0),
+    ],
+)
+def test_the_default_grid_is_close_to_converged(device, primary, secondary, loads, spray):
+    given = {**inlets(device, primary, secondary, loads), "spray": spray}
+    coarse, fine = (device.with_values(cells=cells)(given) for cells in (24, 48))
+    result = device(given)
+    assert reference.gap(result, (4 * outlets(fine) - outlets(coarse)) / 3) < 0.05
+    assert result.condensation_ratio == pytest.approx(fine.condensation_ratio, abs=0.04)
+
+
+def test_the_grid_has_a_limit(device):
+    with pytest.raises(InputError, match="from 0 to 200"):
+        device.with_values(cells=201)
+
+
+def test_a_single_cell_still_balances(device):
+    result = device.with_values(cells=1)()
+    entering = [device.design_air(inlet.name) for inlet in device.model.inlets]
+    flows = (
+        sum(air.m_dry * air.enthalpy for air in side)
+        for side in (entering, (result.primary_out, result.secondary_out))
+    )
+    assert next(flows) + result.H_liquid == pytest.approx(next(flows), rel=1e-9)
+
+
+def test_fields_run_from_the_inlets_to_the_outlets(device):
+    fields, result = device.fields(), device()
+    x, primary = fields["x_m"], np.atleast_2d(fields["primary_T_C"])
+    assert primary.shape == (len(fields.get("y_m", [0])), len(x))
+    assert x[0] + x[-1] == pytest.approx(device.values["plate_length"])
+    assert (np.diff(primary) < 0).all() and (fields["wall_T_C"] < fields["primary_T_C"]).all()
+    # The fields are at the cells' centres, half a cell inside each end.
+    along = primary.mean(axis=0)
+    first, last = 1.5 * along[[0, -1]] - 0.5 * along[[1, -2]]
+    assert first == pytest.approx(device.design_air("primary_in").dry_bulb, abs=0.15)
+    assert last == pytest.approx(result.primary_out.dry_bulb, abs=0.15)
+    wetter = np.diff(fields["secondary_W_kg_per_kg"], axis=0) * (1 if "y_m" in fields else -1)
+    assert (wetter > 0).all()
+
+
+def test_scarce_water_all_evaporates_and_no_more(device):
+    supply = 0.02 * device().water_evaporated
+    result = device(water_flow=supply)
+    assert result.water_evaporated <= supply * (1 + 1e-9)
+    if device.name != "spray_crossflow":  # its wetted share shrinks with the film
+        assert result.water_evaporated == pytest.approx(supply)
+
+
+@pytest.mark.parametrize("name", [name for name in RESOLVED if "regenerative" not in name])
+def test_in_winter_the_exhaust_condenses_on_a_dry_wall(name):
+    device = load_device(name)
+    result = device(inlets(device, (2.0, 0.8), (24.0, 0.6)), spray=0)
+    assert result.Q_total < 0 and result.condensate > 1e-4 * result.primary_out.m_flow
+    assert result.water_evaporated == 0 and result.condensation_ratio == 0
+
+
+def test_frost_needs_a_wet_wall_below_freezing():
+    device = load_device("spray_crossflow")  # when dry, its range does not depend on the air
+
+    def flag(outdoors, humidity):
+        return device(inlets(device, (outdoors, 0.5), (20.0, humidity)), spray=0).range_excess
+
+    assert flag(-15.0, 0.01) == 0 and flag(2.0, 0.6) == 0
+    assert 0 < flag(-15.0, 0.3) < flag(-25.0, 0.3)
+
+
+@pytest.mark.parametrize("spray", [0.0, 0.6])
+def test_derivatives_by_inputs_and_parameters_are_exact(device, spray):
+    function = tracing.trace(device.model)
+    given = {**inlets(device, (36.0, 0.55), (25.0, 0.45), (0.9, 1.1)), "spray": spray}
+    point = np.hstack(device.arguments(given)[:2])[0]
+    x, split = ca.MX.sym("x", len(point)), function.size1_in(0)
+    # Inward from every bound: parameters such as wettability sit on their upper one.
+    direction = -point * np.random.default_rng(0).uniform(0.01, 0.1, len(point))
+    direction[split - 1] = 0.05
+    y = function(x[:split], x[split:])[:8]
+    both = ca.Function("both", [x], [y, ca.jtimes(y, x, direction)])
+    here, near, far = (both(point + step * direction)[0].full() for step in (0, 1e-5, 2e-5))
+    # One-sided and of second order. The solvers' 1e-7 K over the step leaves the absolute part.
+    expected = (4 * near - 3 * here - far) / 2e-5
+    assert both(point)[1].full() == pytest.approx(expected, rel=2e-4, abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("name", "primary", "secondary", "loads", "spray"),
+    [
+        ("regenerative_counterflow", (69.6, 0.0), (0, 0), (0.22, 0), 0.376),
+        ("regenerative_counterflow", (57.2, 0.33), (0, 0), (0.051, 0), 0.009),
+        ("condensing_counterflow", (43.4, 0.0), (70.0, 0.64), (0.0127, 0.004), 0.0),
+        ("condensing_counterflow", (61.9, 0.55), (-21.3, 1.0), (0.002, 0.0062), 0.0),
+    ],
+)
+def test_steep_fronts_converge(name, primary, secondary, loads, spray):
+    """Where the film runs out, or a slow stream is pinched at its dew point."""
+    device = load_device(name)
+    assert device(inlets(device, primary, secondary, loads), spray=spray).residual < 1e-6
+
+
+def test_air_above_the_boiling_point_converges(device):
+    result = device(inlets(device, (150.0, 0.01), (120.0, 0.02)), spray=np.array([0, 0.01, 1]))
+    assert result.residual.max() < 1e-6
+    assert (np.diff(result.primary_out.dry_bulb) < 0).all()
