@@ -58,19 +58,19 @@ def _print(runs: Sequence[Mapping[str, Any]]) -> None:
     common = [runs[0][key] for key in LABELS if key not in varying and runs[0][key]]
     if len({run["hours"] for run in runs}) == 1:
         common.append(f"{runs[0]['hours']:,} hours")
-    # More columns than a terminal holds would break the numbers across lines.
+    # More columns than a terminal holds would break names and numbers across lines.
     narrow = sys.stdout.isatty() and shutil.get_terminal_size().columns < _WIDE_TERMINAL
-    groups = [varying] if narrow else [[key] for key in varying]
-    rows = (
-        [
-            *("\n".join(run[key] or "" for key in group) for group in groups),
-            *(None if run.get(key) is None else round(run[key], 6) for key in _FIGURES),
-            "\n".join(flags(run)) or "none",
-        ]
-        for run in runs
-    )
-    headings = ["\n".join(group).title() for group in groups]
-    output.print_table(", ".join(common), [*headings, *_FIGURES.values(), "Flags"], rows)
+    rows = []
+    for run in runs:
+        names, flagged = [run[key] or "" for key in varying], flags(run)
+        figures = [None if run.get(key) is None else round(run[key], 6) for key in _FIGURES]
+        if narrow:
+            rows.append(["\n  ".join([*names, *(f"! {flag}" for flag in flagged)]), *figures])
+        else:
+            rows.append([*names, *figures, "\n".join(flagged) or "none"])
+    units = _FIGURES.values()
+    headings = ["Case", *units] if narrow else [*map(str.title, varying), *units, "Flags"]
+    output.print_table(", ".join(common), headings, rows)
 
 
 def command(

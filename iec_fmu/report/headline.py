@@ -83,6 +83,8 @@ def _details(summary: Summary) -> Iterator[str]:
         yield f"At the assumed prices it costs {number(-summary['cost_saving'])} more to run."
     if summary["unmet_hours"] or summary.get("unmet_hours_baseline"):
         yield "The supply air misses its limits in some hours: see the warnings."
+    if outside := summary["out_of_range_hours"]:
+        yield f"In {hours(outside)} hours a model is outside its validated range."
 
 
 def tiles(summary: Summary) -> list[Tile]:

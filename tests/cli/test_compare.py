@@ -46,6 +46,13 @@ def test_the_table_shows_losses_and_flagged_hours_and_files_are_written(cli, day
     assert "Case 2: desiccant_cooling" in samples.Page(Path("r.html")).text
 
 
+def test_a_narrow_terminal_keeps_names_and_flags_whole(cli, day, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.setattr("sys.stdout.isatty", lambda: True)
+    out = cli("compare", "precooling", "desiccant_cooling", *QUICK, "--weather", day).out
+    assert "! loses primary energy" in out.partition("desiccant_cooling")[2]
+
+
 def test_run_writes_a_report_too(cli, day):
     summary = cli(
         "run", "precooling", *QUICK, "--weather", day, "--report", "r.html", "--json"

@@ -79,6 +79,7 @@ def test_the_assumptions_are_those_of_the_run(page):
         ),
         ({"E_net": -1e-9}, ["uses as much electricity as its baseline"]),
         ({"E_net": 1e4, "residual": 1.0, "coil.residual": 1.0}, ["Not reliable", "48 unconverged"]),
+        ({"range_excess": 1.0}, ["In 48 hours a model is outside", "48 out of range"]),
         ({"unmet": 2.0}, ["misses its limits", "48 unmet"]),
     ],
 )
