@@ -1,0 +1,239 @@
+"""Another tool's FMU as a component."""
+
+import os
+import warnings
+import zipfile
+from collections import Counter
+from collections.abc import Mapping
+from contextlib import ExitStack
+from itertools import islice
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+
+from iec_fmu.core.component import Component
+from iec_fmu.core.model import FLAGS, Model
+from iec_fmu.core.ports import Inlet, Outlet
+from iec_fmu.core.variables import Input, Output, Parameter
+from iec_fmu.engines.foreign_ports import PortMap, find_ports, map_ports, with_upstream
+from iec_fmu.engines.foreign_runner import LaggingRunner, RollingBackRunner, SteppingRunner
+from iec_fmu.engines.foreign_variables import Link, Named, Variables, read, write
+from iec_fmu.engines.instance import Instance
+from iec_fmu.engines.stepping import Runner
+from iec_fmu.errors import InputError
+
+_HOURS_TO_SHOW_A_STATE = 24
+
+
+def import_fmu(
+    path: str | os.PathLike[str],
+    *,
+    inlets: Mapping[str, PortMap] | None = None,
+    outlets: Mapping[str, PortMap] | None = None,
+    inputs: Mapping[str, Named] | None = None,
+    outputs: Mapping[str, Named] | None = None,
+    parameters: Mapping[str, Named] | None = None,
+) -> Component:
+    """Any FMI 2.0 co-simulation FMU as a component, in SI units, to add to a graph.
+
+    Each mapping leads from our name to the FMU's: `outputs={"Q_total": "QCoo"}`, or
+    `("QCoo", "kW")` where the FMU declares no unit. A port maps quantities:
+    `inlets={"inlet": {"m_flow": "mSup", "T": "TSup", "humidity_ratio": "wSup"}}`.
+    Variables named as our ports become ports, and the others keep their names. Giving `outputs`
+    or `parameters` leaves out those not listed; inputs are never left out.
+    """
+    file = Path(path).absolute()
+    given = {"inlets": inlets, "outlets": outlets, "inputs": inputs, "outputs": outputs}
+    for argument, mapping in {**given, "parameters": parameters}.items():
+        if mapping is not None and not isinstance(mapping, Mapping):
+            raise InputError(f"{argument} must be a dict from our names to the FMU's.")
+    try:
+        model = ForeignFmu(file, inlets or {}, outlets or {}, inputs or {}, outputs, parameters)
+    except InputError as error:
+        raise InputError(f"{file.name}: {error}") from None
+    design = {name: value for port in model.inlet_ports for name, value in port.design().items()}
+    return Component(model, file.stem, design)
+
+
+def _describe(path: Path) -> Any:
+    import fmpy
+
+    if not path.is_file():
+        raise InputError(f"There is no such file in '{path.parent}'. Check the path.")
+    try:
+        description = fmpy.read_model_description(path, validate=False)
+        # FMPy drops this attribute, without which a difference in degC would gain 273.15.
+        with zipfile.ZipFile(path) as archive:
+            root = ElementTree.fromstring(archive.read("modelDescription.xml"))
+        relative = {
+            variable.get("name")
+            for variable in root.iterfind("ModelVariables/*")
+            if any(each.get("relativeQuantity") in ("true", "1") for each in variable)
+        }
+        for variable in description.modelVariables:
+            variable.relativeQuantity = variable.name in relative
+    except Exception as error:  # FMPy raises plain exceptions
+        raise InputError(f"It cannot be read as an FMU ({error}). Export it again.") from error
+    if description.fmiVersion != "2.0" or description.coSimulation is None:
+        kind = "Co-Simulation" if description.coSimulation else "Model Exchange"
+        raise InputError(
+            f"It is FMI {description.fmiVersion} {kind}. Export it as FMI 2.0 Co-Simulation."
+        )
+    return description
+
+
+class ForeignFmu(Model):
+    """Another tool's FMU."""
+
+    traceable = False
+
+    def __init__(
+        self,
+        path: Path,
+        inlets: Mapping[str, PortMap],
+        outlets: Mapping[str, PortMap],
+        inputs: Mapping[str, Named],
+        outputs: Mapping[str, Named] | None,
+        parameters: Mapping[str, Named] | None,
+    ) -> None:
+        description = _describe(path)
+        self.fmu_path, self._guid = path, description.guid
+        self._summary = description.description or description.modelName or path.stem
+        self._rolls_back = bool(description.coSimulation.canGetAndSetFMUstate)
+        variables = Variables(description)
+
+        def signals(given: Mapping[str, Named], causality: str) -> dict[str, Link]:
+            return {name: variables.take(named, causality) for name, named in given.items()}
+
+        def rest(causality: str) -> list[tuple[str, Link]]:
+            return [(name, variables.take(name, causality)) for name in variables.left(causality)]
+
+        self.inlet_ports = map_ports(variables, inlets, "input")
+        ports_out = map_ports(variables, outlets, "output")
+        signals_in = [*signals(inputs, "input").items()]
+        signals_out = [*signals(outputs or {}, "output").items()]
+        self.inlet_ports += find_ports(variables, "input")
+        ports_out += find_ports(variables, "output")
+        self._outlet_ports = [with_upstream(port, self.inlet_ports) for port in ports_out]
+        signals_in += rest("input")
+        flags = [flag.name for flag in FLAGS]
+        if (description.generationTool or "").startswith("iec-fmu"):
+            signals_out += signals(
+                {n: n for n in flags if n not in (outputs or {})}, "output"
+            ).items()
+        if outputs is None:  # another tool's 'residual' need not mean what ours does
+            signals_out += [(f"fmu_{n}" if n in flags else n, link) for n, link in rest("output")]
+        tunable = [*signals(parameters or {}, "parameter").items()]
+        tunable += rest("parameter") if parameters is None else []
+
+        self.inlets = tuple(Inlet(port.name, "Air into the FMU") for port in self.inlet_ports)
+        self.outlets = tuple(Outlet(port.name, "Air out of the FMU") for port in ports_out)
+        self.inputs = tuple(
+            # Air flows one way here, so a Fluid.FMI connector's backward state is never used.
+            Input(*_settable(n, link), difference=link.difference, optional=".backward." in n)
+            for n, link in signals_in
+        )
+        self.parameters = tuple(
+            Parameter(*_settable(name, link), difference=link.difference) for name, link in tunable
+        )
+        self.outputs = tuple(
+            Output(name, link.to_ours.unit, link.description, difference=link.difference)
+            for name, link in signals_out
+            if name not in flags
+        )
+        self._parameter_links = [link for _, link in tunable]
+        self._input_links = [link for port in self.inlet_ports for link in port.links.values()]
+        self._input_links += [link for _, link in signals_in]
+        self._output_links = [link for port in ports_out for link in port.links.values()]
+        self._output_links += [link for _, link in signals_out]
+        self._signals_out = [name for name, _ in signals_out]
+        super().__init__()
+        self._check_names()
+
+    def _check_names(self) -> None:
+        for group in ((*self.flat_inputs, *self.parameters), self.flat_outputs):
+            for name, count in Counter(each.name for each in group).items():
+                if count > 1:
+                    raise InputError(f"Two variables would be called '{name}'. Rename one.")
+        # A node's signals share one set of names.
+        settable = {each.name for each in self.parameters}
+        for name in settable & {each.name for each in self.flat_outputs}:
+            raise InputError(f"A parameter and an output would be called '{name}'. Rename one.")
+
+    @property
+    def summary(self) -> str:
+        return self._summary
+
+    def structure(self) -> tuple[Any, ...]:
+        return type(self), str(self.fmu_path), self._guid
+
+    def start(
+        self, parameters: list[float], step_s: float, in_loop: bool, cleanup: ExitStack
+    ) -> Runner:
+        instance = Instance(self.fmu_path, self.fmu_path.stem, cleanup)
+        if instance.description.guid != self._guid:
+            raise InputError(f"'{self.fmu_path.name}' has changed. Call import_fmu() again.")
+        if not in_loop:
+            return SteppingRunner(self, instance, parameters, step_s)
+        if self._rolls_back:
+            return RollingBackRunner(self, instance, parameters, step_s).forget_state_at(cleanup)
+        warnings.warn(self.caution_in_loop, stacklevel=2)
+        return LaggingRunner(self, instance, parameters, step_s)
+
+    @property
+    def caution_in_loop(self) -> str:
+        """What a user must know about results from a loop through this FMU, if anything."""
+        if self._rolls_back:
+            return ""
+        return (
+            f"'{self.fmu_path.name}' is in a loop and cannot be rolled back, so its outputs lag "
+            "one step. Export it with canGetAndSetFMUstate, or check with shorter weather steps "
+            "that the lag does not matter."
+        )
+
+    def compute(self, flat: Mapping[str, Any]) -> dict[str, Any]:
+        """A direct call has no time, so it is only for an FMU whose outputs do not move."""
+        inputs = [flat[each.name] for each in self.flat_inputs]
+        with ExitStack() as cleanup:
+            runner = self.start([flat[p.name] for p in self.parameters], 3600.0, False, cleanup)
+            first = runner.evaluate(inputs)
+            for _ in range(_HOURS_TO_SHOW_A_STATE):
+                runner.advance()
+                if not np.allclose(runner.evaluate(inputs), first, rtol=1e-7, atol=1e-12):
+                    raise InputError(
+                        f"The outputs of '{self.fmu_path.name}' change with time, so it cannot be "
+                        "called at one point. Make it a node of the outermost graph, and use run()."
+                    )
+        return dict(zip((each.name for each in self.flat_outputs), first, strict=True))
+
+    def set_parameters(self, fmu: Any, parameters: list[float]) -> None:
+        """Only those that differ: tools list parameters that they then refuse to have set."""
+        pairs = zip(self._parameter_links, self.parameters, parameters, strict=True)
+        changed = [(link, value) for link, declared, value in pairs if value != declared.default]
+        write(fmu, [link for link, _ in changed], [value for _, value in changed])
+
+    def set_inputs(self, fmu: Any, inputs: list[float]) -> None:
+        left = iter(inputs)
+        air = [value for port in self.inlet_ports for value in port.to_fmu([*islice(left, 4)])]
+        write(fmu, self._input_links, [*air, *left])
+
+    def get_outputs(self, fmu: Any) -> list[float]:
+        return read(fmu, self._output_links)
+
+    def assemble(self, inputs: list[float], outputs: list[float]) -> list[float]:
+        """`flat_outputs`, from `flat_inputs` and what `get_outputs` gave."""
+        entering = {port.name: inputs[4 * i : 4 * i + 4] for i, port in enumerate(self.inlet_ports)}
+        left, flat = iter(outputs), []
+        for port in self._outlet_ports:
+            flat += port.from_fmu([*islice(left, len(port.links))], entering.get(port.upstream))
+        signals = dict(zip(self._signals_out, left, strict=True))
+        return flat + [signals.get(each.name, 0.0) for each in (*self.outputs, *FLAGS)]
+
+
+def _settable(name: str, link: Link) -> tuple[str, str, float, tuple[float, float], str]:
+    start, (low, high) = link.start or 0.0, link.limits
+    if not np.isfinite(start):
+        raise InputError(f"'{link.name}' starts at {start}. List the parameters you need.")
+    return name, link.to_ours.unit, start, (min(low, start), max(high, start)), link.description
