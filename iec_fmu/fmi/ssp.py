@@ -1,0 +1,130 @@
+"""Exporting a system as an SSP 1.0 package of its parts' FMUs."""
+
+import math
+import os
+import tempfile
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from iec_fmu import catalog
+from iec_fmu.core import tracing
+from iec_fmu.core.component import Component
+from iec_fmu.core.model import FLAGS, Model, Values
+from iec_fmu.core.system import System
+from iec_fmu.core.variables import Input, Output
+from iec_fmu.errors import InputError
+from iec_fmu.fmi import ssp_xml
+from iec_fmu.fmi.archive import write_archive
+from iec_fmu.fmi.compiler import Progress
+from iec_fmu.fmi.export import export_fmu, fmu_path
+from iec_fmu.fmi.platforms import choose_platforms
+from iec_fmu.fmi.python_backend import refuse_foreign_parts
+from iec_fmu.fmi.variables import fmu_variables
+from iec_fmu.physics import ops
+
+_ANY_NUMBER = (-1e300, 1e300)
+
+
+def export_ssp(
+    source: catalog.Source,
+    out: str | os.PathLike[str] = "build",
+    *,
+    platforms: str | Iterable[str] | None = None,
+    progress: Progress | None = None,
+) -> Path:
+    """Write `out/NAME.ssp`, and return its path. The arguments are those of `export_fmu`.
+
+    Each node is a native FMU, or a Python FMU if it is plain Python. All start at the system's
+    design point.
+    """
+    component = catalog.load(source)
+    if not isinstance(component.model, System):
+        raise InputError(f"{component.name} is a device, not a system. Export it as an FMU.")
+    if Path(out).suffix.lower() == ".ssp" and not os.path.isdir(out):
+        raise InputError(f"'{out}' names a file. Give the folder to write the package into.")
+    path = fmu_path(component.name, out).with_suffix(".ssp")
+    platforms = None if platforms is None else list(choose_platforms(platforms))
+    refuse_foreign_parts(component)
+    for part in (component, *component.model.nodes.values()):
+        fmu_variables(part)  # a bad name is refused before the slow part
+
+    system = _at_design_point(_with_summary_node(component.model), component.values)
+    members = ssp_xml.documents(component, system)
+    report = progress or (lambda *_: None)
+    task = f"Packing {component.name}"
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        for done, (node, part) in enumerate(system.nodes.items()):
+            report(task, done, len(system.nodes))
+            options: dict[str, Any] = (
+                {"platforms": platforms} if tracing.can_trace(part.model) else {"backend": "python"}
+            )
+            name = ssp_xml.fmu_name(component, system, node)
+            file = export_fmu(part, folder, name=name, **options)
+            members[f"resources/{file.name}"] = file.read_bytes()
+    write_archive(path, members)
+    report(task, len(system.nodes), len(system.nodes))
+    return path
+
+
+class Summary(Model):
+    """The system's flags, which are the largest of its parts', and what it only passes on."""
+
+    def __init__(self, flagged: Mapping[str, str], passed: Iterable[Output]) -> None:
+        """`flagged` gives, for each input that takes a part's flag, the name of that flag."""
+        self._flagged, self.outputs = dict(flagged), tuple(passed)
+        self.inputs = (
+            *(Input(name, "1", 0.0, _ANY_NUMBER, f"A part's {flagged[name]}") for name in flagged),
+            *(
+                Input(
+                    f"{o.name}_in", o.unit, 0.0, _ANY_NUMBER, o.description, difference=o.difference
+                )
+                for o in self.outputs
+            ),
+        )
+        super().__init__()
+
+    def structure(self) -> tuple[Any, ...]:
+        return type(self), tuple(self._flagged.items()), self.outputs
+
+    def equations(self, v: Values) -> dict[str, Any]:
+        results = {each.name: v[f"{each.name}_in"] for each in self.outputs}
+        for name, flag in self._flagged.items():
+            results[flag] = ops.maximum(results.get(flag, 0.0), v[name])
+        return results
+
+
+def _with_summary_node(system: System) -> System:
+    """In SSP every output of a system comes from an output of one of its parts."""
+    node = "summary"
+    while node in (*system.nodes, *(each.name for each in system.flat_outputs)):
+        node = f"own_{node}"
+    sources, results = dict(system.sources), dict(system.wiring.results)
+    flagged, passed = {}, []
+    for flag, parts in zip(FLAGS, (system.nodes, system.flagging_nodes), strict=True):
+        results[flag.name] = f"{node}.{flag.name}"
+        for part in parts:
+            flagged[f"{part}_{flag.name}"] = flag.name
+            sources[f"{node}.{part}_{flag.name}"] = f"{part}.{flag.name}"
+    computed = {name for names in system.node_outputs.values() for name in names}
+    for output in system.flat_outputs[: -len(FLAGS)]:
+        if results[output.name] not in computed:
+            passed.append(replace(output, name=f"passed_{ssp_xml.plain(output.name)}"))
+            sources[f"{node}.{passed[-1].name}_in"] = results[output.name]
+            results[output.name] = f"{node}.{passed[-1].name}"
+    nodes = {**system.nodes, node: Component(Summary(flagged, passed), node)}
+    return System(replace(system.wiring, nodes=nodes, sources=sources, results=results))
+
+
+def _at_design_point(system: System, given: Mapping[str, float]) -> System:
+    """Each part starts at the values it has in the system, as some masters ignore bindings."""
+    values = system.compute(given)
+    nodes = {}
+    for node, part in system.nodes.items():
+        starts = {
+            name: float(ops.clip(values[system.sources[f"{node}.{name}"]], *variable.limits))
+            for name, variable in part.settable.items()
+        }
+        nodes[node] = part.with_values({n: x for n, x in starts.items() if math.isfinite(x)})
+    return System(replace(system.wiring, nodes=nodes))
