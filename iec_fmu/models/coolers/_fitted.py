@@ -1,0 +1,168 @@
+"""What the coolers made by `fit_regression` share: a polynomial, its valid range, and a size."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from iec_fmu.core.air import KELVIN_LIMITS, PRESSURE_LIMITS
+from iec_fmu.core.model import Values
+from iec_fmu.core.variables import Parameter
+from iec_fmu.models.coolers import _closed_form as closed
+from iec_fmu.models.coolers._cooler import Cooler, auxiliary_parameters
+from iec_fmu.physics import effectiveness, moist_air, ops, regression
+from iec_fmu.physics.ops import Real
+from iec_fmu.physics.regression import Term
+from iec_fmu.physics.stream import NO_FLOW
+
+SMALLEST_DRIVE = 2.0
+"""K. With less, a polynomial's own error swamps its effectiveness, and the mean one takes over."""
+_ROUNDING = 1e-9
+
+
+class Factor(NamedTuple):
+    """A variable of the polynomial. Its range is in SI; the polynomial takes °C and g/kg."""
+
+    name: str
+    unit: str
+    span: tuple[float, float]
+    description: str
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return {"K": KELVIN_LIMITS, "kg/kg": (0.0, 0.2)}.get(self.unit, (1e-6, 1e3))
+
+    @property
+    def step(self) -> float:
+        """A change that matters: `range_excess` is 1 this far outside the range."""
+        return {"K": 15.0, "kg/kg": 0.01}.get(self.unit, 1.0)
+
+    def natural(self, value: Real) -> Real:
+        if self.unit == "K":
+            return value - moist_air.ZERO_CELSIUS
+        return 1000.0 * value if self.unit == "kg/kg" else value
+
+
+T_PRIMARY = Factor("T_primary", "K", (301.15, 321.15), "dry bulb of the entering primary air")
+WATER = Factor("water", "1", (0.7, 1.0), "spray water over water_rated")
+PRIMARY_FLOW = Factor("primary_flow", "1", (1.0, 1.0), "primary air over m_primary_rated")
+
+
+def all_terms(factors: Sequence[Factor]) -> tuple[Term, ...]:
+    """Comino's terms, then the squares."""
+    names = [factor.name for factor in factors]
+    return (*regression.pairwise_terms(names), *((name, name) for name in names))
+
+
+def coefficient_name(response: str, term: Term) -> str:
+    return "__".join([response, *(term or ["constant"])])
+
+
+def fitted_parameters(factors: Sequence[Factor], responses: Sequence[str]) -> list[Parameter]:
+    flows, drops = (1e-7, 1e6), (0, 1e5)
+    parameters = [
+        Parameter("m_primary_rated", "kg/s", 1.0, flows, "Primary air", extensive=True),
+        Parameter("water_rated", "kg/s", 0.1, (1e-12, 1e6), "Spray water", extensive=True),
+        Parameter("mean_effectiveness", "1", 0.7, (0, 1), "Wet, over the fitted points"),
+        Parameter("dp_primary_rated", "Pa", 100.0, drops, "Pressure drop at the rated flow"),
+        Parameter("dp_secondary_rated", "Pa", 100.0, drops, "Pressure drop at the rated flow"),
+        Parameter("dp_primary_exponent", "1", 1.5, (1, 3), "Power of the flow in the drop"),
+        Parameter("dp_secondary_exponent", "1", 1.5, (1, 3), "Power of the flow in the drop"),
+        *auxiliary_parameters(water_flow=0.1),
+        Parameter("recirculation", "1", 1.0, (0, 1), "0: run-off is drained; 1: a sump returns it"),
+    ]
+    for end, word in enumerate(("Lowest", "Highest")):
+        suffix = ("min", "max")[end]
+        parameters.append(
+            Parameter(f"p_{suffix}", "Pa", 101325.0, PRESSURE_LIMITS, f"{word} fitted pressure")
+        )
+        parameters += [
+            Parameter(
+                f"{f.name}_{suffix}", f.unit, f.span[end], f.limits, f"{word} valid {f.description}"
+            )
+            for f in factors
+        ]
+    return parameters + [
+        Parameter(coefficient_name(response, term), "1", 0.0, (-1e9, 1e9), "In °C and g/kg")
+        for response in responses
+        for term in all_terms(factors)
+    ]
+
+
+def share_of(drop: Real, drive: Real, mean: Real) -> Real:
+    """The effectiveness `drop / drive`, within 0 to 1."""
+    lacking = ops.maximum(SMALLEST_DRIVE**2 - drive * drive, 0.0)
+    return ops.clip((drop * drive + mean * lacking) / (drive * drive + lacking), 1e-9, 1.0 - 1e-9)
+
+
+def at_other_flows(known: Real, there: tuple[Real, Real], here: tuple[Real, Real]) -> Real:
+    """Carry an effectiveness between pairs of capacity rates, in units of the rated primary one.
+
+    It changes as that of cross-flow plates does, with 2 transfer units at the rated flow.
+    """
+
+    def model(primary: Real, secondary: Real) -> Real:
+        rates = primary + NO_FLOW, secondary + NO_FLOW
+        return ops.minimum(effectiveness.shares(effectiveness.crossflow, 2.0, *rates)[0], 0.999)
+
+    return closed.continued(known, model(*there), model(*here))
+
+
+class FittedCooler(Cooler):
+    """Subclasses declare `factors` and `responses`, and write `factor_values` and `exchange`."""
+
+    factors: tuple[Factor, ...]
+    responses: tuple[str, ...]
+
+    def factor_values(self, v: Values) -> dict[str, Real]:
+        """In SI."""
+        return {
+            "T_primary": v.primary_in.t + moist_air.ZERO_CELSIUS,
+            "water": v.spray * v.water_flow / v.water_rated,
+            "primary_flow": v.primary_in.m_flow / v.m_primary_rated,
+        }
+
+    def nearest_valid(self, v: Values) -> dict[str, Real]:
+        """The factors held within their range, in the polynomial's units."""
+        values = self.factor_values(v)
+        return {
+            f.name: f.natural(ops.clip(values[f.name], v[f"{f.name}_min"], v[f"{f.name}_max"]))
+            for f in self.factors
+        }
+
+    def response(self, v: Values, name: str, at: Mapping[str, Real]) -> Real:
+        terms = all_terms(self.factors)
+        return regression.evaluate(terms, [v[coefficient_name(name, t)] for t in terms], at)
+
+    def outside(self, v: Values, only: str = "") -> Real:
+        """How far the point is from the fitted range, in the factors whose names end in `only`."""
+        values = self.factor_values(v)
+        beyond = [
+            ops.excess(values[f.name], v[f"{f.name}_min"], v[f"{f.name}_max"], f.step)
+            for f in self.factors
+            if f.name.endswith(only)
+        ]
+        if not only:  # the weather alone moves the pressure by 3 kPa
+            beyond.append(ops.excess(v.primary_in.p, v.p_min - 3e3, v.p_max + 3e3, 40e3))
+        return ops.maximum(ops.maximum(*beyond) - _ROUNDING, 0.0)
+
+    def wet_share(self, v: Values) -> Real:
+        """Less water than was fitted counts as the least fitted flow for part of the time."""
+        return ops.minimum(self.factor_values(v)["water"] / v.water_min, 1.0)
+
+    def water_when_wet(self, v: Values) -> Real:
+        return ops.maximum(v.spray * v.water_flow, v.water_min * v.water_rated)
+
+    def pressure_drops(self, v: Values, secondary_load: Real) -> dict[str, Real]:
+        loads = {
+            "dp_primary": self.factor_values(v)["primary_flow"],
+            "dp_secondary": secondary_load,
+        }
+        return {  # in this form the slopes are finite at zero flow
+            name: v[f"{name}_rated"] * load * (load + 1e-30) ** (v[f"{name}_exponent"] - 1.0)
+            for name, load in loads.items()
+        }
+
+    def equations(self, v: Values) -> dict[str, Any]:
+        results = super().equations(v)
+        sprayed = ops.maximum(v.spray * v.water_flow, results["water_evaporated"])
+        results["water_used"] += (1.0 - v.recirculation) * (sprayed - results["water_used"])
+        return results

@@ -1,0 +1,79 @@
+"""Comino et al.'s regression form for a regenerative cooler, which has one inlet."""
+
+from iec_fmu.core.model import Values
+from iec_fmu.core.variables import Parameter
+from iec_fmu.models.coolers import _closed_form as closed
+from iec_fmu.models.coolers import _fitted as fitted
+from iec_fmu.models.coolers._cooler import Exchange, RegenerativeCooler
+from iec_fmu.models.coolers._fitted import Factor, FittedCooler
+from iec_fmu.physics import moist_air, ops
+from iec_fmu.physics.ops import Real
+
+
+class FittedRegenerative(RegenerativeCooler, FittedCooler):
+    """Regenerative cooler by a regression that `iec-fmu fit --regression` has fitted.
+
+    The polynomial gives the supply temperature. The exhaust leaves saturated and closes the
+    balances. Outside the valid range it goes on with the dew-point effectiveness of the nearest
+    valid point, as far as the working air can take up the heat. Dry, it does not cool.
+    """
+
+    factors = (
+        fitted.T_PRIMARY,
+        Factor("W_primary", "kg/kg", (0.008, 0.016), "humidity ratio of the primary air"),
+        fitted.PRIMARY_FLOW._replace(span=(0.8, 1.2)),
+        fitted.WATER,
+        Factor("fraction", "1", (0.33, 0.33), "working_fraction"),
+    )
+    responses = ("T_primary_out",)
+    parameters = (
+        Parameter("working_fraction", "1", 0.33, (0.01, 0.99), "Share of the air that turns back"),
+        Parameter("fraction_rated", "1", 0.33, (0.01, 0.99), "The same, for dp_secondary_rated"),
+        *fitted.fitted_parameters(factors, responses),
+    )
+
+    def factor_values(self, v: Values) -> dict[str, Real]:
+        own = {"W_primary": v.primary_in.w, "fraction": v.working_fraction}
+        return super().factor_values(v) | own
+
+    def wet(self, v: Values) -> closed.Outlets:
+        air, edge, values = v.primary_in, self.nearest_valid(v), self.factor_values(v)
+        dew_point = moist_air.dew_point(edge["W_primary"] / 1e3, ops.clip(air.p, v.p_min, v.p_max))
+        t = edge["T_primary"]
+        drop = t - self.response(v, "T_primary_out", edge)
+        share = fitted.at_other_flows(
+            fitted.share_of(drop, t - dew_point, v.mean_effectiveness),
+            *(
+                (at["primary_flow"], 4 * at["fraction"] * at["primary_flow"])
+                for at in (edge, values)
+            ),
+        )
+        # Bone-dry air has no dew point to speak of, so the drive is held to twice the wet bulb's.
+        drive = ops.minimum(
+            air.t - moist_air.dew_point(air.w, air.p),
+            ops.maximum(2.0 * (air.t - closed.wet_bulb(air)), t - dew_point),
+        )
+        delivered = (1.0 - v.working_fraction) / v.working_fraction
+        latent = moist_air.vapour_enthalpy(air.t) - moist_air.water_enthalpy(air.t)
+        uptake = (moist_air.saturation_humidity_ratio(air.t, air.p) - air.w) * latent / air.cp
+        drop = ops.maximum(ops.minimum(share * drive, uptake / delivered), 0.0)
+
+        heated = air.but(t=air.t + delivered * drop)
+        t_exhaust = closed.wet_bulb(heated)
+        fed = moist_air.water_enthalpy(t_exhaust)
+        water = air.cp * (heated.t - t_exhaust) / (moist_air.vapour_enthalpy(t_exhaust) - fed)
+        return closed.Outlets(air.t - drop, heated.h + water * fed, air.w + water, water * fed)
+
+    def exchange(self, v: Values) -> Exchange:
+        air, working, wet, share = v.primary_in, self.working_air(v), self.wet(v), self.wet_share(v)
+        load = self.factor_values(v)["primary_flow"] * v.working_fraction / v.fraction_rated
+        return closed.exchange_from(
+            air.but(m=air.m - working.m),
+            working,
+            closed.Outlets(air.t, air.h, air.w),
+            wet,
+            closed.watered(share, wet, working, self.water_when_wet(v)),
+            coldest_film=ops.minimum(wet.primary_t, closed.wet_bulb(air.but(t=wet.primary_t))),
+            range_excess=share * self.outside(v),
+            **self.pressure_drops(v, load),
+        )
