@@ -55,7 +55,9 @@ def _is_own(name: str, module: Any) -> bool:
         return False
     file = vars(module).get("__file__")
     own_file = isinstance(file, str) and file.endswith(".py") and not is_installed(file)
-    return name == module.__name__ and (own_file or name.startswith("iec_fmu_user_"))
+    # Model and system files are run into modules that no import can find.
+    unfindable = vars(module).get("__spec__") is None and "." not in name
+    return name == vars(module).get("__name__") and (own_file or unfindable)
 
 
 def pack(target: object) -> Packed:

@@ -40,6 +40,7 @@ def problem_elsewhere(contents: Mapping[str, bytes], own_folders: list[Path]) ->
 
 def _main(own_folders: list[str]) -> None:
     here, opened = Path.cwd().resolve(), []
+    began = (here / "manifest.json").stat().st_mtime
 
     def note_files(event: str, arguments: tuple[Any, ...]) -> None:
         if event == "open" and isinstance(arguments[0], str | os.PathLike):
@@ -51,6 +52,11 @@ def _main(own_folders: list[str]) -> None:
     except Exception as error:
         sys.exit(" ".join(explain(error).split()))
     for path in [Path(each).resolve() for each in opened]:
-        beside_the_code = any(path.is_relative_to(folder) for folder in own_folders)
-        if beside_the_code and not (path.is_relative_to(here) or is_installed(path)):
+        if path.is_relative_to(here) or is_installed(path) or not path.is_file():
+            continue
+        below = [path.relative_to(each).parts for each in own_folders if path.is_relative_to(each)]
+        # Code in the home folder has libraries' settings below it, and scratch files are new.
+        if path.stat().st_mtime <= began and any(
+            not parts[0].startswith((".", "AppData")) for parts in below
+        ):
             sys.exit(f"It opens '{path.name}', which would stay on this machine.")
