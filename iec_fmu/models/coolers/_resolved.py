@@ -48,9 +48,10 @@ def exchange_from(
     gained = secondary.m * ((solution.secondary_w + 1e-30) - (secondary.w + 1e-30))
     evaporated = ops.where(gained >= 0.0, gained, 0.0)
     condensed = primary.m * ops.maximum(primary.w - solution.primary_w, 0.0)
-    dew_point = ops.maximum(*(moist_air.dew_point(air.w, air.p) for air in (primary, secondary)))
-    coldest = solution.coldest_edge
-    wetness = ops.maximum(dew_point - coldest, FROST_SCALE * spray / FROSTING_SPRAY)
+    dew_points = [moist_air.dew_point(air.w, air.p) for air in (primary, secondary)]
+    # The edge is extrapolated, and at a steep front would pass what is possible.
+    coldest = ops.maximum(solution.coldest_edge, ops.minimum(primary.t, secondary.t, dew_points[1]))
+    wetness = ops.maximum(ops.maximum(*dew_points) - coldest, FROST_SCALE * spray / FROSTING_SPRAY)
     return Exchange(
         primary_out=leaving(primary, solution.primary),
         secondary_out=leaving(secondary, solution.secondary),

@@ -103,6 +103,18 @@ def test_fields_run_from_the_inlets_to_the_outlets(device):
     assert (wetter > 0).all()
 
 
+def test_a_partly_wet_wall_can_cool_air_below_both_the_primary_and_its_own_wet_bulb():
+    """Cooled first by the primary air, dry air has a lower wet bulb, and evaporates from there."""
+    device = load_device("condensing_counterflow")
+    given = inlets(device, (5.0, 0.1), (20.0, 0.05), (1.0, 0.05))
+    dry, wet, _ = reference.exchanger(device, **given)
+    airs = [reference.state(air) for air in given.values()]
+    expected = reference.counterflow(*airs, (dry.ntu, wet.ntu), wet.m / dry.m, 0.03)
+    result = device(given, spray=0.03)
+    assert reference.gap(result, expected) < 0.02
+    assert given["secondary_in"].wet_bulb > 5.0 > expected[1][0] + 0.05
+
+
 def test_scarce_water_all_evaporates_and_no_more(device):
     supply = 0.02 * device().water_evaporated
     result = device(water_flow=supply)
@@ -127,6 +139,14 @@ def test_frost_needs_a_wet_wall_below_freezing():
 
     assert flag(-15.0, 0.01) == 0 and flag(2.0, 0.6) == 0
     assert 0 < flag(-15.0, 0.3) < flag(-25.0, 0.3)
+
+
+def test_a_steep_wall_above_freezing_has_no_frost():
+    """A tilted plane through a coarse cell would end below both inlets."""
+    device = load_device("condensing_counterflow").with_values(cells=4)
+    given = inlets(device, (0.5, 0.5), (40.0, 0.6), (0.3, 0.03))
+    values = device.model.gather(device.with_values(given).values)
+    assert float(device.model.exchange(values).frost) == 0
 
 
 @pytest.mark.parametrize("spray", [0.0, 0.6])
