@@ -121,7 +121,8 @@ def test_inputs_may_be_zero_until_time_advances(kind):
 
     coil.set({"inlet.p": 0.0})
     if kind == COSIMULATION:
-        assert coil.step() == ERROR
+        assert coil.step() <= WARNING and coil.get("range_excess")[1] >= 1
+        assert coil.step(60.0) == ERROR
     else:
         assert coil("SetTime", 1.0) == OK and coil.get()[0] == DISCARD
     assert "inlet.p = 0" in coil.log[-1][1] and "connected" in coil.log[-1][1]

@@ -6,7 +6,6 @@ from itertools import combinations
 
 import fmpy
 import pytest
-from fmpy.fmi1 import FMICallException
 from fmpy.ssp import ssd
 from fmpy.ssp.simulation import simulate_ssp
 from fmpy.validation import validate_fmu
@@ -161,10 +160,6 @@ def test_libcosim_settles_on_the_direct_call(changes, package, tmp_path):
     assert_settled(actual, system(changes))
 
 
-@pytest.mark.xfail(
-    raises=FMICallException,
-    reason="FMPy passes 0 to every input in its first step, and native FMUs refuse that step",
-)
 def test_fmpy_settles_on_the_direct_call(package):
     system, path = package
     changes = {"outdoor.forward.T": 311.0, "T_supply": 290.0}

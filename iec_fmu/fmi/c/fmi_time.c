@@ -81,7 +81,8 @@ fmi2Status fmi2DoStep(fmi2Component c, fmi2Real currentCommunicationPoint,
                           "the step size, %g s from t = %g s, is negative or not finite.",
                           communicationStepSize, currentCommunicationPoint);
     m->position.time = currentCommunicationPoint;
-    m->position.started |= communicationStepSize > 0;
+    /* Masters that step FMUs side by side have no inputs to give in the first step. */
+    m->position.started |= currentCommunicationPoint > m->position.start_time;
     fmi2Status status = iec_evaluate(m, NULL, 0);
     if (status <= fmi2Warning) m->position.time = end;
     return status;
