@@ -98,9 +98,10 @@ def add_controlled_cooler(
         graph.connect("cooler.working_fraction", "intake.working_fraction")
         graph.connect("intake.condensate", "control.intake_condensate")
         graph.connect("intake.H_liquid", "control.intake_H_liquid")
+        graph.sense("cooler.primary_out", "control.wet_side")
         air, working = "intake.outlet", "intake.drawn"
     else:
-        graph.sense(working, "cooler.secondary_in", "dry_cooler.secondary_in")
+        graph.sense(working, "cooler.secondary_in", "dry_cooler.secondary_in", "control.wet_side")
     graph.sense(air, "cooler.primary_in", "dry_cooler.primary_in")
     graph.sense(working, "control.working")
     for mode, node in (("dry", "dry_cooler"), ("wet", "cooler")):

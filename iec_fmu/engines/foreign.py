@@ -22,7 +22,7 @@ from iec_fmu.engines.foreign_runner import LaggingRunner, RollingBackRunner, Ste
 from iec_fmu.engines.foreign_variables import Link, Named, Variables, read, write
 from iec_fmu.engines.instance import Instance
 from iec_fmu.engines.stepping import Runner
-from iec_fmu.errors import InputError
+from iec_fmu.errors import ConvergenceWarning, InputError
 
 _HOURS_TO_SHOW_A_STATE = 24
 
@@ -179,7 +179,7 @@ class ForeignFmu(Model):
             return SteppingRunner(self, instance, parameters, step_s)
         if self._rolls_back:
             return RollingBackRunner(self, instance, parameters, step_s).forget_state_at(cleanup)
-        warnings.warn(self.caution_in_loop, stacklevel=2)
+        warnings.warn(self.caution_in_loop, ConvergenceWarning, stacklevel=2)
         return LaggingRunner(self, instance, parameters, step_s)
 
     @property

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from iec_fmu.report.wording import hours, number
-from iec_fmu.studies.comparison import losses
+from iec_fmu.studies.totals import losses
 
 Summary = Mapping[str, Any]
 

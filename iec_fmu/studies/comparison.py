@@ -17,25 +17,13 @@ from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
 from iec_fmu.files import replacing
 from iec_fmu.studies.annual import run, weather_inputs
 from iec_fmu.studies.results import Run
+from iec_fmu.studies.totals import losses
 from iec_fmu.weather import load_weather
 
 LABELS = ("system", "cooler", "coil", "chiller", "weather")
 """The keys of a summary that tell one run from another."""
 
-_LOSSES = {
-    "E_net_kWh": "electricity",
-    "primary_saving_kWh": "primary energy",
-    "cost_saving": "money",
-}
 _UNIT_BY_ENDING = {"kWh": "kWh", "kW": "kW", "m3": "m3", "kg": "kg", "percent": "%"}
-
-
-def losses(summary: Mapping[str, Any]) -> list[str]:
-    """What a system needs more of than its baseline, beyond rounding."""
-    figures = dict(summary)
-    if figures["E_net_kWh"] is None:
-        figures["E_net_kWh"] = figures["E_saving_kWh"]
-    return [name for key, name in _LOSSES.items() if round(figures.get(key) or 0.0, 4) < 0]
 
 
 @dataclass(frozen=True, eq=False)

@@ -117,9 +117,12 @@ class Run:
 
     def _cautions(self, figures: Mapping[str, Any]) -> list[str]:
         cautions = [f"Weather: {repair}" for repair in self.weather.repairs]
-        if (net := figures["E_net_kWh"] or 0.0) < 0:
+        lost = totals.losses(figures)
+        if "electricity" in lost:
+            net = figures["E_net_kWh"] or figures["E_saving_kWh"]
             cautions.append(f"This system loses energy: {-net:,.0f} kWh more electricity.")
-        if (primary := figures.get("primary_saving_kWh", 0.0)) < 0:
+        if "primary energy" in lost:
+            primary = figures["primary_saving_kWh"]
             cautions.append(
                 f"This system loses primary energy: {-primary:,.0f} kWh, with its heat counted."
             )
@@ -130,12 +133,14 @@ class Run:
                     "hours, so the two sides do not give the same service. Enlarge the plant."
                 )
         model, hours = self._graph, self.weather.step_s / 3600
+        looped = (model.nodes[node].model for block in model.loops.values() for node in block.nodes)
+        cautions += filter(None, (getattr(part, "caution_in_loop", "") for part in looped))
         for node in model.flagging_nodes:
             excess = self.series[f"{node}.range_excess"]
             if outside := totals.count(excess > totals.NOISE, hours):
                 cautions.append(
                     f"{self._flagged_for(node)} works outside its validated range in "
-                    f"{outside:,g} hours (range_excess up to {excess.max():.2g})."
+                    f"{outside:,g} hours (range_excess up to {np.nanmax(excess):.2g})."
                 )
         return cautions
 

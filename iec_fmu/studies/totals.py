@@ -12,8 +12,23 @@ NOISE = 1e-6
 """Shares, flags and powers below this are rounding."""
 UNMET_TOLERANCE = 0.1
 """K by which the supply air may miss a limit before the step counts as unmet."""
+_NO_LOAD = 0.01
+"""W. A coil load below this is what a converged loop leaves over."""
 _TRACE = 0.01
 """Share of a wall: less than this is dry, and within this of the whole is fully wet."""
+_LOSSES = {
+    "E_net_kWh": "electricity",
+    "primary_saving_kWh": "primary energy",
+    "cost_saving": "money",
+}
+
+
+def losses(summary: Mapping[str, Any]) -> list[str]:
+    """What a system needs more of than its baseline, beyond rounding."""
+    figures = dict(summary)
+    if figures["E_net_kWh"] is None:
+        figures["E_net_kWh"] = figures["E_saving_kWh"]
+    return [name for key, name in _LOSSES.items() if round(figures.get(key) or 0.0, 4) < 0]
 
 
 def count(steps: Any, hours_per_step: float) -> float:
@@ -60,7 +75,7 @@ def _cooler_runs(series: Mapping[str, Array]) -> Any:
 def modes(series: Mapping[str, Array]) -> dict[str, Any]:
     """For each mode, the steps spent in it. Every step is in exactly one."""
     cooler, wet = _cooler_runs(series), series["wet_share"] > NOISE
-    coil = series["Q_coil"] > NOISE * series["Q_coil"].max() + NOISE
+    coil = series["Q_coil"] > _NO_LOAD
     return {
         "off": ~cooler & ~coil,
         "dry": cooler & ~wet & ~coil,

@@ -2,10 +2,13 @@
 
 from iec_fmu.core.air import KELVIN_LIMITS
 from iec_fmu.core.variables import Input
+from iec_fmu.models.coils._coil import DEW_POINT_BAND
 
 T_SET = Input("T_set", "K", 286.15, KELVIN_LIMITS, "Set point of the supply air")
 T_DEW_SET = Input("T_dew_set", "K", 286.15, (200, 373.15), "Highest dew point of the supply air")
 JOULES_PER_KWH = 3.6e6
+DRY_ENOUGH = 1.0 - 2.0 * DEW_POINT_BAND
+"""Share of the humidity limit that is safely below where a coil begins to dehumidify."""
 
 
 def signal(name: str, unit: str, description: str, *, optional: bool = False) -> Input:

@@ -6,6 +6,7 @@ from iec_fmu.core.air import KELVIN_LIMITS
 from iec_fmu.core.model import Model, Values
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import Input, Output, Parameter
+from iec_fmu.models.coils._coil import DEW_POINT_BAND
 from iec_fmu.models.controls._signals import JOULES_PER_KWH, T_DEW_SET, T_SET, signal
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
@@ -26,6 +27,7 @@ SENSED = {each.name: each.unit for each in STAGED} | {
     "range_excess": "1",
 }
 _FROST_BAND = 2.0
+_TRACE_OF_WATER = 1e-9
 _PAYBACK_BAND = 0.2
 _LEAST_PAYBACK = 2.0
 """J per kg of air. It keeps the band open for a stage that costs nothing."""
@@ -45,6 +47,7 @@ class CoolerControl(Model):
     inlets = (
         Inlet("air", "Air to be cooled"),
         Inlet("working", "Working air"),
+        Inlet("wet_side", "Air entering the wet channels, whose wet bulb warns of frost"),
         *(
             Inlet(f"{mode}_{side}", f"The {side} of the whole cooler run {mode}")
             for mode in ("dry", "wet")
@@ -68,7 +71,7 @@ class CoolerControl(Model):
         ),
     )
     parameters = (
-        Parameter("enable", "1", 1.0, (0, 1), "0 bypasses the cooler"),
+        Parameter("enable", "1", 1.0, (0, 1), "Share of the cooler that may run"),
         Parameter(
             "T_frost", "K", 275.15, KELVIN_LIMITS,
             "Wet bulb at which the spray is off; it is fully free 2 K above",
@@ -126,6 +129,7 @@ class CoolerControl(Model):
             """How far to go from one supply state to another."""
             need, left = (air.cp * (air.t - t_set) for air in (start, end))
             step = ops.clip(ops.ratio(ops.maximum(need, 0.0), need - left, 10.0), 0.0, 1.0)
+            step = ops.minimum(step, _room_for_moisture(start, end, v))
             load_saved = _coil_load(start, v) - _coil_load(_blend(start, (step, end)), v)
             gain = load_saved * _power_per_cooling(v) - step * ops.maximum(added_cost, 0.0)
             band = step * (_PAYBACK_BAND * ops.maximum(added_cost, 0.0) + _LEAST_PAYBACK * start.m)
@@ -133,10 +137,7 @@ class CoolerControl(Model):
 
         dry = advance(v.air, v.dry_supply, dry_cost)
         wet = advance(_blend(v.air, (dry, v.dry_supply)), v.wet_supply, wet_cost - dry * dry_cost)
-        # A regenerative cooler's coldest water is at the wet bulb of its supply air.
-        coldest = ops.minimum(
-            *(moist_air.liquid_wet_bulb(air.t, air.w, air.p) for air in (v.working, v.wet_supply))
-        )
+        coldest = moist_air.liquid_wet_bulb(v.wet_side.t, v.wet_side.w, v.wet_side.p)
         wet = wet * ops.ramp(coldest + ZERO_CELSIUS - v.T_frost, 0.0, _FROST_BAND)
         return v.enable * dry * (1.0 - wet), v.enable * wet
 
@@ -152,11 +153,21 @@ def _blend(base: Stream, *others: tuple[Real, Stream]) -> Stream:
     return base.but(t=base.t + warmth / moist_air.specific_heat(w), w=w)
 
 
+def _room_for_moisture(start: Stream, end: Stream, v: Values) -> Real:
+    """How far humid make-up air may go before the coil would have to start dehumidifying."""
+    limit = moist_air.saturation_humidity_ratio(v.T_dew_set - ZERO_CELSIUS, start.p)
+    dehumidifying_already = ops.ramp(start.w / limit, 1.0, 1.1)
+    room = ops.maximum((1.0 - DEW_POINT_BAND) * limit - start.w, _TRACE_OF_WATER)
+    return (room + dehumidifying_already * limit) / ops.maximum(end.w - start.w, _TRACE_OF_WATER)
+
+
 def _coil_load(air: Stream, v: Values) -> Real:
     """What an ideal coil would have left to do, in W."""
     t_dew = v.T_dew_set - ZERO_CELSIUS
     t_cooled = ops.minimum(air.t, v.T_set - ZERO_CELSIUS)
-    drying = ops.ramp(air.w / moist_air.saturation_humidity_ratio(t_dew, air.p), 0.99, 1.0)
+    drying = ops.ramp(
+        air.w / moist_air.saturation_humidity_ratio(t_dew, air.p), 1.0 - DEW_POINT_BAND, 1.0
+    )
     t = t_cooled - drying * ops.maximum(t_cooled - t_dew, 0.0)
     w = ops.minimum(air.w, moist_air.saturation_humidity_ratio(t, air.p))
     return air.m * (air.h - moist_air.enthalpy(t, w))

@@ -6,11 +6,8 @@ from iec_fmu.core.air import KELVIN_LIMITS
 from iec_fmu.core.model import Model, Values
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import Parameter
-from iec_fmu.models.controls._signals import T_DEW_SET
+from iec_fmu.models.controls._signals import DRY_ENOUGH, T_DEW_SET
 from iec_fmu.physics import moist_air, ops
-
-_MARGIN = 0.98
-"""Of the humidity limit: just below where the trim coil would begin to dehumidify."""
 
 
 class DataHall(Model):
@@ -29,5 +26,5 @@ class DataHall(Model):
     def equations(self, v: Values) -> dict[str, Any]:
         air, t = v.outdoor, v.T_return - moist_air.ZERO_CELSIUS
         t_dew = ops.minimum(v.T_dew_set - moist_air.ZERO_CELSIUS, t)
-        limit = _MARGIN * moist_air.saturation_humidity_ratio(t_dew, air.p)
+        limit = DRY_ENOUGH * moist_air.saturation_humidity_ratio(t_dew, air.p)
         return {"outlet": air.but(t=t, w=ops.minimum(air.w, limit))}

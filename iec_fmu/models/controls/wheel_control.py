@@ -5,12 +5,9 @@ from typing import Any
 from iec_fmu.core.model import Model, Values
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import Output
-from iec_fmu.models.controls._signals import T_DEW_SET, signal
+from iec_fmu.models.controls._signals import DRY_ENOUGH, T_DEW_SET, signal
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.stream import mix
-
-_TARGET = 0.98
-"""Of the humidity limit: just below where the trim coil would begin to dehumidify."""
 
 
 class WheelControl(Model):
@@ -25,7 +22,7 @@ class WheelControl(Model):
     def equations(self, v: Values) -> dict[str, Any]:
         air = v.air
         limit = moist_air.saturation_humidity_ratio(v.T_dew_set - moist_air.ZERO_CELSIUS, air.p)
-        need = ops.maximum(air.w - _TARGET * limit, 0.0)
+        need = ops.maximum(air.w - DRY_ENOUGH * limit, 0.0)
         share = ops.clip(ops.ratio(need, air.w - v.dried.w, 1e-4), 0.0, 1.0)
         supply = mix(air.but(m=1.0 - share), v.dried.but(m=share)).but(m=air.m, p=air.p)
         return {"supply": supply, "share": share, "range_excess": share * v.wheel_range_excess}

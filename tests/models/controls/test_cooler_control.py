@@ -50,3 +50,12 @@ def test_running_the_cooler_never_costs_money():
     result = SYSTEM({"savings.water_price": rng.uniform(0, 20, 2000)}, outdoor=outdoor)
     assert result.cost_saving.min() >= -1e-15
     assert result.E_net.min() >= -1e-9
+
+
+def test_humid_make_up_air_never_adds_load_or_reheat():
+    system = load_system("data_centre", cooler="regenerative_ntu")
+    t, humidity = np.meshgrid(np.linspace(15, 36, 80), np.linspace(0.3, 1, 80))
+    result = system(outdoor=Air.from_celsius(t, relative_humidity=humidity))
+    assert result.wet_share.max() > 0.5
+    assert np.all(result.Q_coil <= result.Q_coil_baseline + 1e-6)
+    assert result.Q_reheat.max() < 1e-2
