@@ -111,6 +111,8 @@ class CominoCooler(Cooler):
     def equations(self, v: Values) -> dict[str, Any]:
         """The tested unit has no sump, so it uses all the water that it sprays."""
         results = super().equations(v)
-        once_through = ops.maximum(v.spray * v.water_flow, results["water_evaporated"])
-        used = once_through + v.recirculation * (results["water_used"] - once_through)
+        evaporated = results["water_evaporated"]
+        run_off = ops.maximum(v.spray * v.water_flow - evaporated, 0.0)
+        bleed = results["water_used"] - evaporated
+        used = evaporated + (1.0 - v.recirculation) * run_off + v.recirculation * bleed
         return {**results, "water_used": used}

@@ -79,7 +79,11 @@ def coldest_possible(device, given):
     elif device.name == "m_cycle":  # it cools its working air before it wets it
         wet = working.dew_point
     else:
-        wet = moist_air.liquid_wet_bulb(working.dry_bulb, working.humidity_ratio, working.p)
+        # On a partly wet wall, colder primary air can chill the working air before that is wetted.
+        chilled = np.minimum(working.dry_bulb, primary.dry_bulb)
+        wet = moist_air.liquid_wet_bulb(chilled, working.humidity_ratio, working.p)
+        unchilled = moist_air.liquid_wet_bulb(working.dry_bulb, working.humidity_ratio, working.p)
+        wet = unchilled if device.name in CLOSED_FORM else np.minimum(wet, unchilled)
     sink = np.where(given["spray"] > 0.0, wet, working.dry_bulb)
     return np.minimum(primary.dry_bulb, sink) - SLACK
 
