@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import sys
 import tomllib
 from collections.abc import Mapping
@@ -12,13 +13,16 @@ from iec_fmu.core.air import Air
 from iec_fmu.core.component import Component
 from iec_fmu.core.model import Model
 from iec_fmu.core.tracing import is_shipped
-from iec_fmu.core.units import to_si
+from iec_fmu.core.units import split_quantity, to_si
 from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.files import write_text
 from iec_fmu.models._lookup import find_model
+from iec_fmu.physics.moist_air import ZERO_CELSIUS
 
 FORMAT = 1
 LARGEST_FILE = 1_000_000
+_UNREADABLE = "\udc80"
+_SAVE_AS = "It has text in an unknown code page. Save the file as UTF-8."
 _TEXT_KEYS = ("model", "description", "source")
 _KEYS = ("format", *_TEXT_KEYS, "parameters", "design")
 # Each key of an inlet's table, with the argument of `Air.from_celsius` it gives and its unit.
@@ -38,6 +42,8 @@ def read_device(path: Path) -> Component:
         return _device(_parse(path), path)
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None
+    except OverflowError:
+        raise InputError(f"{path.name}: A number in it is too large. Correct it.") from None
 
 
 def _parse(path: Path) -> dict[str, Any]:
@@ -48,18 +54,37 @@ def _parse(path: Path) -> dict[str, Any]:
         raise InputError(f"Cannot read it: {error.strerror}. Check the path.") from error
     if len(data) > LARGEST_FILE:
         raise InputError("It is over 1 MB, the limit for a device file. Check the path.")
-    # Windows editors save UTF-16, a byte-order mark or their own code page.
-    utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = _decode(data).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x00\x1a")
     try:
-        text = data.decode("utf-16" if utf16 else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
-    try:
-        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        try:
+            return tomllib.loads(text)
+        except tomllib.TOMLDecodeError:  # pasted from a web page or a word processor
+            return tomllib.loads(text.replace("\xa0", " "))
+    except (ValueError, RecursionError) as error:
+        remedy = "Numbers take a decimal point, text takes quotes, and paths take '/'."
         raise InputError(
-            f"It is not valid TOML: {error}. Numbers take a decimal point, and text takes quotes."
+            f"It is not valid TOML: {error}. {_SAVE_AS if _UNREADABLE in text else remedy}"
         ) from None
+
+
+def _decode(data: bytes) -> str:
+    """Windows editors save UTF-16, a byte-order mark or their own code page."""
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return data.decode("utf-32", errors="replace")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", errors="replace")
+    if b"\x00" in data[:2]:
+        return data.decode("utf-16-le" if data[0] else "utf-16-be", errors="replace")
+
+    def from_code_page(found: re.Match[str]) -> str:
+        run = found[0]
+        if not re.search("[\udc80-\udcff]", run):
+            return run
+        # Western text has a letter such as ü here and there. Runs of them are another script.
+        stray = run.encode("utf-8", "surrogateescape")
+        return stray.decode("cp1252", errors="replace") if len(stray) < 3 else _UNREADABLE
+
+    return re.sub(r"[^\x00-\x7f]+", from_code_page, data.decode("utf-8-sig", "surrogateescape"))
 
 
 def _table(value: Any, name: str, keys: Any) -> Mapping[str, Any]:
@@ -72,10 +97,12 @@ def _table(value: Any, name: str, keys: Any) -> Mapping[str, Any]:
 
 
 def _device(data: dict[str, Any], path: Path) -> Component:
-    if data.get("format", FORMAT) != FORMAT:
+    stated = data.get("format", FORMAT)
+    if str(stated) not in (str(FORMAT), f"{FORMAT}.0"):
+        is_later = isinstance(stated, int) and stated > FORMAT
         raise InputError(
-            f"It has format {data['format']!r}, and this release reads format {FORMAT}. "
-            "Upgrade iec-fmu."
+            f"It has format {stated!r}, and this release reads format {FORMAT}. "
+            + ("Upgrade iec-fmu." if is_later else f"Write format = {FORMAT}.")
         )
     _table(data, "", _KEYS)
     if "model" not in data:
@@ -83,6 +110,10 @@ def _device(data: dict[str, Any], path: Path) -> Component:
     for key in _TEXT_KEYS:
         if not isinstance(data.get(key, ""), str):
             raise InputError(f"'{key}' must be text. Put it in quotes.")
+        if _UNREADABLE in data.get(key, ""):
+            raise InputError(_SAVE_AS)
+    if not data["model"].isprintable():  # TOML reads the \n of "models\new.py" as a line break
+        raise InputError("'model' has a control character in it. Write a path with '/', not '\\'.")
     model = find_model(data["model"], path.parent)()
     values = data.get("parameters", {})
     if isinstance(values, dict):  # options come first, since they can add parameters
@@ -95,11 +126,11 @@ def _device(data: dict[str, Any], path: Path) -> Component:
 def _design(table: Any, model: Model) -> dict[str, Any]:
     inlets = [inlet.name for inlet in model.inlets]
     design = dict(_table(table, "design", [*inlets, *(each.name for each in model.inputs)]))
-    for inlet in design.keys() & inlets:
+    for inlet in (name for name in inlets if name in design):
         arguments = {}
         for key, value in _table(design[inlet], f"design.{inlet}", _AIR_KEYS).items():
             argument, unit = _AIR_KEYS[key]
-            arguments[argument] = to_si(key, value, unit) if isinstance(value, str) else value
+            arguments[argument] = _number(f"[design.{inlet}] {key}", value, unit)
         if not {"dry_bulb", "m_flow"} <= arguments.keys():
             raise InputError(f"[design.{inlet}] needs m_flow, dry_bulb_C and a humidity.")
         try:
@@ -107,6 +138,16 @@ def _design(table: Any, model: Model) -> dict[str, Any]:
         except InputError as error:
             raise InputError(f"[design.{inlet}] {error}") from None
     return design
+
+
+def _number(name: str, value: Any, unit: str) -> float:
+    if isinstance(value, str):
+        if unit == "C" and split_quantity(name, value)[1]:
+            return to_si(name, value, "K") - ZERO_CELSIUS
+        return to_si(name, value, unit)
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise InputError(f"{name} must be a single number.")
+    return value
 
 
 def _model_name(model: Model, folder: Path) -> str:
