@@ -111,14 +111,14 @@ def test_no_air_moves_no_heat_or_water(name):
     assert not any([*moved, *flows])
 
 
-@pytest.mark.parametrize("name", ALL)
-def test_outputs_do_not_jump_between_any_two_points(name):
+def largest_jump(device):
     """Halve a path towards its largest change: a slope shrinks with the path, a jump does not."""
-    device = load_device(name)
     u, p, _ = device.arguments(random_points(device, 80))
     a, b = u[::2], u[1::2]
     at_a, at_b = evaluate(device, a, p), evaluate(device, b, p)
-    scale = np.abs(np.vstack([at_a, at_b])).max(axis=0) + 1e-3
+    sizes = np.abs(np.vstack([at_a, at_b])).max(axis=0) + 1e-3
+    units = np.array([output.unit for output in device.model.flat_outputs])
+    scale = np.where(units == "W", sizes[units == "W"].max(initial=0), sizes + (units == "1"))
 
     def change(one, other):
         return np.abs((one - other) / scale).max(axis=1, keepdims=True)
@@ -129,7 +129,12 @@ def test_outputs_do_not_jump_between_any_two_points(name):
         first = change(at_a, at_middle) > change(at_middle, at_b)
         a, at_a = np.where(first, a, middle), np.where(first, at_a, at_middle)
         b, at_b = np.where(first, middle, b), np.where(first, at_middle, at_b)
-    assert change(at_a, at_b).max() < 1e-4
+    return change(at_a, at_b).max()
+
+
+@pytest.mark.parametrize("name", ALL)
+def test_outputs_do_not_jump_between_any_two_points(name):
+    assert largest_jump(load_device(name)) < 1e-4
 
 
 @pytest.mark.parametrize("name", ALL)

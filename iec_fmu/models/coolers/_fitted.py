@@ -96,12 +96,15 @@ def share_of(drop: Real, drive: Real, mean: Real) -> Real:
 def at_other_flows(known: Real, there: tuple[Real, Real], here: tuple[Real, Real]) -> Real:
     """Carry an effectiveness between pairs of capacity rates, in units of the rated primary one.
 
-    It changes as that of cross-flow plates does, with 2 transfer units at the rated flow.
+    It changes as that of cross-flow plates does, of about the size that gives `known` there.
     """
+    conductance = -1.6 * ops.log1p(-ops.clip(known, 0.1, 0.9)) * there[0]
 
     def model(primary: Real, secondary: Real) -> Real:
         rates = primary + NO_FLOW, secondary + NO_FLOW
-        return ops.minimum(effectiveness.shares(effectiveness.crossflow, 2.0, *rates)[0], 0.999)
+        return ops.minimum(
+            effectiveness.shares(effectiveness.crossflow, conductance, *rates)[0], 0.999
+        )
 
     return closed.continued(known, model(*there), model(*here))
 

@@ -1,5 +1,6 @@
 """What the header of a column of test points means, and the units it may have."""
 
+import difflib
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -77,7 +78,7 @@ def _key(name: str) -> str:
 
 
 def is_label(header: Header) -> bool:
-    return not header.unit and set(header.words) <= _LABELS and bool(header.text)
+    return bool(header.words) and set(header.words) <= _LABELS
 
 
 class Vocabulary:
@@ -85,10 +86,10 @@ class Vocabulary:
 
     def __init__(self, model: Model) -> None:
         variables: tuple[Any, ...] = (*model.inputs, *model.parameters, *model.outputs)
-        self.ports = [port.name for port in (*model.inlets, *model.outlets)]
+        self.ports = [port.name for port in model.inlets] + [port.name for port in model.outlets]
         self._units = {v.name: v.unit for v in variables} | {"pressure": "Pa"}
-        variables += (*model.flat_inputs, *model.flat_outputs)
-        self._fmu_names = {v.name for v in variables}
+        flat: tuple[Any, ...] = (*variables, *model.flat_inputs, *model.flat_outputs)
+        self._fmu_names = {v.name for v in flat}
         self._names = {_key(name): name for name in self._units}
         self._names |= {key: name for key, name in _ALIASES.items() if name in self._units}
 
@@ -111,10 +112,16 @@ class Vocabulary:
         found = [name for name, (_, spellings) in AIR.items() if rest in spellings.split()]
         return Meaning(port, found[0], AIR[found[0]][0], is_si) if found else None
 
-    def unknown(self, header: Header) -> InputError:
+    @property
+    def _choices(self) -> list[str]:
         air = [f"{port} {name}" for port in self.ports for name in AIR if name != "X_w"]
-        choices = [*air, *(name for name in self._units if "__" not in name)]
-        error = str(unknown_name("column", header.name, choices))
+        return [*air, *(name for name in self._units if "__" not in name)]
+
+    def is_misspelling(self, header: Header) -> bool:
+        return bool(difflib.get_close_matches(header.name.lower(), self._choices, cutoff=0.75))
+
+    def unknown(self, header: Header) -> InputError:
+        error = str(unknown_name("column", header.name, self._choices))
         if "Did you mean" not in error:
             error = f"Unknown column '{header.name}'. Name it like 'primary_in dry_bulb [°C]'."
         return InputError(error)

@@ -17,7 +17,7 @@ from iec_fmu.physics import moist_air
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
 from iec_fmu.studies.fitting.parameters import checked_span
 from iec_fmu.studies.fitting.points import Points, read_off
-from iec_fmu.studies.fitting.polynomial import QUANTITIES
+from iec_fmu.studies.fitting.polynomial import QUANTITIES, STEADY
 from iec_fmu.studies.fitting.result import evaluate
 
 CHECK_POINTS = 200
@@ -36,6 +36,11 @@ def box_for(device: Component, form: FittedCooler, ranges: Mapping[str, Any]) ->
         if name in ranges:
             limits = (0.01, 0.99) if name == "fraction" else factor.limits
             box[name] = checked_span(name, ranges[name], Settable(name, factor.unit, 0, limits, ""))
+            if 0 < np.ptp(box[name]) < STEADY * factor.step - 1e-12:
+                raise InputError(
+                    f"The range of {name} is too narrow to fit a slope. Widen it to "
+                    f"{STEADY * factor.step:g}, or give the same value for both ends."
+                )
         elif name == "fraction":
             box[name] = (device.values["working_fraction"],) * 2
         else:

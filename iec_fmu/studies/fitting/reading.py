@@ -18,7 +18,7 @@ from iec_fmu.studies.fitting.columns import Meaning, Vocabulary
 from iec_fmu.studies.fitting.points import DRY_BULB, HUMIDITY, Points
 from iec_fmu.tables import Column, Table, read_table
 
-MOST_POINTS = 10_000
+MOST_POINTS = 2_000
 _HUMIDITIES = ("relative_humidity", "humidity_ratio", "wet_bulb", "dew_point", "X_w")
 # No cooler is tested outside these, so they catch wrong units and codes such as 999.
 _PLAUSIBLE = {
@@ -82,7 +82,8 @@ def _sort(
         if meaning is None:
             is_index = position == 0 and header.words in ([], ["unnamed", "0"])
             is_text = not any(cell.strip(" '\"=+-−")[:1].isdigit() for cell in column.cells)
-            if is_index or is_text or columns.is_label(header):
+            is_remark = is_text and not vocabulary.is_misspelling(header)
+            if is_index or is_remark or columns.is_label(header):
                 continue
             raise InputError(f"{table.source}: {vocabulary.unknown(header)} {remedy}")
         start = f"{table.source}: column '{header.text}'"
