@@ -69,6 +69,9 @@ def command(
         list[str] | None, _limits("volume=0.4, pressure_drop=150 or supply_temperature=22C.")
     ] = None,
     at_least: Annotated[list[str] | None, _limits("As in capacity=5kW.")] = None,
+    within_range: Annotated[
+        bool, typer.Option("--within-range", help="Stay inside the model's validated range.")
+    ] = False,
     weather: Annotated[
         str | None, typer.Option(help="miami (the default), golden, chicago or a file.")
     ] = None,
@@ -116,6 +119,7 @@ def command(
             objective=objective,
             at_most=parse_settings(at_most, "--at-most"),
             at_least=parse_settings(at_least, "--at-least"),
+            within_range=within_range,
             weather=None if weather is None else load_weather(weather, **options),
             occupancy=occupancy,
             design_point=design_point,

@@ -97,8 +97,8 @@ def _draw(result: Sweep, names: Sequence[str]) -> Any:
     fixed = [axis[0] for axis in result.axes if _count(result, axis[0]) == 1 and axis[0] != across]
     title = _describe(result, result.rows[0], fixed)
     if failed := sum(row["status"] == "failed" for row in result.rows):
-        title += f" ({failed} failed, not shown)"
-    picture.suptitle(title, fontsize=11, wrap=True)
+        title += f"\n{failed:,} of {len(result.rows):,} cases failed and are not shown"
+    picture.suptitle(title.strip(), fontsize=11, wrap=True)
     return picture
 
 

@@ -34,6 +34,9 @@ class Measure:
         return max(self.parts(signals), key=np.real)
 
 
+RANGE_EXCESS = Measure("1", lambda s: [_worst(s["range_excess"])])
+
+
 class Measures:
     """What can be measured of a component. `step_hours` is None at one operating point."""
 

@@ -59,7 +59,7 @@ def check_savable(component: Component, varied: list[str], path: str | os.PathLi
         cooler = component.model.nodes.get("cooler")
         own = {f"cooler.{each.name}" for each in cooler.model.parameters} if cooler else set()
         for name in varied:
-            if name not in own:
+            if name in component.values and name not in own:
                 raise InputError(
                     f"A device file holds the cooler's parameters, and '{name}' is not one. "
                     "Save nothing, or vary the cooler alone."

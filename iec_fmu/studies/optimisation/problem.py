@@ -22,10 +22,12 @@ class Limit:
     measure: Measure
     value: float
     is_most: bool
+    scale: float = 0.0
+    """What the margin is a share of, if not the limit itself."""
 
     def margins(self, signals: Signals) -> list[complex]:
         """Shares of the limit that are left: negative when it is broken."""
-        scale = _KELVIN_SCALE if self.measure.unit == "K" else abs(self.value) or 1.0
+        scale = _KELVIN_SCALE if self.measure.unit == "K" else self.scale or abs(self.value) or 1.0
         if self.is_most:
             return [(self.value - part) / scale for part in self.measure.parts(signals)]
         return [(self.measure(signals) - self.value) / scale]

@@ -1,6 +1,8 @@
 """A scan of the whole range, then SciPy's SLSQP from the most promising designs."""
 
 import warnings
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +15,8 @@ SAFETY = 1e-6
 """The search aims this far inside each limit, so that its own tolerance never breaks one."""
 _TOLERANCE = 1e-8
 _MOST_ITERATIONS = 50
-_MOST_RESTARTS = 3
+_MOST_RESTARTS = 5
+_STALL_TRIALS, _STALL_REACH = 8, 1e-3
 _APART = 0.25
 """Starts differ by this share of some variable's range."""
 _NUDGE = 0.01
@@ -24,7 +27,7 @@ _AT_FACE = 1e-7
 
 @dataclass(frozen=True)
 class Found:
-    """`settled`: the search ended by itself. `idle`: the variables that change nothing there."""
+    """`settled`: nothing near is better. `idle`: the variables that change nothing there."""
 
     best: Trial
     settled: bool
@@ -43,34 +46,53 @@ def search(problem: Problem, first: Array, samples: int, starts: int, progress: 
     merits = [abs(trial.merit) for trial in scanned if trial.converged]
     if not merits:
         return Found(scanned[0], False, [])
-    scale = merits[0] if merits[0] > 1e-3 * max(merits) else max(merits) or 1.0
+    scale = max(merits[0], 1e-3 * float(np.median(merits))) or max(merits) or 1.0
 
     chosen: list[Trial] = []
     for trial in scanned[: len(merits)]:
         if len(chosen) < starts and all(np.abs(trial.z - t.z).max() > _APART for t in chosen):
             chosen.append(trial)
-    climbs = []
+    tops = []
     for done, start in enumerate(chosen):
-        progress("Optimising", done, len(chosen))
-        climbs.append(_climb(problem, start, scale))
-    best, settled = min(climbs, key=lambda climb: climb[0].rank)
-    settled = any(ended and not _better(best, top, scale) for top, ended in climbs)
-
-    # The controls put kinks in the merit, at which SLSQP may stop short, or fail though it is
-    # at the top. Its neighbours tell which.
-    for _ in range(_MOST_RESTARTS):
-        challenger = min(_neighbours(problem, best), key=lambda trial: trial.rank)
-        improvable = _better(challenger, best, scale)
-        if not improvable and (settled or best.violation):
-            break
-        top, ended = _climb(problem, challenger if challenger.converged else best, scale)
-        settled = ended or not (_better(top, best, scale) or _better(best, top, scale))
-        settled = settled and not _better(best, top, scale)
-        best = min(best, top, key=lambda trial: trial.rank)
-    else:
-        settled = settled and not any(_better(t, best, scale) for t in _neighbours(problem, best))
-    progress("Optimising", len(chosen), len(chosen))
+        progress("Optimising", done, len(chosen) + 1)
+        tops.append(_climb(problem, start, scale))
+    progress("Optimising", len(chosen), len(chosen) + 1)
+    best, settled = _confirm(problem, _best(tops), scale)
+    progress("Optimising", len(chosen) + 1, len(chosen) + 1)
     return Found(best, settled, _idle(problem, best, scale))
+
+
+def _confirm(problem: Problem, best: Trial, scale: float) -> tuple[Trial, bool]:
+    """A design is settled when neither a nudge to a variable nor a step uphill improves it.
+
+    SLSQP's own verdict does not tell: a system's controls put kinks in the merit, at which it
+    may stop short and claim success, or fail although it is at the top.
+    """
+    for _ in range(_MOST_RESTARTS):
+        uphill = [] if best.violation else _steps_uphill(problem, best, scale)
+        challenger = _best([*_neighbours(problem, best), *uphill])
+        if not _better(challenger, best, scale):
+            return best, not uphill or uphill[-1].converged
+        best = _best([challenger, _climb(problem, challenger, scale)])
+    return best, False
+
+
+def _steps_uphill(problem: Problem, centre: Trial, scale: float) -> list[Trial]:
+    """Ever shorter steps in the steepest direction that the bounds and limits allow."""
+    from scipy.optimize import linprog
+
+    slopes, steps = problem.slopes(centre.z), []
+    room = np.maximum(centre.margins - SAFETY, 0.0)
+    for reach in (_NUDGE, _NUDGE / 4, _NUDGE / 16):
+        box = np.column_stack([np.maximum(-centre.z, -reach), np.minimum(1 - centre.z, reach)])
+        step = linprog(-slopes[0] / scale, -slopes[1:], room, bounds=box)
+        if step.success and -step.fun > _WORTH_HAVING:
+            steps.append(_towards_limits(problem, problem.trial(centre.z + step.x)))
+    return steps
+
+
+def _best(trials: Iterable[Trial]) -> Trial:
+    return min(trials, key=lambda trial: trial.rank)
 
 
 def _better(one: Trial, other: Trial, scale: float) -> bool:
@@ -95,18 +117,22 @@ def _idle(problem: Problem, centre: Trial, scale: float) -> list[int]:
     return [index for index in range(problem.size) if all(map(same, around[2 * index :][:2]))]
 
 
-def _climb(problem: Problem, start: Trial, scale: float) -> tuple[Trial, bool]:
-    """The best design reached, and whether SLSQP ended there by its own test."""
+class _StalledError(Exception):
+    """SLSQP is circling a kink."""
+
+
+def _climb(problem: Problem, start: Trial, scale: float) -> Trial:
     from scipy.optimize import minimize
 
-    if start.violation:
-        start = _towards_limits(problem, start)
-        if start.violation:
-            return start, False
-    seen = [start]
+    seen = [_towards_limits(problem, start)]
+    if seen[0].violation:
+        return seen[0]
 
     def loss(z: Array) -> float:
         seen.append(problem.trial(z))
+        recent = [trial.z for trial in seen[-_STALL_TRIALS:]]
+        if len(recent) == _STALL_TRIALS and np.ptp(recent, axis=0).max() < _STALL_REACH:
+            raise _StalledError
         return -seen[-1].merit / scale if seen[-1].converged else 1e3
 
     limits = {
@@ -114,28 +140,29 @@ def _climb(problem: Problem, start: Trial, scale: float) -> tuple[Trial, bool]:
         "fun": lambda z: problem.trial(z).margins - SAFETY,
         "jac": lambda z: problem.slopes(z)[1:],
     }
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), suppress(_StalledError):
         warnings.filterwarnings("ignore", "Values in x were outside bounds")
-        result = minimize(
+        minimize(
             loss,
-            start.z,
+            seen[0].z,
             jac=lambda z: -problem.slopes(z)[0] / scale,
             method="SLSQP",
             bounds=[(0.0, 1.0)] * problem.size,
             constraints=[limits] if start.margins.size else [],
             options={"ftol": _TOLERANCE, "maxiter": _MOST_ITERATIONS},
         )
-    z = np.where(result.x < _AT_FACE, 0.0, np.where(result.x > 1 - _AT_FACE, 1.0, result.x))
-    end, best = problem.trial(z), min(seen, key=lambda trial: trial.rank)
-    if end.violation or _better(best, end, scale):
-        return best, False
-    return end, bool(result.success)
+    z = _best([*seen, _towards_limits(problem, seen[-1])]).z
+    top = problem.trial(z)
+    on_faces = problem.trial(np.where(z < _AT_FACE, 0.0, np.where(z > 1 - _AT_FACE, 1.0, z)))
+    return top if _better(top, on_faces, scale) else on_faces
 
 
 def _towards_limits(problem: Problem, start: Trial) -> Trial:
     """A design within the limits if one can be reached, and else the nearest to them."""
     from scipy.optimize import least_squares
 
+    if not start.violation:
+        return start
     seen = [start]
 
     def shortfall(z: Array) -> Array:
@@ -149,4 +176,4 @@ def _towards_limits(problem: Problem, start: Trial) -> Trial:
         least_squares(
             shortfall, start.z, slopes, (0.0, 1.0), "dogbox", gtol=1e-14, max_nfev=_MOST_ITERATIONS
         )
-    return min(seen, key=lambda trial: trial.rank)
+    return _best(seen)

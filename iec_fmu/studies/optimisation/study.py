@@ -15,17 +15,19 @@ from iec_fmu.engines.stepping import Progress
 from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
 from iec_fmu.studies import ranges
 from iec_fmu.studies.optimisation import verdict
-from iec_fmu.studies.optimisation.measures import Measure, Measures
+from iec_fmu.studies.optimisation.measures import RANGE_EXCESS, Measure, Measures
 from iec_fmu.studies.optimisation.optimum import UNUSABLE, Optimum
 from iec_fmu.studies.optimisation.problem import Limit, Problem
 from iec_fmu.studies.optimisation.response import Response
 from iec_fmu.studies.optimisation.search import search
 from iec_fmu.studies.sweeping.plan import check_not_driven, refuse_weather
+from iec_fmu.studies.totals import NOISE
 from iec_fmu.weather import load_weather
 
 MOST_VARIABLES = 12
 # Designs scanned for each variable, and searches started. A year costs 8,760 points.
 _EFFORT_AT_POINT, _EFFORT_OVER_YEAR = (24, 4), (6, 2)
+_RANGE_SCALE = 0.01
 
 
 def optimize(
@@ -36,6 +38,7 @@ def optimize(
     objective: str = "E_net",
     at_most: Mapping[str, Any] | None = None,
     at_least: Mapping[str, Any] | None = None,
+    within_range: bool = False,
     weather: Any = None,
     occupancy: Any = None,
     design_point: bool = False,
@@ -46,6 +49,7 @@ def optimize(
     `vary` maps each name to its bounds, as a pair or as text such as '2mm..9mm'. `values` are
     set first. `at_most` and `at_least` limit those three, 'volume', 'pressure_drop' and
     'supply_temperature'. At one operating point any output can be the objective or be limited.
+    `within_range` keeps the design inside the range that its model's source validated.
 
     A device is judged at its operating point. A system is judged over the `weather`, Miami unless
     given, or at its `design_point`. Check the result's `status` before using it.
@@ -72,6 +76,8 @@ def optimize(
         for given, is_most in ((at_most, True), (at_least, False))
         for name, value in (given or {}).items()
     ]
+    if within_range:
+        limits.append(Limit("range_excess", RANGE_EXCESS, NOISE, True, scale=_RANGE_SCALE))
     shown = {objective: goal, **measures.named, **{limit.name: limit.measure for limit in limits}}
     wanted = dict.fromkeys(name for each in shown.values() for name in measures.needs(each))
     report = progress or (lambda task, done, total: None)

@@ -77,7 +77,7 @@ def _number(name: str, value: Any, variable: Settable | None) -> float:
         value = value.item()
     if not isinstance(value, int | float) or isinstance(value, bool):
         raise InputError(f"Each value of {name} must be a number, not {type(value).__name__}.")
-    return value
+    return value if variable is None else float(value)
 
 
 def distinct_labels(values: list[Any]) -> list[str]:

@@ -7,6 +7,7 @@ import site
 import sys
 import sysconfig
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from functools import cache, cached_property, partial
 from pathlib import Path
@@ -94,16 +95,17 @@ class _Walk:
             yield ")"
 
     def _within(self, value: Any) -> Iterator[str | bytes]:
-        if isinstance(value, FunctionType) and is_users(value.__module__ or ""):
-            self._folders.append(Path(value.__code__.co_filename).parent)
-            yield from self.parts(_function(value))
+        own = isinstance(value, FunctionType | type) and is_users(value.__module__ or "")
+        if own:
+            file = getattr(sys.modules.get(value.__module__), "__file__", None)
+            self._folders.append(Path(file or "").parent)
+        for member in _members(value):
+            yield from self.parts(member)
+        if own:
             self._folders.pop()
-        else:
-            for member in _members(value):
-                yield from self.parts(member)
 
     def _contents(self, name: Any) -> Iterator[bytes]:
-        """A user's function may read the file that its text names."""
+        """A user's code may read the file that its text names."""
         for folder in dict.fromkeys((self._folders[0], self._folders[-1])):
             if os.path.isfile(path := folder / name) and os.access(path, os.R_OK):
                 with path.open("rb") as file:
@@ -133,7 +135,10 @@ def _members(value: Any) -> list[Any]:
         own = {name: each for name, each in vars(value).items() if name not in _BOOKKEEPING}
         return [own, getattr(value, "__bases__", ())]
     if isinstance(value, FunctionType):
-        return [value.__module__, value.__qualname__, _version(value.__module__)]
+        module = value.__module__ or ""
+        if is_users(module):
+            return _function(value)
+        return [module, value.__qualname__, _version(module), _enclosed(value)]
     if is_dataclass(value):
         return [type(value), *(getattr(value, each.name) for each in fields(value))]
     if isinstance(value, MethodType):
@@ -160,15 +165,19 @@ def _function(function: FunctionType) -> list[Any]:
             if isinstance(constant, CodeType):
                 yield from names(constant)
 
-    scope, cells = function.__globals__, []
-    for cell in function.__closure__ or ():
-        try:
-            cells.append(cell.cell_contents)
-        except ValueError:  # not assigned yet
-            cells.append(None)
+    scope = function.__globals__
     used = {name: scope[name] for name in names(function.__code__) if name in scope}
     used.pop("__file__", None)
-    return [function.__code__, function.__defaults__, function.__kwdefaults__, cells, used]
+    defaults = function.__defaults__, function.__kwdefaults__
+    return [function.__code__, defaults, _enclosed(function), used]
+
+
+def _enclosed(function: FunctionType) -> list[Any]:
+    values = []
+    for cell in function.__closure__ or ():
+        with suppress(ValueError):  # not assigned yet
+            values.append(cell.cell_contents)
+    return values
 
 
 def _version(module_name: str) -> str:

@@ -4,7 +4,7 @@ import pickle
 import signal
 import time
 from collections.abc import Mapping, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Future, ThreadPoolExecutor
 from typing import Any, Protocol
 
 from iec_fmu.errors import InputError
@@ -90,12 +90,14 @@ class Cluster:
             raise InputError("Give the scheduler's address as text: tcp://HOST:8786.")
         self._address, self._killed = address, distributed.KilledWorker
         try:
+            _knock(address)
             self._client = distributed.Client(
                 address, timeout=CONNECT_SECONDS, set_as_default=False
             )
-        except (OSError, ValueError, RuntimeError) as error:
+        except Exception as error:  # another program's reply can fail in any way
+            cause = (str(error) or f"no reply in {CONNECT_SECONDS:g} s").splitlines()[0]
             raise InputError(
-                f"No Dask scheduler answers at '{address}' ({str(error).splitlines()[0]}). "
+                f"No Dask scheduler answers at '{address}' ({cause}). "
                 "Start one with 'dask scheduler', and give the address that it prints."
             ) from error
         self._executor = self._client.get_executor(pure=False)
@@ -107,9 +109,10 @@ class Cluster:
             if self._client.status != "running":
                 raise self._lost()
             try:
-                self._slots, self._counted = sum(self._client.nthreads().values()), now
+                threads = self._client.nthreads(callback_timeout=6 * CONNECT_SECONDS)
             except OSError as error:
                 raise self._lost() from error
+            self._slots, self._counted = sum(threads.values()), now
         if self._slots:
             self._staffed = now
         elif now - self._staffed > NO_WORKER_SECONDS:
@@ -145,6 +148,22 @@ class Cluster:
             f"The scheduler at '{self._address}' stopped answering. Restart it, and run the "
             "sweep again: it resumes."
         )
+
+
+def _knock(address: str) -> None:
+    """Dask's own timeout does not cover a port that accepts the call and then says nothing."""
+    import asyncio
+
+    from distributed import Security
+    from distributed.comm import connect
+
+    async def call() -> None:
+        arguments = Security().get_connection_args("client")
+        async with asyncio.timeout(CONNECT_SECONDS):
+            (await connect(address, timeout=2 * CONNECT_SECONDS, **arguments)).abort()
+
+    with ThreadPoolExecutor(1) as thread:  # a notebook's own thread has an event loop already
+        thread.submit(asyncio.run, call()).result()
 
 
 def _on_worker(library: str, packed: bytes, cases: Sequence[Mapping[str, Any]]) -> list[Outcome]:

@@ -1,13 +1,16 @@
 """Cases packed for another process or machine, which needs none of the user's files."""
 
+import io
 import pickle
 import sys
 import threading
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 from iec_fmu.errors import InputError
+from iec_fmu.fmi import cache
 from iec_fmu.studies.sweeping import identity
 from iec_fmu.studies.sweeping.case import Outcome, Setup, work_out
 
@@ -16,8 +19,14 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 def pack(setup: Setup) -> bytes:
-    """Users' own classes and functions go as code; installed packages go by name."""
+    """Users' own code goes as code, and FMUs go whole. Installed packages go by name."""
     import cloudpickle
+
+    class Packer(cloudpickle.Pickler):
+        def reducer_override(self, value: Any) -> Any:
+            if isinstance(value, Path) and value.suffix.lower() == ".fmu" and value.is_file():
+                return _unpack_fmu, (value.read_bytes(),)
+            return super().reducer_override(value)
 
     registered = cloudpickle.list_registry_pickle_by_value()
     own = [
@@ -31,7 +40,8 @@ def pack(setup: Setup) -> bytes:
     for module in own:
         cloudpickle.register_pickle_by_value(module)
     try:
-        return cloudpickle.dumps(setup)
+        Packer(packed := io.BytesIO()).dump(setup)
+        return packed.getvalue()
     except Exception as error:
         raise InputError(
             f"{setup.component.name} cannot be sent to a worker: {error}. "
@@ -40,6 +50,10 @@ def pack(setup: Setup) -> bytes:
     finally:
         for module in own:
             cloudpickle.unregister_pickle_by_value(module)
+
+
+def _unpack_fmu(archive: bytes) -> Path:
+    return cache.entry(f"{cache.digest(archive)}.fmu", lambda path: path.write_bytes(archive))
 
 
 @lru_cache(maxsize=4)

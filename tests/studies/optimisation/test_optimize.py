@@ -1,0 +1,250 @@
+"""Optima against brute-force grids and closed forms, and results that must not look clean."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from iec_fmu import (
+    Component,
+    ConvergenceWarning,
+    InputError,
+    Model,
+    Output,
+    Parameter,
+    load_device,
+    load_system,
+    ops,
+    optimize,
+    run,
+)
+from iec_fmu.studies.optimisation import search
+from iec_fmu.studies.optimisation.measures import Measures
+from iec_fmu.studies.optimisation.problem import Limit, Problem
+from iec_fmu.studies.optimisation.response import Response
+from tests.studies.design_samples import some_hours
+
+LIU = "regenerative_ntu"
+SHAPE = {"gap": (0.0015, 0.006), "working_fraction": (0.1, 0.5), "channel_pairs": (60, 400)}
+IN_SYSTEM = {"cooler.gap": (0.0015, 0.006), "cooler.working_fraction": (0.1, 0.5)}
+
+
+def toy(formula, traced=True, residual=lambda v: 0.0):
+    class Toy(Model):
+        traceable = traced
+        parameters = tuple(Parameter(name, "1", 0.0, (-10, 10), "") for name in "ab")
+        outputs = (Output("y", "1", ""), Output("radius2", "1", ""))
+
+        def equations(self, v):
+            return {"y": formula(v), "radius2": v.a**2 + v.b**2, "residual": residual(v)}
+
+    return Component(Toy())
+
+
+def best_of_toy(component, **more):
+    return optimize(component, {"a": (-3, 3), "b": (-3, 3)}, objective="y", **more)
+
+
+@pytest.fixture(scope="module")
+def grid():
+    """Each figure on 21³ designs, worked out from the outputs."""
+    axes = np.meshgrid(*(np.linspace(*ends, 21) for ends in SHAPE.values()))
+    design = dict(zip(SHAPE, axes, strict=True))
+    result = load_device(LIU)(design)
+    return {
+        "E_net": result.Q_total / 4.5 - result.P_fan - result.P_pump,
+        "capacity": result.Q_total,
+        "COP": result.COP,
+        "Q_room": result.Q_room,
+        "volume": 0.6 * 0.6 * 2 * design["gap"] * design["channel_pairs"],
+        "pressure_drop": result.dp_primary + result.dp_secondary,
+        "supply_temperature": result.primary_out.T,
+    }
+
+
+@pytest.mark.parametrize(
+    ("objective", "at_most", "at_least", "active"),
+    [
+        ("E_net", {}, {}, []),
+        ("E_net", {"volume": 0.25}, {}, ["volume"]),
+        ("capacity", {"volume": 0.4, "pressure_drop": 60}, {}, ["volume", "pressure_drop"]),
+        ("COP", {"volume": 0.4, "supply_temperature": 286}, {}, ["volume", "supply_temperature"]),
+        ("COP", {"volume": 0.4, "pressure_drop": 500}, {"Q_room": 6000}, ["volume", "Q_room"]),
+    ],
+)
+def test_no_design_of_a_grid_is_better(grid, objective, at_most, at_least, active):
+    result = optimize(LIU, SHAPE, objective=objective, at_most=at_most, at_least=at_least)
+    allowed = np.ones_like(grid["volume"], dtype=bool)
+    for name, limit in at_most.items():
+        allowed &= grid[name] <= limit
+        assert result.figures[name] <= limit
+    for name, limit in at_least.items():
+        allowed &= grid[name] >= limit
+        assert result.figures[name] >= limit
+    best = grid[objective][allowed].max()
+    # The grid's points fall up to a twentieth of each range short of a limit.
+    assert best * (1 - 1e-9) <= result.figures[objective] <= 1.15 * best
+    assert result.status in ("optimal", "out of range")
+    assert [
+        each["name"] for each in result.summary["limits"] if each["state"] == "active"
+    ] == active
+    assert result.component().Q_total == result.figures["capacity"]
+
+
+@pytest.mark.parametrize("objective", ["E_net", "capacity"])
+def test_a_resolved_cooler_against_a_line_of_gaps(objective):
+    gaps = np.linspace(0.001, 0.009, 321)
+    line = load_device("condensing_crossflow")(gap=gaps)[objective.replace("capacity", "Q_total")]
+    result = optimize("condensing_crossflow", {"gap": "1..9mm"}, objective=objective)
+    assert result.values["gap"] == pytest.approx(gaps[line.argmax()], abs=gaps[1] - gaps[0])
+    at_bound = result.summary["variables"]["gap"]["at_bound"]
+    assert at_bound == ("lower" if objective == "capacity" else None)
+    assert ("out of range" in result.status) == (result.component().range_excess > 1e-6)
+
+
+@pytest.mark.parametrize("traced", [True, False])
+def test_a_linear_merit_in_a_circle(traced):
+    result = best_of_toy(toy(lambda v: 3 * v.a + 4 * v.b, traced), at_most={"radius2": 1})
+    assert list(result.values.values()) == pytest.approx([0.6, 0.8], abs=1e-3)
+    assert result.status == "optimal"
+    assert result.summary["derivatives"] == ("exact" if traced else "finite differences")
+
+
+def test_the_higher_of_two_hills_is_found_from_the_top_of_the_lower():
+    def hills(v):
+        return ops.exp(-(v.a**2) - v.b**2) + 2 * ops.exp(-2 * ((v.a - 2) ** 2 + (v.b + 2) ** 2))
+
+    assert list(best_of_toy(toy(hills)).values.values()) == pytest.approx([2, -2], abs=1e-2)
+
+
+def test_a_top_with_a_kink_is_found():
+    result = best_of_toy(toy(lambda v: 5 - ops.absolute(v.a - 1) - 2 * ops.absolute(v.b + 0.5)))
+    assert list(result.values.values()) == pytest.approx([1, -0.5], abs=1e-3)
+    assert result.status == "optimal"
+
+
+def test_designs_that_do_not_converge_are_never_chosen():
+    component = toy(lambda v: v.a - v.b**2, residual=lambda v: ops.maximum(v.a - 1, 0.0))
+    with pytest.warns(ConvergenceWarning):
+        result = best_of_toy(component)
+    assert result.component().residual <= 1e-6
+    assert result.status == "unconverged"  # the merit still rises where the model gives out
+    with pytest.warns(ConvergenceWarning, match="converged at no design"):
+        assert best_of_toy(toy(lambda v: v.a, residual=lambda v: 1.0)).status == "unconverged"
+
+
+def test_a_search_cut_short_says_so(monkeypatch):
+    monkeypatch.setattr(search, "_MOST_ITERATIONS", 1)
+    with pytest.warns(ConvergenceWarning, match="did not settle"):
+        result = best_of_toy(toy(lambda v: -((1 - v.a) ** 2) - 100 * (v.b - v.a**2) ** 2))
+    assert result.status == "unconverged"
+
+
+def test_impossible_limits_give_the_nearest_design_and_no_file(tmp_path):
+    with pytest.warns(ConvergenceWarning, match="misses supply_temperature"):
+        result = optimize(LIU, SHAPE, at_most={"supply_temperature": "-5C"})
+    assert result.status.startswith("infeasible")
+    assert result.values == {"gap": 0.0015, "working_fraction": 0.5, "channel_pairs": 400}
+    with pytest.raises(InputError, match="not saved"):
+        result.save_device(tmp_path / "best.toml")
+    assert not list(tmp_path.iterdir())
+
+
+def test_arbitrary_results_are_called_degenerate():
+    assert "degenerate" in optimize(LIU, SHAPE, objective="cop").status
+    result = optimize(LIU, {"gap": "1..6mm", "drift": (0, 0.1)})
+    assert "does not depend on drift" in result.summary["warnings"][0]
+
+
+def test_the_search_can_be_kept_inside_the_validated_range():
+    free = optimize("condensing_crossflow", {"gap": "1..9mm"}, objective="capacity")
+    kept = optimize(
+        "condensing_crossflow", {"gap": "1..9mm"}, objective="capacity", within_range=True
+    )
+    assert (free.status, kept.status) == ("out of range", "optimal")
+    beyond = kept.component(gap=0.999 * kept.values["gap"])
+    assert kept.component().range_excess <= 1e-6 < beyond.range_excess
+
+
+@pytest.fixture(scope="module")
+def year():
+    weather = some_hours("golden")
+    return weather, optimize("precooling", IN_SYSTEM, {"cooler": LIU}, weather=weather)
+
+
+def test_no_design_of_a_grid_saves_more_over_a_year(year):
+    weather, result = year
+    system = load_system("precooling", cooler=LIU)
+    savings = [
+        run(system, weather, dict(zip(IN_SYSTEM, (gap, share), strict=True))).summary["E_net_kWh"]
+        for gap in np.linspace(0.0015, 0.006, 10)
+        for share in np.linspace(0.1, 0.5, 9)
+    ]
+    assert max(savings) <= result.figures["E_net"] * (1 + 1e-9) <= 1.02 * max(savings)
+
+
+def test_the_saved_cooler_gives_the_same_year_in_the_same_system(year, tmp_path):
+    weather, result = year
+    result.save_device(tmp_path / "best.toml")
+    summary = run("precooling", weather, cooler=tmp_path / "best.toml").summary
+    assert summary["E_net_kWh"] == pytest.approx(result.figures["E_net"], rel=1e-9)
+    assert summary["Q_cooler_kWh"] == pytest.approx(result.figures["capacity"], rel=1e-9)
+
+
+def test_a_limit_over_a_year_holds_in_the_worst_hour(year):
+    weather, free = year
+    limit = 0.5 * free.figures["pressure_drop"]
+    result = optimize(
+        "precooling", IN_SYSTEM, {"cooler": LIU}, weather=weather, at_most={"pressure_drop": limit}
+    )
+    series = run(result.component, weather).series
+    worst = (series["cooler.dp_primary"] + series["cooler.dp_secondary"]).max()
+    assert 0.999 * limit < worst <= limit
+    assert result.status in ("optimal", "out of range")
+
+
+@pytest.mark.parametrize("weather", [None, some_hours("golden")], ids=["point", "year"])
+def test_exact_derivatives_agree_with_differences(weather):
+    system = load_system("precooling", cooler=LIU)
+    measures = Measures(system, 1.0 if weather else None)
+    wanted = dict.fromkeys(n for each in measures.named.values() for n in measures.needs(each))
+    limits = [Limit(name, each, 1.0, True) for name, each in measures.named.items()]
+    response = Response(system, IN_SYSTEM, wanted, weather, None, lambda *_: None)
+    problem = Problem(response, IN_SYSTEM, measures.named["E_net"], limits)
+    z = np.array([0.4, 0.7])
+    # Central differences of 1e-5 are good to about 1e-8, unless a step straddles a control's kink.
+    assert problem._exact(z) == pytest.approx(problem._differences(z), rel=1e-4, abs=1e-9)
+
+
+def test_a_saved_device_is_the_optimum(tmp_path):
+    result = optimize(LIU, SHAPE, at_most={"volume": "250 l"})
+    result.save_device(tmp_path / "best.toml")
+    saved = load_device(Path(tmp_path, "best.toml"))
+    assert saved().Q_total == pytest.approx(result.figures["capacity"], rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("subject", "vary", "more", "message"),
+    [
+        (LIU, {}, {}, "Vary from 1"),
+        (LIU, {"gapp": (1, 2)}, {}, "Did you mean 'gap'"),
+        (LIU, {"gap": (1, 6)}, {}, "If that is 1 mm"),
+        (LIU, {"gap": "6..1mm"}, {}, "below the upper"),
+        (LIU, {"gap": 0.003}, {}, "two bounds"),
+        (LIU, {"gap": "1..6mm:5"}, {}, "LOW..HIGH"),
+        (LIU, SHAPE, {"values": {"gap": 0.002}}, "given twice"),
+        (LIU, SHAPE, {"objective": "capasity"}, "Did you mean 'capacity'"),
+        (LIU, SHAPE, {"at_most": {"volum": 1}}, "Did you mean 'volume'"),
+        (LIU, SHAPE, {"at_most": {"volume": float("nan")}}, "outside the allowed"),
+        (LIU, SHAPE, {"at_most": {"supply_temperature": 20}}, "If that is 20 °C"),
+        (LIU, SHAPE, {"weather": "miami"}, "Name a system"),
+        ("m_cycle", {"wet_channels": (2, 20)}, {}, "Sweep it"),
+        ("fixed_effectiveness", {"spray": (0, 1)}, {"at_most": {"volume": 1}}, "no plates"),
+        ("heater", {"T_set": (280, 300)}, {}, "has no E_net"),
+        ("precooling", {"gap": "2..9mm"}, {}, "called 'cooler.gap'"),
+        ("precooling", {"exhaust.m_flow": (0.5, 1)}, {}, "only parameters"),
+    ],
+)
+def test_mistakes_are_named(subject, vary, more, message):
+    with pytest.raises(InputError, match=message):
+        optimize(subject, vary, **more)
