@@ -11,7 +11,7 @@ from iec_fmu.studies.optimisation.measures import Measure, Signals
 from iec_fmu.studies.optimisation.response import Response
 
 _COMPLEX_STEP = 1e-20
-_DIFFERENCE_STEP = 1e-5
+_DIFFERENCE_STEP = 1e-4
 _KELVIN_SCALE = 10.0
 """A temperature's size says nothing of its play, so its margin counts in tens of kelvin."""
 

@@ -1,7 +1,7 @@
 """How a component's signals answer to the design variables."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -14,9 +14,8 @@ from iec_fmu.core.system import System
 from iec_fmu.core.variables import Array
 from iec_fmu.engines.stepping import Progress
 from iec_fmu.errors import ConvergenceWarning
-from iec_fmu.fmi.batch import compiled
-from iec_fmu.studies.annual import run, weather_inputs
-from iec_fmu.studies.optimisation.tangent import Tangent
+from iec_fmu.physics.ops import ca
+from iec_fmu.studies.annual import run
 from iec_fmu.weather import Weather
 
 _ALWAYS = (*(flag.name for flag in FLAGS), "unmet", "unmet_baseline")
@@ -38,7 +37,9 @@ class Response:
         self._weather, self._occupancy, self._progress = weather, occupancy, progress
         model = component.model
         self._model = System(model.wiring, recording=True) if isinstance(model, System) else model
-        self.exact = tracing.can_trace(self._model)
+        # An exact derivative of a system costs about six evaluations and a slow compilation, so
+        # over a year the two evaluations of a central difference are much quicker.
+        self.exact = weather is None and tracing.can_trace(self._model)
 
     def design(self, x: Array) -> Component:
         return self.component.with_values(dict(zip(self.varied, x.tolist(), strict=True)))
@@ -58,26 +59,21 @@ class Response:
         return {n: np.atleast_1d(found[n]) for n in (*self.wanted, *_ALWAYS) if n in found}
 
     def slopes(self, x: Array) -> list[dict[str, Array]]:
-        """For each variable, the exact derivative of each wanted signal."""
+        """For each variable, the exact derivative of each wanted signal at one point."""
         design = self.design(x)
-        driven = weather_inputs(design, self._weather, self._occupancy) if self._weather else {}
-        u, p, _ = design.arguments(driven)
+        names = [*design.values, *(each.name for each in self._model.flat_outputs)]
         slopes = []
-        for name, direction in zip(self.varied, np.eye(len(x)), strict=True):
-            y = self._derivative(u, np.hstack([p, [direction]]))
-            own = {each: np.array([float(each == name)]) for each in self.wanted}
-            slopes.append(own | dict(zip(self._tangent.wanted, y.T, strict=True)))
+        for varied in self.varied:
+            direction = [float(name == varied) for name in design.values]
+            outputs = self._derivative(list(design.values.values()), direction).elements()
+            found = dict(zip(names, [*direction, *outputs], strict=True))
+            slopes.append({name: np.array([found[name]]) for name in self.wanted})
         return slopes
 
     @cached_property
-    def _tangent(self) -> Tangent:
-        outputs = {each.name for each in self._model.flat_outputs}
-        return Tangent(self._model, self.varied, [name for name in self.wanted if name in outputs])
-
-    @cached_property
-    def _derivative(self) -> Callable[[Array, Array], Array]:
-        """Compiling pays for a year of steps, but not for a point."""
-        if self._weather is not None:
-            return compiled(self._tangent, self._progress)
-        function = tracing.trace(self._tangent)
-        return lambda u, p: function(u[0], p[0]).full().T
+    def _derivative(self) -> Any:
+        """Of the outputs, from the inputs and parameters in one vector and a direction in those."""
+        x, direction = (ca.MX.sym(name, len(self.component.values)) for name in "xd")
+        u, p = ca.vertsplit(x, [0, len(self._model.flat_inputs), x.numel()])
+        slope = ca.jtimes(tracing.trace(self._model)(u, p), x, direction)
+        return ca.Function("slope", [x, direction], [ca.densify(slope)])

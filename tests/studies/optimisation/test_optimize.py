@@ -203,16 +203,15 @@ def test_a_limit_over_a_year_holds_in_the_worst_hour(year):
     assert result.status in ("optimal", "out of range")
 
 
-@pytest.mark.parametrize("weather", [None, some_hours("golden")], ids=["point", "year"])
-def test_exact_derivatives_agree_with_differences(weather):
+def test_exact_derivatives_agree_with_differences():
     system = load_system("precooling", cooler=LIU)
-    measures = Measures(system, 1.0 if weather else None)
+    measures = Measures(system, None)
     wanted = dict.fromkeys(n for each in measures.named.values() for n in measures.needs(each))
     limits = [Limit(name, each, 1.0, True) for name, each in measures.named.items()]
-    response = Response(system, IN_SYSTEM, wanted, weather, None, lambda *_: None)
+    response = Response(system, IN_SYSTEM, wanted, None, None, lambda *_: None)
     problem = Problem(response, IN_SYSTEM, measures.named["E_net"], limits)
     z = np.array([0.4, 0.7])
-    # Central differences of 1e-5 are good to about 1e-8, unless a step straddles a control's kink.
+    # Central differences of 1e-4 are good to about 1e-7, unless a step straddles a control's kink.
     assert problem._exact(z) == pytest.approx(problem._differences(z), rel=1e-4, abs=1e-9)
 
 
