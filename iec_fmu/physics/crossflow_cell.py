@@ -51,7 +51,7 @@ def _newton_step(wall: Wall) -> Any:
     w_dry, dry_slope = moist_air.saturation_curve(first_face, cell.primary_pressure)
     wet, face = wet_side(change)
     face_change = face - first_face if wall.resistive else change
-    dry = wet_wall.pass_primary(cell, primary, face, w_dry + dry_slope * face_change)
+    dry = wet_wall.pass_primary(wall, cell, primary, face, w_dry + dry_slope * face_change)
     heat = dry.heat + wet.heat
     at = ca.Function(
         "at",

@@ -32,7 +32,7 @@ class Solution(NamedTuple):
     """°C of the coldest point, which lies at a cell's edge."""
     condensing_share: Real
     error: Real
-    """K by which a wall temperature may differ from the exact solution on this grid."""
+    """K by which a wall would have to move to close its own heat balance."""
 
     @property
     def primary(self) -> State:

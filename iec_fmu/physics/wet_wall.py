@@ -17,6 +17,8 @@ from iec_fmu.physics.stream import NO_FLOW, Stream
 TRACE = 1e-100
 """Added to `spray`. It changes no result, but at 0 it lets each cell tell whether its wetted share
 or its film would limit evaporation, which makes the derivative by `spray` exact there."""
+ONSET = 3e-4
+"""Share of the saturation humidity ratio: about 0.005 K."""
 MOST_TRANSFER_UNITS = 2000.0
 """Far more than still changes a result. The cap keeps `spray` continuous where a flow is zero."""
 
@@ -40,6 +42,9 @@ class Wall:
     """The wetted share is proportional to the water left in the film."""
     resistive: bool = False
     """The plate resists heat, so its primary face differs from the water film."""
+    rounded: bool = False
+    """Condensation sets in smoothly, over `ONSET`. A slow stream can rest at its dew point for
+    many cells, and a solver that moves them all together cannot settle on a sharp corner."""
 
     @property
     def tag(self) -> str:
@@ -171,9 +176,17 @@ def _pass(air: State, flow: Real, approach: Real, t: Real, water: Real) -> Passa
     return Passage(State(air.h + gain, air.w + water), flow * gain - liquid, liquid, water)
 
 
-def pass_primary(cell: Cell, air: State, t: Real, w_saturated: Real) -> Passage:
+def _condensing(wall: Wall, thirst: Real, w_saturated: Real) -> Real:
+    """The negative part of `thirst`."""
+    if not wall.rounded:
+        return ops.minimum(thirst, 0.0)
+    depth = ops.clip(-thirst / (ONSET * w_saturated), 0.0, 1.0)
+    return thirst * depth * (2.0 - depth)
+
+
+def pass_primary(wall: Wall, cell: Cell, air: State, t: Real, w_saturated: Real) -> Passage:
     """Past a face at `t`, which takes water from the air if it is below the dew point."""
-    water = cell.condensing_approach * ops.minimum(w_saturated - air.w, 0.0)
+    water = cell.condensing_approach * _condensing(wall, w_saturated - air.w, w_saturated)
     return _pass(air, cell.primary_flow, cell.primary_approach, t, water)
 
 
@@ -190,7 +203,8 @@ def pass_secondary(
         # order, and needs no iteration.
         spent = 0.5 * approach * (ops.maximum(thirst, 0.0) + film)
         approach = at_most(approach * film / (1.0 + spent), cell.secondary_approach)
-    water = at_most(ops.where(thirst > 0.0, approach, cell.secondary_approach) * thirst, film)
+    rest_of_wall = (cell.secondary_approach - approach) * _condensing(wall, thirst, w_saturated)
+    water = at_most(approach * thirst + rest_of_wall, film)
     return _pass(air, cell.secondary_flow, cell.secondary_approach, t, water)
 
 

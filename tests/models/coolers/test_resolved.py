@@ -173,6 +173,8 @@ def test_derivatives_by_inputs_and_parameters_are_exact(device, spray):
         ("regenerative_counterflow", (57.2, 0.33), (0, 0), (0.051, 0), 0.009),
         ("condensing_counterflow", (43.4, 0.0), (70.0, 0.64), (0.0127, 0.004), 0.0),
         ("condensing_counterflow", (61.9, 0.55), (-21.3, 1.0), (0.002, 0.0062), 0.0),
+        ("condensing_counterflow", (42.7, 1.0), (-30.0, 0.73), (0.0084, 0.021), 0.0),
+        ("condensing_counterflow", (-29.8, 0.2), (49.4, 0.066), (0.0027, 0.0016), 0.079),
     ],
 )
 def test_steep_fronts_converge(name, primary, secondary, loads, spray):

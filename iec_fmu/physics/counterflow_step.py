@@ -1,0 +1,148 @@
+"""One step of Newton's method on all the wall temperatures of a counter-flow channel.
+
+A step is two passes, as in a Riccati sweep. One follows the primary air and moves the walls. The
+other follows the secondary air back, and works out for each cell the next move as a linear
+function of the primary air that will reach it. The cost grows only as the cells do.
+"""
+
+from functools import cache
+from typing import Any, NamedTuple
+
+from iec_fmu.physics import moist_air, ops, plate, wet_wall
+from iec_fmu.physics.ops import Real, ca
+from iec_fmu.physics.wet_wall import Cell, State, Wall
+
+WALL = Wall(rounded=True)
+_LONGEST_STEP = 10.0
+
+
+class _Plan(NamedTuple):
+    """A wall's next move: `step`, and more if the primary air arrives other than it did."""
+
+    wall: Real
+    leash: Real
+    """The longest move allowed, with the sign of the last."""
+    step: Real
+    by_h: Real
+    by_w: Real
+    primary_h: Real
+    primary_w: Real
+
+
+class _Visit(NamedTuple):
+    """What the primary air leaves for the pass back: its arrival, and the saturation curves."""
+
+    wall: Real
+    leash: Real
+    primary_h: Real
+    primary_w: Real
+    w_dry: Real
+    dry_slope: Real
+    w_wet: Real
+    wet_slope: Real
+
+
+@cache
+def _pass_down() -> Any:
+    """`(primary, _Plan, cell) -> (primary, _Visit)`."""
+    arriving, (air,) = plate.symbols(ca.SX, State)
+    planned, (plan,) = plate.symbols(ca.SX, _Plan)
+    constants, (cell,) = plate.symbols(ca.SX, Cell)
+    step = plan.step + plan.by_h * (air.h - plan.primary_h) + plan.by_w * (air.w - plan.primary_w)
+    # Newton's method can leap to and fro across the onset of condensation. A wall that turns
+    # round, by more than rounding, gets a shorter leash.
+    turned = step * ca.sign(plan.leash) < -plate.TOLERANCE
+    leash = ca.fabs(plan.leash) * ops.where(turned, 0.5, 1.2)
+    leash = ops.minimum(leash, _LONGEST_STEP)
+    t = ops.clip(plan.wall + ops.clip(step, -leash, leash), cell.lowest, cell.highest)
+    dry = moist_air.saturation_curve(t, cell.primary_pressure)
+    wet = moist_air.saturation_curve(t, cell.secondary_pressure)
+    leaving = wet_wall.pass_primary(WALL, cell, air, t, dry[0]).air
+    return ca.Function(
+        "pass_down",
+        [arriving, planned, constants],
+        [
+            ca.vertcat(*leaving),
+            ca.vertcat(t, ops.where(step < 0.0, -leash, leash), *air, *dry, *wet),
+        ],
+        {"cse": True},
+    )
+
+
+@cache
+def _pass_back() -> Any:
+    """`(carried, _Visit, [cell, damping]) -> (carried, _Plan)`.
+
+    It carries the secondary air, the error, the liquid's enthalpy, the film, a shift and a
+    response. After the next move, the secondary air here will have changed by `shift`, plus the
+    matrix `response` times the change of the primary air here.
+    """
+    arriving, (air,) = plate.symbols(ca.SX, State)
+    visited, (visit,) = plate.symbols(ca.SX, _Visit)
+    constants, (cell,) = plate.symbols(ca.SX, Cell)
+    error, liquid, move = ca.SX.sym("error"), ca.SX.sym("liquid"), ca.SX.sym("move")
+    shift, response = ca.SX.sym("shift", 2), ca.SX.sym("response", 2, 2)
+    film, w_now, damping = ca.SX.sym("film"), ca.SX.sym("w_now"), ca.SX.sym("damping")
+    primary, t = visited[2:4], visit.wall + move
+
+    dry = wet_wall.pass_primary(
+        WALL, cell, State(visit.primary_h, visit.primary_w), t, visit.w_dry + visit.dry_slope * move
+    )
+    left = film - (air.w - w_now)  # air that arrives wetter has taken more of the film
+    wet = wet_wall.pass_secondary(WALL, cell, air, left, t, visit.w_wet + visit.wet_slope * move)
+    heat, dry_out, wet_out = dry.heat + wet.heat, ca.vertcat(*dry.air), ca.vertcat(*wet.air)
+
+    # Rows of derivatives by the wall and the primary air, with the secondary air following them.
+    free = ca.vertcat(move, primary)
+    following = response @ ca.jacobian(dry_out, free)
+    heat_by_air, out_by_air = ca.jacobian(heat, arriving), ca.jacobian(wet_out, arriving)
+    heat_slopes = ca.jacobian(heat, free) + heat_by_air @ following
+    out_slopes = ca.jacobian(wet_out, free) + out_by_air @ following
+    extra = wet_wall.extra_slope(cell, wet.water)
+    own_slope = ca.jacobian(heat, move) + extra
+    compliance = -1.0 / (heat_slopes[0] + extra + damping * own_slope)
+    step, gains = (heat + heat_by_air @ shift) * compliance, heat_slopes[1:] * compliance
+    leaving = ca.vertcat(
+        wet_out,
+        ops.maximum(error, ca.fabs(heat / own_slope)),
+        liquid + dry.liquid + wet.liquid,
+        film - wet.water,
+        out_by_air @ shift + out_slopes[:, 0] * step,
+        ca.vec(out_slopes[:, 1:] + out_slopes[:, 0] @ gains),
+    )
+    plan = ca.vertcat(visit.wall, visit.leash, step, gains.T, primary)
+    return ca.Function(
+        "pass_back",
+        [
+            ca.vertcat(arriving, error, liquid, film, shift, ca.vec(response)),
+            visited,
+            ca.vertcat(constants, damping),
+        ],
+        ca.substitute([leaving, plan], [move, w_now], [ca.SX(0.0), air.w]),
+        {"cse": True},
+    )
+
+
+@cache
+def iteration(cells: int, regenerative: bool) -> Any:
+    """`(plans, [cell, film, primary, secondary], damping) -> (plans, primary air, secondary air)`.
+
+    The air has a column for each cell it leaves, in the order it passes them.
+    """
+    plans = ca.MX.sym("plans", len(_Plan._fields), cells)
+    data = ca.MX.sym("data", len(Cell._fields) + 5)
+    damping = ca.MX.sym("damping")
+    dry, visits = plate.chain(_pass_down(), cells)(data[-4:-2], plans, data[:-5])
+    entering, response = (dry[:, -1], ca.DM.eye(2)) if regenerative else (data[-2:], 0.0)
+    start = ca.vertcat(entering, 0.0, 0.0, data[-5], 0.0, 0.0, ca.vec(ca.DM.zeros(2, 2) + response))
+    wet, next_plans = plate.chain(_pass_back(), cells)(
+        start, visits[:, ::-1], ca.vertcat(data[:-5], damping)
+    )
+    return ca.Function(
+        f"iteration_{cells}", [plans, data, damping], [next_plans[:, ::-1], dry, wet]
+    )
+
+
+def first_plans(walls: Any) -> Any:
+    """Plans that leave a row of walls where they are."""
+    return ca.vertcat(walls, ca.repmat([-_LONGEST_STEP, *[0.0] * 5], 1, walls.numel()))
