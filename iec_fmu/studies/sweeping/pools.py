@@ -14,7 +14,7 @@ from iec_fmu.studies.sweeping.case import Outcome
 CONNECT_SECONDS = 10.0
 NO_WORKER_SECONDS = 120.0
 _IDLE_SECONDS = 30
-"""A local worker ends after this long without work, also when its sweep was killed."""
+"""An idle worker asks to end after this long, so a killed sweep leaves none behind."""
 
 
 class WorkerDiedError(Exception):
