@@ -6,6 +6,8 @@ from functools import cached_property
 from typing import Any
 
 from iec_fmu.core.air import SATURATION_SLACK
+from iec_fmu.core.captured import attributes, captured
+from iec_fmu.core.declaration import check_declaration
 from iec_fmu.core.ports import Inlet, Outlet, port_names
 from iec_fmu.core.variables import Input, Option, Output, Parameter
 from iec_fmu.errors import InputError, unknown_name
@@ -53,6 +55,8 @@ class Model:
     """False for equations in plain Python, which then receive floats, one point at a time."""
 
     def __init__(self, chosen: Mapping[str, Any] | None = None) -> None:
+        if not self._is_ours:
+            check_declaration(self, [flag.name for flag in FLAGS])
         declared = {option.name: option for option in self.options}
         self.chosen: dict[str, int | str] = {name: o.default for name, o in declared.items()}
         for name, value in (chosen or {}).items():
@@ -72,11 +76,20 @@ class Model:
         raise InputError(f"{type(self).__name__} resolves no fields. Use a resolved model.")
 
     def with_options(self, changes: Mapping[str, Any]) -> "Model":
-        return type(self)({**self.chosen, **changes})
+        if not changes:
+            return self
+        changed = type(self)({**self.chosen, **changes})
+        vars(changed).update(attributes(self) | vars(changed))
+        return changed
 
     def structure(self) -> tuple[Any, ...]:
         """Equal for models with the same equations, whatever their parameter values."""
-        return type(self), tuple(self.chosen.items())
+        fixed = type(self), tuple(self.chosen.items())
+        return fixed if self._is_ours or not self.traceable else (*fixed, captured(self))
+
+    @property
+    def _is_ours(self) -> bool:
+        return type(self).__module__.startswith("iec_fmu.")
 
     @property
     def summary(self) -> str:
@@ -121,5 +134,7 @@ class Model:
         for inlet in self.inlets:
             air = v[inlet.name]
             fog = moist_air.relative_humidity(air.t, air.w, air.p) - 1.0 - SATURATION_SLACK
-            results["range_excess"] = ops.maximum(results["range_excess"], fog)
+            excess = results["range_excess"]
+            # Unlike fmax, this keeps a NaN.
+            results["range_excess"] = ops.where(fog > excess, fog, excess)
         return results

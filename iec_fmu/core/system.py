@@ -1,5 +1,6 @@
 """A checked graph of components, which is itself a model."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -163,7 +164,10 @@ class System(Model):
         residuals = [values[f"{part}.residual"] for part in (*self.nodes, *self.loops)]
         excesses = [values[f"{node}.range_excess"] for node in self.flagging_nodes]
         values |= {name: values[source] for name, source in self.wiring.results.items()}
-        values["residual"] = ops.maximum(0.0, *residuals)
+        # In C, fmin and fmax drop a NaN, so a later node may have turned it into a number.
+        total = sum(values[name] for name in self._producer)
+        is_finite = ops.absolute(total) < math.inf
+        values["residual"] = ops.where(is_finite, ops.maximum(0.0, *residuals), math.inf)
         values["range_excess"] = ops.maximum(0.0, *excesses, *beyond_limits)
         return values
 

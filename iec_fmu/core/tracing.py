@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
+from weakref import WeakSet
 
 from iec_fmu.core.model import Model
 from iec_fmu.errors import InputError
@@ -13,6 +14,8 @@ from iec_fmu.physics.ops import Real, ca
 
 _traced: dict[Hashable, Any] = {}
 _traceable: dict[Hashable, bool] = {}
+_plain: WeakSet[Model] = WeakSet()
+"""Found to be plain Python, which reads its values afresh, so `structure` need not be asked."""
 
 
 class UntraceableError(InputError):
@@ -87,14 +90,18 @@ def trace_fields(model: Model) -> Any:
 
 
 def can_trace(model: Model) -> bool:
+    if model in _plain:
+        return False
     key = model.structure()
     if key not in _traceable:
-        _traceable[key] = True
         try:
             if not _all_shipped(key):
                 trace(model)
+            _traceable[key] = True
         except UntraceableError:
             _traceable[key] = False
+    if not _traceable[key]:
+        _plain.add(model)
     return _traceable[key]
 
 

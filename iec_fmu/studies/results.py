@@ -5,6 +5,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -74,7 +75,9 @@ class Run:
                 )
         if not sentences and self._unconverged.any():
             step = int(self._unconverged.argmax())
-            name = next(n for n, values in self.series.items() if not np.isfinite(values[step]))
+            in_order = (model.node_outputs[node] for block in model.blocks for node in block.nodes)
+            names = chain(*in_order, self.series)
+            name = next(each for each in names if not np.isfinite(self.series[each][step]))
             sentences.append(f"'{name}' is not a number, first at {name_step(self.weather, step)}.")
         return sentences
 
