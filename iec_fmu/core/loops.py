@@ -16,6 +16,10 @@ MOST_STEPS = 100
 TOLERANCE = 1e-10
 _LONGEST_STEP = 50.0
 """As a multiple of plain substitution's step, which a secant on a flat stretch would far exceed."""
+_FREE_STEPS = 10
+_SHRINK, _GROW = 0.5, 1.3
+"""Secants can circle a steep stretch for ever, such as a control's narrow band. So after the free
+steps, each overshoot shortens the `reach` of the next step, which then acts as bisection."""
 _SCALES = {"K": 10.0, "kg/kg": 0.005, "Pa": 1e4}
 
 Sweep = Callable[[Sequence[Real], Mapping[str, Real]], list[Real]]
@@ -36,18 +40,30 @@ class _Broyden:
         self.low = np.array([[tear.limits[0]] for tear in tears]) / self.scale
         self.high = np.array([[tear.limits[1]] for tear in tears]) / self.scale
         self.identity = np.eye(len(tears))
+        self.memory = self.identity, 0.0, 1e6  # the inverse, the steps taken and the reach
 
-    def step(self, error_at: Callable[[Any], Any], x: Any, error: Any, inverse: Any) -> tuple:
+    def step(
+        self,
+        error_at: Callable[[Any], Any],
+        x: Any,
+        error: Any,
+        inverse: Any,
+        taken: Any,
+        reach: Any,
+    ) -> tuple:
         # A loop that is stable in time never moves against its error: restart if this would.
         inverse = ops.where(error.T @ inverse @ error > 0, inverse, self.identity)
         move = inverse @ error
-        longest = _LONGEST_STEP * ops.sqrt(error.T @ error)
+        longest = ops.minimum(_LONGEST_STEP * ops.sqrt(error.T @ error), reach)
         move = move * (longest / ops.maximum(ops.sqrt(move.T @ move), longest))
         move = ops.clip(x + move, self.low, self.high) - x
         new_error = error_at(x + move)
         expected = inverse @ (error - new_error)
         agreement = ops.ratio(1.0, move.T @ expected, 1e-4 * (move.T @ move) + 1e-100)
-        return x + move, new_error, inverse + (move - expected) @ (move.T @ inverse) * agreement
+        inverse = inverse + (move - expected) @ (move.T @ inverse) * agreement
+        overshot = ops.where(taken < _FREE_STEPS, 0.0, move.T @ new_error) < 0
+        reach = ops.where(overshot, _SHRINK * ops.sqrt(move.T @ move), _GROW * reach)
+        return x + move, new_error, inverse, taken + 1.0, reach
 
 
 def solve_loop(tears: Sequence[Input], sweep: Sweep, known: Mapping[str, Real]) -> list[Real]:
@@ -64,7 +80,7 @@ def _solve_numbers(method: _Broyden, sweep: Sweep, known: Mapping[str, Real]) ->
 
     # Substituting once settles whatever does not really depend on the loop.
     x = method.start + error_at(method.start)
-    state = x, error_at(x), method.identity
+    state = x, error_at(x), *method.memory
     for _ in range(MOST_STEPS):
         if not np.linalg.norm(state[1]) > TOLERANCE:
             break
@@ -75,13 +91,14 @@ def _solve_numbers(method: _Broyden, sweep: Sweep, known: Mapping[str, Real]) ->
 def _solve_symbols(method: _Broyden, sweep: Sweep, known: Mapping[str, Real]) -> list[Real]:
     size = len(method.scale)
     x, error = ca.SX.sym("x", size), ca.SX.sym("error", size)
-    inverse, data = ca.SX.sym("inverse", size, size), ca.SX.sym("data", len(known))
+    memory = ca.SX.sym("inverse", size, size), ca.SX.sym("taken"), ca.SX.sym("reach")
+    data = ca.SX.sym("data", len(known))
     swept = sweep(ca.vertsplit(x * method.scale), dict(zip(known, ca.vertsplit(data), strict=True)))
     residual = ca.Function(
         "loop_error", [x, data], [ca.vertcat(*swept) / method.scale - x], {"never_inline": True}
     )
-    state = ca.veccat(x, error, inverse)
-    stepped = method.step(lambda at: residual(at, data), x, error, inverse)
+    state = ca.veccat(x, error, *memory)
+    stepped = method.step(lambda at: residual(at, data), x, error, *memory)
     iterate = solvers.repeat_until(
         "loop",
         ca.Function("loop_step", [state, data], [ca.densify(ca.veccat(*stepped))]),
@@ -90,6 +107,6 @@ def _solve_symbols(method: _Broyden, sweep: Sweep, known: Mapping[str, Real]) ->
     )
     given = ca.MX.sym("data", len(known))
     first = method.start + residual(method.start, given)
-    last = iterate(ca.veccat(first, residual(first, given), method.identity), given)
+    last = iterate(ca.veccat(first, residual(first, given), *method.memory), given)
     root = solvers.as_root("loop_root", ca.Function("loop", [given], [last[:size]]), residual)
     return ca.vertsplit(root(ca.vertcat(*known.values())) * method.scale)

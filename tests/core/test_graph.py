@@ -132,6 +132,16 @@ def test_loops_reach_their_analytic_fixed_points(equation, root, traceable):
     assert result.residual.max() < 1e-9
 
 
+@pytest.mark.parametrize("traceable", [True, False])
+def test_a_loop_settles_inside_a_controls_narrow_band(traceable):
+    def equation(x, a):
+        return 0.95 * x + 0.1 * a - ops.ramp(x, 0.5, 0.5001)
+
+    a = np.linspace(0.3, 9, 30)
+    result = feedback(equation, traceable)(a=a)
+    assert result.x == pytest.approx((0.1 * a + 5000) / 10000.05, abs=1e-9)
+
+
 def test_a_loops_derivative_is_that_of_its_root():
     function = tracing.trace(feedback(lambda x, a: a / (1 + x)).model)
     a = casadi.SX.sym("a")
