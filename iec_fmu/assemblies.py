@@ -23,6 +23,14 @@ def _load(source: Source, kind: str) -> Component:
     return device
 
 
+def _rated_for(device: Component, rating: str, size: float) -> Component:
+    """Sized by its rating if it has one. A user's file may leave the design point as it was."""
+    if device.values.get(rating, 0.0) > 0:
+        design = next(each.name for each in device.settable.values() if each.extensive)
+        device = device.with_values({design: device.values[rating]})
+    return device.sized_for(size)
+
+
 def add_plant(
     graph: Graph,
     *,
@@ -48,8 +56,8 @@ def add_plant(
         ),
     )  # fmt: skip
     parts = {
-        "coil": _load(coil, "coil").sized_for(design_flow),
-        "chiller": _load(chiller, "chiller").sized_for(design_load),
+        "coil": _rated_for(_load(coil, "coil"), "rated_air_flow", design_flow),
+        "chiller": _rated_for(_load(chiller, "chiller"), "capacity", design_load),
         "heater": load_device("heater").sized_for(design_flow),
         "service": Component(Service(), "service"),
     }
@@ -61,6 +69,8 @@ def add_plant(
     graph.connect("T_supply", "coil.T_set", "heater.T_set", "service.T_set")
     graph.connect("T_dew_max", "coil.T_dew_set", "service.T_dew_set")
     graph.connect("outdoor.forward.T", "chiller.T_condenser")
+    if "T_chilled" in parts["chiller"].values and "T_water_in" in parts["coil"].values:
+        graph.connect("chiller.T_chilled", "coil.T_water_in")
     graph.connect("chiller.P_electric", "savings.P_hybrid")
     graph.connect("baseline_chiller.P_electric", "savings.P_baseline")
     for side, suffix in (("", ""), ("baseline_", "_baseline")):
@@ -85,6 +95,11 @@ def add_controlled_cooler(
     """
     device = _load(cooler, "cooler")
     regenerative = [inlet.name for inlet in device.model.inlets] == ["primary_in"]
+    if regenerative and "working_fraction" not in device.values:
+        raise InputError(
+            f"'{device.name}' has no inlet 'secondary_in', so it counts as regenerative. "
+            "Give it that inlet, or a parameter 'working_fraction'."
+        )
     delivered = 1.0 - device.values["working_fraction"] if regenerative else 1.0
     graph.add("cooler", device.sized_for(design_flow / delivered))
     graph.add_twin("dry_cooler", "cooler")

@@ -2,14 +2,16 @@
 
 import inspect
 import os
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from iec_fmu.core.component import Component
+from iec_fmu.core.ports import Inlet
+from iec_fmu.core.tracing import is_shipped
 from iec_fmu.errors import InputError, unknown_name
-from iec_fmu.models._device_file import read_device
+from iec_fmu.models._device_file import _parse, read_device
 from iec_fmu.models._lookup import fault_in_file, find_model, run_file
 
 Source: TypeAlias = str | os.PathLike[str] | Component
@@ -45,10 +47,38 @@ def load_device(source: Source, /, **values: Any) -> Component:
     if not isinstance(source, Component):
         path = locate(source, "device", device_files())
         if path.suffix.lower() == ".py":
-            source = Component(find_model(path.name, path.parent)(), path.stem)
+            model = find_model(path.name, path.parent)()
+            source = _with_design_point(Component(model, path.stem), stated=())
         else:
-            source = read_device(path)
+            source = _with_design_point(read_device(path), _parse(path).get("design", ()))
     return source.with_values(values) if values else source
+
+
+def _with_design_point(device: Component, stated: Container[str]) -> Component:
+    """An inlet without a design point takes the shipped device's, scaled to this one's size.
+
+    A shipped model's default geometry is for that device's flow, so sizing it from the stand-in
+    of 1 kg/s would give the wrong number of channels.
+    """
+    model = device.model
+    unstated = [i.name for i in model.inlets if i.design is Inlet.design and i.name not in stated]
+    files = device_files() if unstated else {}
+    bases = (cls.__module__.rpartition(".")[2] for cls in type(model).__mro__ if is_shipped(cls))
+    base = next((name for name in bases if name in files), None)
+    if base is None:
+        return device
+    shipped = read_device(files[base])
+    sizes = (
+        name
+        for name, variable in shipped.settable.items()
+        if variable.extensive and name in device.values and name.partition(".")[0] not in unstated
+    )
+    size = next(sizes, None)
+    factor = device.values[size] / shipped.values[size] if size else 1.0
+    design = {name: x for name, x in shipped.values.items() if name.partition(".")[0] in unstated}
+    return device.with_values(
+        {name: x * factor if name.endswith(".m_flow") else x for name, x in design.items()}
+    )
 
 
 def load_system(source: Source, /, **values: Any) -> Component:

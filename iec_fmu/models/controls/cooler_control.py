@@ -27,6 +27,8 @@ SENSED = {each.name: each.unit for each in STAGED} | {
     "range_excess": "1",
 }
 _FROST_BAND = 2.0
+_LEAST_EFFECT = 0.01
+"""K by which the spray must cool the supply to be fully worth turning on."""
 _TRACE_OF_WATER = 1e-9
 _PAYBACK_BAND = 0.2
 _LEAST_PAYBACK = 2.0
@@ -139,6 +141,8 @@ class CoolerControl(Model):
         wet = advance(_blend(v.air, (dry, v.dry_supply)), v.wet_supply, wet_cost - dry * dry_cost)
         coldest = moist_air.liquid_wet_bulb(v.wet_side.t, v.wet_side.w, v.wet_side.p)
         wet = wet * ops.ramp(coldest + ZERO_CELSIUS - v.T_frost, 0.0, _FROST_BAND)
+        # With the spray turned off, the sections that would be wet are dry ones.
+        wet = wet * ops.ramp(v.dry_supply.t - v.wet_supply.t, 1e-6, _LEAST_EFFECT)
         return v.enable * dry * (1.0 - wet), v.enable * wet
 
 

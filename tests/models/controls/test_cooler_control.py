@@ -59,3 +59,9 @@ def test_humid_make_up_air_never_adds_load_or_reheat():
     assert result.wet_share.max() > 0.5
     assert np.all(result.Q_coil <= result.Q_coil_baseline + 1e-6)
     assert result.Q_reheat.max() < 1e-2
+
+
+def test_no_section_counts_as_wet_with_the_spray_turned_off():
+    result = outdoors(np.linspace(20, 40, 2001), **{"cooler.spray": 0})
+    assert ((result.dry_share > 0) & (result.dry_share < 1)).any()
+    assert result.wet_share.max() == 0
