@@ -28,7 +28,9 @@ def check_declaration(model: Any, reserved: Iterable[str]) -> None:
             _check_item(item)
         for name, count in Counter(item.name for item in items).items():
             if name in reserved:
-                raise InputError(f"Every model has the output '{name}' already. Do not declare it.")
+                raise InputError(
+                    f"'{name}' is declared twice, as every model has it. Remove yours."
+                )
             if count > 1:
                 raise InputError(f"'{name}' is declared twice. Rename one.")
     except InputError as error:

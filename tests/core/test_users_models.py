@@ -84,7 +84,7 @@ def test_a_subclass_of_one_name_is_not_taken_for_the_shipped_model():
         ({"parameters": (Parameter("x", "1", 1, (0, 9), "Too"),)}, "'x' is declared twice"),
         ({"outputs": (Y, Output("x", "1", "Too"))}, "'x' is declared twice"),
         ({"inlets": (Inlet("x", "Too"),)}, "'x' is declared twice"),
-        ({"outputs": (Output("residual", "1", "Own"),)}, "has the output 'residual' already"),
+        ({"outputs": (Output("residual", "1", "Own"),)}, "every model has it"),
         ({"inputs": (Input("x", "1", 12, (0, 9), "In"),)}, "default of 'x' is 12.*0 to 9"),
         ({"inputs": (Input("x", "1", 1, (9, 0), "In"),)}, r"must be \(lowest, highest\)"),
         ({"inputs": (Input("x", "1", 1, 9, "In"),)}, r"must be \(lowest, highest\)"),
