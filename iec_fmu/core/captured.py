@@ -5,6 +5,7 @@ Tracing freezes them into the function, so a trace holds only while they stay th
 
 import sys
 from collections.abc import Hashable, Iterator
+from contextlib import suppress
 from functools import cached_property, partial
 from types import CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
 from typing import Any
@@ -80,21 +81,24 @@ def _parts(item: Any) -> Iterator[Any]:
 
 
 def _read_by(function: FunctionType) -> Iterator[Any]:
-    names = list(_names(function.__code__))
-    values = [function.__globals__.get(name) for name in names]
-    for cell in function.__closure__ or ():
-        try:
-            values.append(cell.cell_contents)
-        except ValueError:  # not yet assigned
-            continue
+    names = list(names_in(function.__code__))
+    values = [function.__globals__.get(name) for name in names] + enclosed(function)
     yield from (function.__defaults__, function.__kwdefaults__, *values)
     for module in values:
         if isinstance(module, ModuleType) and _is_users(module.__name__):
             yield from (vars(module).get(name) for name in names)
 
 
-def _names(code: CodeType) -> Iterator[str]:
+def enclosed(function: FunctionType) -> list[Any]:
+    values = []
+    for cell in function.__closure__ or ():
+        with suppress(ValueError):  # not assigned yet
+            values.append(cell.cell_contents)
+    return values
+
+
+def names_in(code: CodeType) -> Iterator[str]:
     yield from code.co_names
     for inner in code.co_consts:
         if isinstance(inner, CodeType):
-            yield from _names(inner)
+            yield from names_in(inner)

@@ -39,14 +39,14 @@ _AIR_KEYS = {
 
 def read_device(path: Path) -> Component:
     try:
-        return _device(_parse(path), path)
+        return _device(parse_device(path), path)
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None
     except OverflowError:
         raise InputError(f"{path.name}: A number in it is too large. Correct it.") from None
 
 
-def _parse(path: Path) -> dict[str, Any]:
+def parse_device(path: Path) -> dict[str, Any]:
     try:
         with path.open("rb") as file:
             data = file.read(LARGEST_FILE + 1)

@@ -47,8 +47,9 @@ def test_outputs_are_right_during_and_straight_after_initialisation(fmu):
 @pytest.mark.parametrize("interface", ["CoSimulation", "ModelExchange"])
 def test_fmpy_simulates_it_with_new_inputs(fmu, interface):
     values = rows(points(fmu.component, 1))[0]
+    # No logger of our own: FMPy would leave a dangling pointer to it for later tests.
     result = fmpy.simulate_fmu(
-        str(fmu.folder), fmi_type=interface, stop_time=120, start_values=values, logger=print
+        str(fmu.folder), fmi_type=interface, stop_time=120, start_values=values
     )
     assert_same([result[name][-1] for name in fmu.names("output")], direct(fmu.component, values))
 

@@ -161,9 +161,10 @@ def _room_for_moisture(start: Stream, end: Stream, v: Values) -> Real:
     """How far humid make-up air may go before the coil would have to start dehumidifying."""
     limit = moist_air.saturation_humidity_ratio(v.T_dew_set - ZERO_CELSIUS, start.p)
     dehumidifying_already = ops.ramp(start.w / limit, 1.0, 1.1)
-    highest = (1.0 - DEW_POINT_BAND) * limit - 2.0 * _TRACE_OF_WATER  # each stage may add a trace
-    room = ops.maximum(highest - start.w, _TRACE_OF_WATER)
-    return (room + dehumidifying_already * limit) / ops.maximum(end.w - start.w, _TRACE_OF_WATER)
+    room = ops.maximum((1.0 - DEW_POINT_BAND) * limit - start.w, 0.0)
+    rise = end.w - start.w
+    too_much = ops.maximum(rise - room - dehumidifying_already * limit, 0.0)
+    return 1.0 - too_much / ops.maximum(rise, _TRACE_OF_WATER)
 
 
 def _coil_load(air: Stream, v: Values) -> Real:
