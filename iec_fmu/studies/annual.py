@@ -10,7 +10,7 @@ from iec_fmu.catalog import Source, load_system
 from iec_fmu.core.component import Component
 from iec_fmu.core.system import System
 from iec_fmu.core.variables import Array
-from iec_fmu.engines import cosimulation, fused
+from iec_fmu.engines import fused
 from iec_fmu.engines.stepping import Progress, StepError
 from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
 from iec_fmu.physics import moist_air
@@ -56,6 +56,8 @@ def run(
         if engine == "fused":
             y = fused.simulate(model, u, p, climate.step_s, report, threads)
         else:
+            from iec_fmu.engines import cosimulation
+
             y = cosimulation.simulate(
                 model, u, p, climate.step_s, report, component.name, Path(out)
             )
