@@ -6,8 +6,7 @@ E_net. Writes a plot for each parameter to the current folder.
 
 import numpy as np
 
-from iec_fmu import load_device, optimize, sweep
-from iec_fmu.report.sweep_plot import plot_sweep
+from iec_fmu import load_device, optimize, plot_sweep, sweep
 
 # The thesis ignores condensation. Cases whose supply air is then supersaturated are flagged.
 CORE = load_device("m_cycle", condensation="off")

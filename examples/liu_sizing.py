@@ -4,8 +4,7 @@ Runs the paper's method and the same cooler resolved along its channels. Prints 
 writes a plot to the current folder.
 """
 
-from iec_fmu import Air, optimize, sweep
-from iec_fmu.report.sweep_plot import plot_sweep
+from iec_fmu import Air, optimize, plot_sweep, sweep
 
 METHOD, RESOLVED = "regenerative_ntu", "regenerative_counterflow"
 OUTDOOR = Air.from_celsius(40, wet_bulb=20)

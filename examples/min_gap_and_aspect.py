@@ -5,8 +5,7 @@ Prints the optima beside the paper's, and writes two plots to the current folder
 
 import numpy as np
 
-from iec_fmu import Air, load_device, optimize, sweep
-from iec_fmu.report.sweep_plot import plot_sweep
+from iec_fmu import Air, load_device, optimize, plot_sweep, sweep
 
 CROSS, COUNTER = "condensing_crossflow", "condensing_counterflow"
 
