@@ -7,9 +7,8 @@ import site
 import sys
 import sysconfig
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import fields, is_dataclass
-from functools import cache, cached_property, partial
+from functools import cache, partial
 from pathlib import Path
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
@@ -17,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from iec_fmu.core import tracing
+from iec_fmu.core.captured import attributes, enclosed, names_in
 from iec_fmu.core.model import Model
 from iec_fmu.core.system import System
 
@@ -123,11 +123,9 @@ def _members(value: Any) -> list[Any]:
         return [value.wiring]
     if isinstance(value, Model):
         cls = type(value)
-        cached = {n for n in vars(value) if isinstance(getattr(cls, n, None), cached_property)}
         # The traced equations hold whatever the code read from elsewhere while it was traced.
         traced = not tracing.is_shipped(cls) and tracing.can_trace(value)
-        state = {name: each for name, each in vars(value).items() if name not in cached}
-        return [cls, state, tracing.trace(value).serialize() if traced else None]
+        return [cls, attributes(value), tracing.trace(value).serialize() if traced else None]
     if isinstance(value, type | ModuleType):
         module = value.__module__ if isinstance(value, type) else value.__name__
         if not is_users(module):
@@ -138,7 +136,7 @@ def _members(value: Any) -> list[Any]:
         module = value.__module__ or ""
         if is_users(module):
             return _function(value)
-        return [module, value.__qualname__, _version(module), _enclosed(value)]
+        return [module, value.__qualname__, _version(module), enclosed(value)]
     if is_dataclass(value):
         return [type(value), *(getattr(value, each.name) for each in fields(value))]
     if isinstance(value, MethodType):
@@ -159,25 +157,11 @@ def _members(value: Any) -> list[Any]:
 
 
 def _function(function: FunctionType) -> list[Any]:
-    def names(code: CodeType) -> Iterator[str]:
-        yield from code.co_names
-        for constant in code.co_consts:
-            if isinstance(constant, CodeType):
-                yield from names(constant)
-
     scope = function.__globals__
-    used = {name: scope[name] for name in names(function.__code__) if name in scope}
+    used = {name: scope[name] for name in names_in(function.__code__) if name in scope}
     used.pop("__file__", None)
     defaults = function.__defaults__, function.__kwdefaults__
-    return [function.__code__, defaults, _enclosed(function), used]
-
-
-def _enclosed(function: FunctionType) -> list[Any]:
-    values = []
-    for cell in function.__closure__ or ():
-        with suppress(ValueError):  # not assigned yet
-            values.append(cell.cell_contents)
-    return values
+    return [function.__code__, defaults, enclosed(function), used]
 
 
 def _version(module_name: str) -> str:
