@@ -100,6 +100,8 @@ def command(
     from iec_fmu.studies.fitting.points import check_cooler
     from iec_fmu.studies.fitting.reading import read_points
 
+    if Path(device).suffix.lower() in (".csv", ".xlsx", ".txt"):
+        raise InputError(f"Name the cooler before the test points: iec-fmu fit DEVICE {device}")
     if regression and parameter:
         raise InputError("--regression fits its own coefficients. Leave out --parameter.")
     if not regression and (second_order or ranges or points is None):

@@ -22,7 +22,7 @@ _PATTERNS = {
     r"|pointrosee|puntorocio",
     "wet_bulb": rf"(hourly)?{_T}?(wet(bulb?)?|wb){_T}?|tw|t2mwet",
     "relative_humidity": r"(hourly)?(rel|relative)?(hum|humid|humidity)(rel|relative)?|relh|phi|rf"
-    r"|rh(um|2m)?|(rel|relative)?(luft)?feucht(e|igkeit)|humidite(relative)?|humedad(relativa)?",
+    r"|oarh|rh(um|2m)?|(rel|relative)?(luft)?feucht(e|igkeit)|humidite(relative)?|humedad(relativa)?",
     "humidity_ratio": r"(humidity|hum|mixing)ratio|humrat|w|x|moisturecontent"
     r"|abs(olute)?hum(idity)?",
     "specific_humidity": r"spec(ific)?hum(idity)?|qv2m|huss",
@@ -40,6 +40,7 @@ _PATTERNS = {
     "elevation": "elevation|elev|altitude",
 }  # fmt: skip
 _AIR = ("dry_bulb", "dew_point", "wet_bulb")
+_CHANNEL = re.compile(r"^ch(annel)?\d*(?=temp|hum|rh)")
 _ASOS = {"tmpf": "temp f", "tmpc": "temp c", "dwpf": "dew f", "dwpc": "dew c"}
 # Brackets that hold no unit, such as a logger's serial number.
 _REMARK = re.compile(rf"(?i)\((?:[^()]*(?:s/n|lgr)[^()]*|{'|'.join(_IDLE - {'m'})}|2 m)\)")
@@ -48,7 +49,7 @@ _REMARK = re.compile(rf"(?i)\((?:[^()]*(?:s/n|lgr)[^()]*|{'|'.join(_IDLE - {'m'}
 def _match(words: list[str]) -> str | None:
     if words[-1:] == ["2"]:  # the second of several sensors, not a height
         return None
-    name = "".join(word for word in words if word not in _IDLE)
+    name = _CHANNEL.sub("", "".join(word for word in words if word not in _IDLE))
     return next((role for role, pattern in _PATTERNS.items() if re.fullmatch(pattern, name)), None)
 
 

@@ -24,10 +24,13 @@ AIR = {
     "dry_bulb": ("K", "drybulb t db tdb dbt"),
     "wet_bulb": ("K", "wetbulb wb twb wbt"),
     "dew_point": ("K", "dewpoint dew dp tdp tdew"),
-    "relative_humidity": ("1", "relativehumidity relhumidity rh"),
+    "relative_humidity": ("1", "relativehumidity relhumidity relhum rh"),
     "humidity_ratio": ("kg/kg", "humidityratio w x moisturecontent"),
     "X_w": ("kg/kg", "xw"),
-    "flow": ("kg/s", "flow mflow massflow volumeflow airflow m mdot"),
+    "flow": (
+        "kg/s",
+        "flow flowrate mflow massflow volumeflow volumetricflow airflow m mdot v vdot",
+    ),
     "p": ("Pa", "p pressure"),
 }
 _ALIASES = {
@@ -36,6 +39,7 @@ _ALIASES = {
     "dew effectiveness point": "eps_dp", "drop pressure primary": "dp_primary",
     "drop pressure secondary": "dp_secondary",
 }  # fmt: skip
+_SYMBOL_AND_SIDE = re.compile(r"(t|tdb|twb|rh|m|v)([ps])")  # as in Tp_in
 _LABELS = frozenset({
     "test", "tests", "point", "no", "nr", "n", "number", "id", "name", "label", "case", "run",
     "index", "date", "time", "timestamp", "note", "notes", "comment", "comments",
@@ -98,6 +102,9 @@ class Vocabulary:
         if name := self._names.get(_key(" ".join(header.words))):
             return Meaning("", name, self._units[name], is_si)
         words = [word for word in header.words if word not in ("air", "forward", "rate")]
+        joined = _SYMBOL_AND_SIDE.fullmatch(words[0]) if words else None
+        if joined and (len(words) > 1 or joined[1] in "mv"):  # Ts alone is often the supply
+            words[:1] = joined.groups()
         sides = [word for word in words if word in _SIDES]
         sides = sides or [word for word in words[1:] if word in ("p", "s")][:1]  # as in T_p,in
         ends = [word for word in words if word in _ENDS]
@@ -122,8 +129,11 @@ class Vocabulary:
 
     def unknown(self, header: Header) -> InputError:
         error = str(unknown_name("column", header.name, self._choices))
-        if "Did you mean" not in error:
-            error = f"Unknown column '{header.name}'. Name it like 'primary_in dry_bulb [°C]'."
+        if "Did you mean" not in error or not self.is_misspelling(header):
+            error = (
+                f"Unknown column '{header.name}'. Name air by its port, quantity and unit, as in "
+                f"'primary_in dry_bulb [°C]'. The ports are {', '.join(self.ports)}."
+            )
         return InputError(error)
 
 
