@@ -1,6 +1,5 @@
 """iec-fmu compare"""
 
-import os
 import shutil
 import sys
 import warnings
@@ -12,11 +11,11 @@ import typer
 
 from iec_fmu.cli import output
 from iec_fmu.cli.options import Json, Occupancy, Settings, parse_settings
-from iec_fmu.cli.weather_options import WeatherOptions, parse_weather_options
-from iec_fmu.errors import ConvergenceWarning, InputError
+from iec_fmu.cli.paths import SEVERAL, check_outputs, split_names
+from iec_fmu.cli.weather_options import WeatherOptions, load_climates
+from iec_fmu.errors import ConvergenceWarning
 
-_SEVERAL = "Repeat it, or separate several with commas."
-Devices = Annotated[list[str] | None, typer.Option(help=f"A device's name or file. {_SEVERAL}")]
+Devices = Annotated[list[str] | None, typer.Option(help=f"A device's name or file. {SEVERAL}")]
 
 _FIGURES = {
     "E_saving_kWh": "E_saving\nkWh",
@@ -26,28 +25,6 @@ _FIGURES = {
     "primary_saving_kWh": "Primary\nsaved\nkWh",
 }
 _WIDE_TERMINAL = 120
-
-
-def _split(what: str, given: list[str] | None) -> list[str] | None:
-    """A file whose own name has a comma stays whole."""
-    if not given:
-        return None
-    names = []
-    for text in given:
-        whole = os.path.exists(os.path.expanduser(text))
-        names += [text] if whole else [part.strip() for part in text.split(",") if part.strip()]
-    if not names:
-        raise InputError(f"{what} is empty. Give a name or a file.")
-    return names
-
-
-def _load_climates(names: list[str], options: Mapping[str, Any]) -> list[Any]:
-    from iec_fmu.weather import load_weather
-    from iec_fmu.weather.bundled import CLIMATES
-
-    # The options are for the files. With no file, each climate says that they were not used.
-    files = [name for name in names if name.lower() not in CLIMATES] or names
-    return [load_weather(name, **options if name in files else {}) for name in dict.fromkeys(names)]
 
 
 def _print(runs: Sequence[Mapping[str, Any]]) -> None:
@@ -79,7 +56,7 @@ def command(
     ] = None,
     weather: Annotated[
         list[str] | None,
-        typer.Option(help=f"miami (the default), golden, chicago or a file. {_SEVERAL}"),
+        typer.Option(help=f"miami (the default), golden, chicago or a file. {SEVERAL}"),
     ] = None,
     weather_option: WeatherOptions = None,
     cooler: Devices = None,
@@ -95,18 +72,18 @@ def command(
     from iec_fmu.catalog import system_files
     from iec_fmu.studies.comparison import compare
 
-    climates = _load_climates(
-        _split("--weather", weather) or ["miami"], parse_weather_options(weather_option)
-    )
+    names = split_names("--weather", weather)
+    check_outputs({"--csv": csv, "--report": report}, names or ())
+    climates = load_climates(names, weather_option) or "miami"
     with output.progress() as progress, warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)  # the summary says the same
         result = compare(
-            _split("The system", systems) or list(system_files()),
-            _split("--cooler", cooler),
+            split_names("The system", systems) or list(system_files()),
+            split_names("--cooler", cooler),
             climates,
             parse_settings(settings),
-            coils=_split("--coil", coil),
-            chillers=_split("--chiller", chiller),
+            coils=split_names("--coil", coil),
+            chillers=split_names("--chiller", chiller),
             occupancy=occupancy,
             progress=progress,
         )

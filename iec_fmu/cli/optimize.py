@@ -10,7 +10,7 @@ import typer
 from iec_fmu.cli import output, study_options
 from iec_fmu.cli.options import Json, Occupancy, Settings, parse_settings
 from iec_fmu.cli.study_options import DesignPoint, Pressure, Size, add_once
-from iec_fmu.cli.weather_options import WeatherOptions, parse_weather_options
+from iec_fmu.cli.weather_options import WeatherOptions, load_climates
 from iec_fmu.errors import ConvergenceWarning
 
 
@@ -86,7 +86,7 @@ def command(
     secondary: Annotated[str | None, typer.Option(help="Air at the second inlet.")] = None,
     pressure: Pressure = None,
     size: Size = None,
-    save: Annotated[
+    out: Annotated[
         Path | None, typer.Option(help="Write the chosen cooler to this .toml file.")
     ] = None,
     json: Json = False,
@@ -95,7 +95,6 @@ def command(
     from iec_fmu import catalog
     from iec_fmu.studies.optimisation import optimize
     from iec_fmu.studies.optimisation.optimum import UNUSABLE, check_savable
-    from iec_fmu.weather import load_weather
 
     varied, source = parse_settings(vary, "--vary"), study_options.sized(subject, size)
     values: dict[str, Any] = {"cooler": cooler} if cooler else {}
@@ -107,9 +106,9 @@ def command(
         air = study_options.typed_air(component, next(texts), next(texts), pressure)
         add_once(values, study_options.at_pressure(component, pressure, but=air))
         add_once(values, {port: state for port, typed in air.items() for state in typed.values()})
-    if save:
-        check_savable(component, list(varied), save)
-    options = parse_weather_options(weather_option)
+    if out:
+        check_savable(component, list(varied), out)
+    climates = load_climates(None if weather is None else [weather], weather_option)
     with output.progress() as progress, warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)  # the summary says the same
         result = optimize(
@@ -120,7 +119,7 @@ def command(
             at_most=parse_settings(at_most, "--at-most"),
             at_least=parse_settings(at_least, "--at-least"),
             within_range=within_range,
-            weather=None if weather is None else load_weather(weather, **options),
+            weather=climates[0] if climates else None,
             occupancy=occupancy,
             design_point=design_point,
             progress=progress,
@@ -130,8 +129,8 @@ def command(
     for warning in result.summary["warnings"]:
         output.warn(warning)
     if any(flag in result.status for flag in UNUSABLE):
-        if save:
-            output.warn(f"'{save}' is not written.")
+        if out:
+            output.warn(f"'{out}' is not written.")
         raise typer.Exit(1)
-    if save:
-        result.save_device(save)
+    if out:
+        result.save_device(out)

@@ -9,9 +9,10 @@ import typer
 
 from iec_fmu.cli import output, study_options
 from iec_fmu.cli.options import Json, Occupancy, Settings, parse_settings
+from iec_fmu.cli.paths import SEVERAL, check_outputs, split_names
 from iec_fmu.cli.study_options import DesignPoint, Pressure, Size, add_once
-from iec_fmu.cli.weather_options import WeatherOptions, parse_weather_options
-from iec_fmu.errors import ConvergenceWarning, InputError
+from iec_fmu.cli.weather_options import WeatherOptions, load_climates
+from iec_fmu.errors import ConvergenceWarning
 
 MOST_ROWS_SHOWN = 200
 
@@ -42,10 +43,13 @@ def command(
         _repeated("A list or a range: gap=2,3,5mm or gap=2mm..9mm:8.", metavar="NAME=VALUES"),
     ] = None,
     weather: Annotated[
-        list[str] | None, _repeated("miami (the default), golden, chicago or a file.")
+        list[str] | None,
+        typer.Option(help=f"miami (the default), golden, chicago or a file. {SEVERAL}"),
     ] = None,
     weather_option: WeatherOptions = None,
-    cooler: Annotated[list[str] | None, _repeated("A device to put in each system.")] = None,
+    cooler: Annotated[
+        list[str] | None, typer.Option(help=f"A device to put in each system. {SEVERAL}")
+    ] = None,
     settings: Settings = None,
     occupancy: Occupancy = None,
     design_point: DesignPoint = False,
@@ -72,28 +76,24 @@ def command(
     from iec_fmu import catalog
     from iec_fmu.report import sweep_plot
     from iec_fmu.studies.sweeping import sweep
-    from iec_fmu.weather import load_weather
 
     if plot:
         sweep_plot.check_format(plot)
-    files = [path.resolve() for path in (csv, plot, journal) if path]
-    if len(set(files)) < len(files):
-        raise InputError("--csv, --plot and --journal each need a file of their own.")
-    varied: dict[str, Any] = {"cooler": cooler} if cooler else {}
+    names = split_names("--weather", weather)
+    check_outputs({"--csv": csv, "--plot": plot, "--journal": journal}, names or ())
+    varied: dict[str, Any] = {"cooler": split_names("--cooler", cooler)} if cooler else {}
     add_once(varied, parse_settings(vary, "--vary"))
     values: dict[str, Any] = parse_settings(settings)
-    sources = [study_options.sized(subject, size) for subject in subjects]
+    sources = [
+        study_options.sized(subject, size) for subject in split_names("A name", subjects) or ()
+    ]
     if primary or secondary or pressure:
         design_point = True
         widest = max(map(catalog.load, sources), key=lambda each: len(each.model.inlets))
         air = study_options.typed_air(widest, primary or [], secondary or [], pressure)
         add_once(varied, air)
         add_once(values, study_options.at_pressure(widest, pressure, but=air))
-    options = parse_weather_options(weather_option)
-    names = [
-        n for text in weather or [] for n in ([text] if Path(text).exists() else text.split(","))
-    ]
-    climates = [load_weather(name.strip(), **options) for name in names] or None
+    climates = load_climates(names, weather_option)
     try:
         with output.progress() as progress, warnings.catch_warnings():
             warnings.simplefilter("ignore", ConvergenceWarning)  # the table says the same

@@ -26,3 +26,17 @@ def parse_weather_options(options: list[str] | None) -> dict[str, Any]:
                 f"--weather-option '{option}' is not KEY=VALUE. Write it as date_order=dmy."
             )
     return parse_settings(options, "--weather-option")
+
+
+def load_climates(names: list[str] | None, options: list[str] | None) -> list[Any] | None:
+    """None if neither is given. With no file among the names, each says the options went unused."""
+    from iec_fmu.weather import load_weather
+    from iec_fmu.weather.bundled import CLIMATES
+
+    parsed = parse_weather_options(options)
+    if not names:
+        if parsed:
+            raise InputError("--weather-option is for a weather file. Name one with --weather.")
+        return None
+    files = [name for name in names if name.lower() not in CLIMATES] or names
+    return [load_weather(name, **parsed if name in files else {}) for name in dict.fromkeys(names)]

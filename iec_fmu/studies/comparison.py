@@ -1,6 +1,5 @@
 """Running every combination of systems, devices and climates, for one table."""
 
-import csv
 import itertools
 import os
 import warnings
@@ -14,16 +13,14 @@ from iec_fmu import catalog
 from iec_fmu.core.component import Component
 from iec_fmu.engines.stepping import Progress
 from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
-from iec_fmu.files import replacing
 from iec_fmu.studies.annual import run, weather_inputs
+from iec_fmu.studies.case_table import total_unit, unequal_lengths, write_csv
 from iec_fmu.studies.results import Run
 from iec_fmu.studies.totals import losses
 from iec_fmu.weather import load_weather
 
 LABELS = ("system", "cooler", "coil", "chiller", "weather")
 """The keys of a summary that tell one run from another."""
-
-_UNIT_BY_ENDING = {"kWh": "kWh", "kW": "kW", "m3": "m3", "kg": "kg", "percent": "%"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,20 +54,13 @@ class Comparison:
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
         """Write the table, with units in the header."""
-        rows, units = self._rows()
-        with (
-            replacing(path) as scratch,
-            scratch.open("w", encoding="utf-8", errors="replace", newline="") as file,
-        ):
-            writer = csv.writer(file)
-            writer.writerow(f"{name} [{unit}]" if unit else name for name, unit in units.items())
-            writer.writerows([_inert(row.get(name)) for name in units] for row in rows)
+        write_csv(path, *self._rows())
 
     def _rows(self) -> tuple[list[dict[str, Any]], dict[str, str]]:
         rows = [dict(_flatten(summary)) for summary in self.summary["runs"]]
         last = ("loses", "warnings")
         figures = (name for row in rows for name in row if name not in (*LABELS, *last, "engine"))
-        units = dict.fromkeys(LABELS, "") | {name: _unit(name) for name in figures}
+        units = dict.fromkeys(LABELS, "") | {name: total_unit(name) for name in figures}
         return rows, units | dict.fromkeys(last, "")
 
 
@@ -103,9 +93,7 @@ def compare(
     cases = list(itertools.product(plants, weathers))
     for (system, _), weather in cases:
         weather_inputs(system, weather, occupancy)
-    if len({len(each) * each.step_s for each in weathers}) > 1:
-        spans = ", ".join(f"{each.name} {len(each) * each.step_s / 3600:,g} h" for each in weathers)
-        notes.append(f"The climates differ in length ({spans}), and so do the totals.")
+    notes += unequal_lengths({each.name: each for each in weathers})
 
     runs: list[Run] = []
     report = progress or (lambda task, done, total: None)
@@ -206,21 +194,8 @@ def _build_arguments(source: Any) -> set[str]:
 def _flatten(summary: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
     for key, value in summary.items():
         if isinstance(value, Mapping):
-            yield from ((f"{key}_{name}", each) for name, each in value.items())
+            yield from ((f"{key}.{name}", each) for name, each in value.items())
         elif isinstance(value, list):
             yield key, (" " if key == "warnings" else ", ").join(value)
         else:
             yield key, value
-
-
-def _unit(name: str) -> str:
-    words = name.split("_")
-    return _UNIT_BY_ENDING.get(words[-1]) or (
-        "h" if "hours" in words else "currency" if name == "cost_saving" else ""
-    )
-
-
-def _inert(cell: Any) -> Any:
-    """A spreadsheet would run text that begins like a formula."""
-    runs = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if runs else cell

@@ -46,6 +46,27 @@ def test_the_table_shows_losses_and_flagged_hours_and_files_are_written(cli, day
     assert "Case 2: desiccant_cooling" in samples.Page(Path("r.html")).text
 
 
+@pytest.mark.parametrize("command", ["compare", "sweep"])
+def test_the_weather_file_is_never_replaced(cli, day, command):
+    before = day.read_bytes()
+    outcome = cli(command, "precooling", *QUICK, "--weather", day, "--csv", day.resolve())
+    assert (outcome.status, "is an input" in outcome.err, day.read_bytes()) == (2, True, before)
+
+
+def test_a_sweep_has_the_same_columns_and_weather_warnings(cli, day):
+    common = "precooling", *QUICK, "--weather", day, "--weather", "golden", "--json"
+    compared = cli("compare", *common, "--csv", "c.csv").json["warnings"]
+    swept = cli("sweep", *common, "--csv", "s.csv", "--journal", "j").json["warnings"]
+    about_weather = {text for text in compared if "sea level" in text or "in length" in text}
+    assert len(about_weather) == 2
+    assert about_weather <= set(swept)
+    of_compare, of_sweep = (
+        set(Path(name).read_text(encoding="utf-8").splitlines()[0].split(","))
+        for name in ("c.csv", "s.csv")
+    )
+    assert of_sweep - of_compare == {"status", "message"}
+
+
 def test_a_narrow_terminal_keeps_names_and_flags_whole(cli, day, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     monkeypatch.setattr("sys.stdout.isatty", lambda: True)
@@ -65,6 +86,7 @@ def test_run_writes_a_report_too(cli, day):
     [
         ("--weather", "miami,nowhere"),
         ("--cooler", ","),
+        ("--weather-option", "elevation=1650"),
         ("--coil", "chiller_eir"),
         ("--set", "nothing=1"),
         (*QUICK, "--set", "cooler=m_cycle"),

@@ -9,9 +9,7 @@ LIU = "optimize", "regenerative_ntu", "--vary", "gap=2..6mm", "--vary", "working
 
 def test_the_saved_device_rates_as_the_optimum(cli):
     point = "--primary", "36C 20% 2000m3/h", "--pressure", "90kPa", "--objective", "capacity"
-    best = cli(
-        *LIU, *point, "--at-most", "pressure_drop=60Pa", "--save", "best.toml", "--json"
-    ).json
+    best = cli(*LIU, *point, "--at-most", "pressure_drop=60Pa", "--out", "best.toml", "--json").json
     assert [limit["state"] for limit in best["limits"]] == ["active"]
     rated = cli("rate", "best.toml", "--json").json
     assert rated["air"]["primary_in"]["p"] == 90e3
@@ -28,7 +26,7 @@ def test_the_table_says_what_holds_the_design_back(cli):
 
 
 def test_an_infeasible_result_exits_with_1_and_saves_nothing(cli):
-    outcome = cli(*LIU, "--at-least", "capacity=100kW", "--save", "best.toml")
+    outcome = cli(*LIU, "--at-least", "capacity=100kW", "--out", "best.toml")
     assert outcome.status == 1
     assert "infeasible" in outcome.out.splitlines()[0]
     assert "broken" in outcome.out
@@ -39,7 +37,7 @@ def test_a_year_agrees_with_run(cli):
     common = "precooling", "--weather", write_weather(Path("day.csv")), "--occupancy", "8-18"
     vary = "--vary", "cooler.gap=2..6mm", "--vary", "cooler.working_fraction=0.1..0.5"
     best = cli(
-        "optimize", *common, *vary, "--cooler", "regenerative_ntu", "--save", "best.toml", "--json"
+        "optimize", *common, *vary, "--cooler", "regenerative_ntu", "--out", "best.toml", "--json"
     ).json["figures"]["E_net"]
     year = cli("run", *common, "--cooler", "best.toml", "--json").json
     assert year["E_net_kWh"] == pytest.approx(best["value"])
@@ -50,11 +48,11 @@ def test_a_year_agrees_with_run(cli):
     ("arguments", "message"),
     [
         ("regenerative_ntu", "gap=2mm..9mm"),
-        ("regenerative_ntu --vary gap=2..6mm --save best.csv", ".toml"),
+        ("regenerative_ntu --vary gap=2..6mm --out best.csv", ".toml"),
         ("regenerative_ntu --vary gap=2..6mm --at-most volume", "NAME=VALUE"),
         ("regenerative_ntu --vary gap=2..6mm --at-most volume=3kg", "does not fit"),
-        ("precooling --vary chiller.COP=3..5 --save best.toml", "is not one"),
-        ("precooling --vary gap=2..6mm --save best.toml", "called 'cooler.gap'"),
+        ("precooling --vary chiller.COP=3..5 --out best.toml", "is not one"),
+        ("precooling --vary gap=2..6mm --out best.toml", "called 'cooler.gap'"),
     ],
 )
 def test_bad_input_gets_one_line_and_no_file(cli, arguments, message):

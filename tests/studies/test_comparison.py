@@ -28,7 +28,7 @@ def test_each_row_is_the_run_of_its_combination():
         ).summary
         assert result.runs[row.Index].summary == alone
         assert row.E_net_kWh == alone["E_net_kWh"]
-        assert row.mode_hours_trim == alone["mode_hours"]["trim"]
+        assert table.loc[row.Index, "mode_hours.trim"] == alone["mode_hours"]["trim"]
     assert np.isnan(table.Q_regeneration_kWh[0]) and table.Q_regeneration_kWh[2] > 0
     assert table.loses[0] == "" and "primary energy" in table.loses[2]
     units = table.attrs["units"]

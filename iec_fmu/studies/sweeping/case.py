@@ -23,7 +23,6 @@ _AIR = (
     ("humidity_ratio", "humidity_ratio", "kg/kg"),
     ("m_flow", "m_flow", "kg/s"),
 )
-_ENDINGS = {"_kWh": "kWh", "_kW": "kW", "_m3": "m3", "_kg": "kg", "_percent": "%"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,9 +109,3 @@ def point_units(component: Component) -> dict[str, str]:
         **{f"{port.name}.{key}": unit for port in model.outlets for key, _, unit in _AIR},
         **{flag.name: flag.unit for flag in FLAGS},
     }
-
-
-def total_unit(name: str) -> str:
-    """The unit of a run's total, which its name carries."""
-    endings = (unit for ending, unit in _ENDINGS.items() if name.endswith(ending))
-    return next(endings, "h" if "hours" in name else "currency" if "cost" in name else "")

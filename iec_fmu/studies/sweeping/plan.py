@@ -13,6 +13,7 @@ from iec_fmu.core.ports import port_values
 from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.studies import ranges
 from iec_fmu.studies.annual import weather_inputs
+from iec_fmu.studies.case_table import unequal_lengths
 from iec_fmu.studies.sweeping import axes
 from iec_fmu.studies.sweeping.case import Case, Setup, point_units
 from iec_fmu.weather import Weather, load_weather
@@ -25,6 +26,7 @@ class Plan:
     cases: list[Case]
     axes: list[tuple[str, ...]]
     units: dict[str, str]
+    notes: tuple[str, ...]
 
 
 class _Subject:
@@ -119,7 +121,10 @@ def plan(
         setup = setups.setdefault((id(component), place), Setup(component, climate, occupancy))
         cases.append(Case(labels, setup, _flat(values, subject)))
     leading = [(kind,)] if "" in climates else [(kind,), ("weather",)]
-    return Plan(cases, [*leading, *map(axes.names_of, vary)], units)
+    read = {place: climate for place, climate in climates.items() if climate is not None}
+    repairs = (f"{place}: Weather: {text}" for place in read for text in read[place].repairs)
+    notes = (*unequal_lengths(read), *repairs)
+    return Plan(cases, [*leading, *map(axes.names_of, vary)], units, notes)
 
 
 def _climates(

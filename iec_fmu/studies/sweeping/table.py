@@ -1,13 +1,12 @@
 """The result of a sweep: one row a case."""
 
-import csv
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from iec_fmu.files import replacing
-from iec_fmu.studies.sweeping.case import FAILED, Outcome, total_unit
+from iec_fmu.studies.case_table import total_unit, write_csv
+from iec_fmu.studies.sweeping.case import FAILED, Outcome
 from iec_fmu.studies.sweeping.plan import Plan
 
 _FLAGS = {
@@ -22,20 +21,21 @@ class Sweep:
     """Each of `rows` has every column of `units`, with None where a case has no such figure.
 
     `axes` names the columns that set the cases apart; those of one axis vary together.
-    `reused` counts the cases that came from the journal.
+    `reused` counts the cases that came from the journal. `notes` are about the weather.
     """
 
     rows: list[dict[str, Any]]
     units: dict[str, str]
     axes: list[tuple[str, ...]]
     reused: int = 0
+    notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Sweep of {len(self.rows)} cases>"
 
     @property
     def warnings(self) -> list[str]:
-        """A sentence for each kind of trouble in the column 'status'."""
+        """A sentence for each kind of trouble in the column 'status', and then the `notes`."""
         total, sentences = len(self.rows), []
         if failed := [row for row in self.rows if row["status"] == FAILED]:
             sentences.append(
@@ -44,7 +44,7 @@ class Sweep:
         for flag, meaning in _FLAGS.items():
             if count := sum(flag in row["status"] for row in self.rows):
                 sentences.append(f"{count:,} of {total:,} cases {meaning}.")
-        return sentences
+        return [*sentences, *self.notes]
 
     def table(self) -> Any:
         """A pandas table. `table.attrs["units"]` has the units."""
@@ -56,17 +56,7 @@ class Sweep:
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
         """Write the table, with units in the header."""
-        header = [f"{name} [{unit}]" if unit else name for name, unit in self.units.items()]
-        rows = (header, *(row.values() for row in self.rows))
-        # Excel needs the byte-order mark to read '°C' and file names as UTF-8.
-        with replacing(path) as scratch, scratch.open("w", encoding="utf-8-sig", newline="") as f:
-            csv.writer(f).writerows(map(_as_text, row) for row in rows)
-
-
-def _as_text(cell: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula."""
-    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if is_formula else cell
+        write_csv(path, self.rows, self.units)
 
 
 def tabulate(plan: Plan, outcomes: Sequence[Outcome], reused: int) -> Sweep:
@@ -90,4 +80,4 @@ def tabulate(plan: Plan, outcomes: Sequence[Outcome], reused: int) -> Sweep:
         }
 
     rows = [row(case.labels, outcome) for case, outcome in zip(plan.cases, outcomes, strict=True)]
-    return Sweep(rows, units, plan.axes, reused)
+    return Sweep(rows, units, plan.axes, reused, plan.notes)
