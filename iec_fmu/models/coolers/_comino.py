@@ -112,7 +112,8 @@ class CominoCooler(Cooler):
         """The tested unit has no sump, so it uses all the water that it sprays."""
         results = super().equations(v)
         evaporated = results["water_evaporated"]
-        run_off = ops.maximum(v.spray * v.water_flow - evaporated, 0.0)
+        left = v.spray * v.water_flow - evaporated
+        run_off = ops.where(left < 0, 0.0, left)  # `maximum` would halve the slope at spray = 0
         bleed = results["water_used"] - evaporated
         used = evaporated + (1.0 - v.recirculation) * run_off + v.recirculation * bleed
         return {**results, "water_used": used}

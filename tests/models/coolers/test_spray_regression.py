@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from iec_fmu import Air, load_device
+from iec_fmu.core.tracing import trace
 from iec_fmu.models.coolers._comino import ENVELOPE, LITRES_AN_HOUR
 from iec_fmu.models.coolers.spray_regression import published
 from iec_fmu.studies.validation import comino_paper
@@ -87,3 +88,14 @@ def test_cominos_two_models_perform_similarly():
             np.diff(comino_paper.indexes(name, *point)["ΔTp"]) for name in comino_paper.MODELS
         ]
         assert slopes[0] * slopes[1] > 0
+
+
+def test_water_use_has_its_whole_slope_at_zero_spray():
+    """With no sump, water_used = spray * water_flow."""
+    model = COOLER.model
+    (u,), (p,), _ = COOLER.arguments({"spray": 0.0})
+    seed = [float(each.name == "spray") for each in model.flat_inputs]
+    used = [each.name for each in model.flat_outputs].index("water_used")
+    function = trace(model)
+    slopes = function.forward(1)(u, p, function(u, p), seed, 0)
+    assert float(slopes[used]) == pytest.approx(COOLER.values["water_flow"])
