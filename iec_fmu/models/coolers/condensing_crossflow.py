@@ -11,7 +11,14 @@ from iec_fmu.physics.wet_wall import Wall
 
 
 class CondensingCrossflow(MinCooler):
-    """Cross-flow plate cooler, resolved in two dimensions, with condensation in the primary air."""
+    """Cross-flow plate cooler, resolved in two dimensions, with condensation in the primary air.
+
+    The flow is steady, even, developed and laminar, the Lewis number is 1, and plate and film
+    resist no heat. The fan and pump values are assumed. Frost is flagged but not modelled.
+
+    The source covers primary air of 26 to 42 °C and 30 to 90 %, secondary air of 24 to 26 °C and
+    50 to 60 %, 0.5 to 5 m/s and gaps of 2 to 9 mm. No measurement has been compared.
+    """
 
     def channels(self, v: Values) -> tuple[Channels, Channels]:
         primary = super().channels(v)[0]

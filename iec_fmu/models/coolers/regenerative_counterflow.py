@@ -19,7 +19,12 @@ from iec_fmu.physics.wet_wall import Side, Surface, transfer_units
 
 
 class RegenerativeCounterflow(LiuCooler):
-    """Regenerative (dew point) counter-flow cooler, resolved along the channel."""
+    """Regenerative (dew point) counter-flow cooler, resolved along the channel.
+
+    The share `working_fraction` of the cooled air turns back through the wet channels. The flow is
+    steady and even, the Lewis number is 1, and plate and film resist no heat. The fan and pump
+    values are assumed. Frost is flagged but not modelled. No measurement has been compared.
+    """
 
     parameters = (*liu_parameters(nusselt=8.235), WETTABILITY)
     options = (CELLS,)

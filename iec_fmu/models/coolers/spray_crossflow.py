@@ -27,7 +27,15 @@ WALL = Wall(drying=True)
 
 
 class SprayCrossflow(CominoCooler):
-    """Cross-flow spray cooler with a humidifying plenum and a film that dries along the plate."""
+    """Cross-flow spray cooler with a humidifying plenum and a film that dries along the plate.
+
+    The flow is steady and even, the Lewis number is 1, and the plates resist no heat. The constants
+    are fitted to one unit with dimpled plates and eight nozzles, and need not hold for another.
+    Unless `recirculation` is set, all the water sprayed is used. Frost is flagged but not modelled.
+
+    The tests cover primary air of 28 to 60 °C at 3.7 m/s, secondary air of 25 to 38 °C and 8 to
+    16 g/kg at 3.7 to 5.7 m/s, and 30 to 65 l/h of water for 119 plates.
+    """
 
     options = (CELLS,)
 

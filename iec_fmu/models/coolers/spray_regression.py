@@ -76,7 +76,15 @@ def _dry_model(sides: tuple[Channels, Channels], primary: Stream, secondary: Str
 
 
 class SprayRegression(CominoCooler):
-    """Spray cooler by Comino's regression on measurements, bounded outside their envelope."""
+    """Spray cooler by Comino's regression on measurements, bounded outside their envelope.
+
+    The tests cover one unit: primary air of 28 to 60 °C at 3.7 m/s, secondary air of 25 to 38 °C
+    and 8 to 16 g/kg at 3.7 to 5.7 m/s, and 30 to 65 l/h of water for 119 plates. Outside them, the
+    effectiveness of the nearest point inside is carried over.
+
+    The published outlets do not close the energy balance, and `energy_imbalance` says by how much.
+    Trust the primary outlet more. Unless `recirculation` is set, all the water sprayed is used.
+    """
 
     parameters = (
         *CominoCooler.parameters,

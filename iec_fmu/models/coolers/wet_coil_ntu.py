@@ -29,7 +29,15 @@ def _counterflow_rise(*arguments: Real) -> Real:
 
 
 class WetCoilNtu(WetCoilCooler):
-    """Plate cooler by the wet and dry ε-NTU method, in cross-flow or counter-flow."""
+    """Plate cooler by the wet and dry ε-NTU method, in cross-flow or counter-flow.
+
+    The wall is fully wet, the Lewis number is 1, and the flow is laminar and developed.
+    Condensation on the primary side and frost are flagged but not modelled. The plate count is
+    fitted to the pilot unit's dry test, and the wet effectiveness comes out above that measured.
+
+    The source covers primary air of 20 to 40 °C (from -20 °C when dry), secondary air of 10 to
+    40 °C, flow ratios of 0.5 to 2, and 50 to 500 m² of wall for each kg/s of primary air.
+    """
 
     parameters = (
         *plate_parameters(*PILOT),

@@ -75,7 +75,15 @@ def _effectiveness(
 
 
 class WetCoilRegression(WetCoilCooler):
-    """Plate cooler by a two-level factorial fit to the wet and dry ε-NTU model."""
+    """Plate cooler by a two-level factorial fit to the wet and dry ε-NTU model.
+
+    It has the assumptions and range of `wet_coil_ntu`, which is the better choice. Inside that
+    range the fit's wet effectiveness is too low by 0.15 on average and by up to 0.25, and
+    `range_excess` does not report this.
+
+    The coefficients are derived, since the paper prints none. The plate count is fitted to the
+    pilot unit's dry test, so neither it nor the pressure drop is a guide to a design.
+    """
 
     parameters = (*plate_parameters(*PILOT), *auxiliary_parameters(water_flow=0.02))
 
