@@ -20,6 +20,7 @@ def command(
 ) -> None:
     """Copy a device or a system to a file of your own, to edit."""
     from iec_fmu import catalog, save_device
+    from iec_fmu.fmi.names import check_file_name
 
     is_system = catalog.is_system(name)
     suffix = ".py" if is_system else ".toml"
@@ -28,6 +29,7 @@ def command(
         path /= Path(name).stem + suffix
     if path.suffix.lower() != suffix:
         raise InputError(f"'{path}' must end in {suffix}. Change --out.")
+    check_file_name(path.name)
     if path.exists():
         raise InputError(f"'{path}' exists already. Name another file with --out.")
     if is_system:
@@ -39,4 +41,5 @@ def command(
     if json:
         output.print_json({"file": path})
     else:
-        print(f"Wrote {path}. Edit it, then: iec-fmu {'run' if is_system else 'rate'} {path}")
+        typed = f'"{path}"' if " " in str(path) else path
+        print(f"Wrote {path}. Edit it, then: iec-fmu {'run' if is_system else 'rate'} {typed}")

@@ -9,6 +9,7 @@ import typer
 
 from iec_fmu.cli import output
 from iec_fmu.cli.options import Json, Occupancy, Settings, parse_settings
+from iec_fmu.cli.paths import check_outputs
 from iec_fmu.cli.weather_options import WeatherOptions, parse_weather_options
 from iec_fmu.errors import ConvergenceWarning, InputError
 
@@ -67,6 +68,7 @@ def command(
     for role, device in (("cooler", cooler), ("coil", coil), ("chiller", chiller)):
         if device is not None and values.setdefault(role, device) != device:
             raise InputError(f"Both --{role} and --set name a {role}. Keep one.")
+    check_outputs({"--csv": csv, "--report": report}, [system, weather, *values.values()])
     climate = load_weather(weather, **parse_weather_options(weather_option))
     with output.progress() as progress, warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)  # the summary says the same
