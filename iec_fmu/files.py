@@ -12,7 +12,7 @@ from iec_fmu.errors import InputError
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Yield a scratch path with the same suffix, which replaces `path` if the block succeeds."""
     target = Path(path)
-    if target.is_dir():
+    if os.path.isdir(target):
         raise InputError(f"Cannot write '{target}': it is a folder. Give a file name.")
     scratch = target.with_name(f".{target.stem}.{os.urandom(6).hex()}{target.suffix}")
     try:
@@ -22,7 +22,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     except OSError as error:
         raise InputError(
             f"Cannot write '{target}': {error.strerror or error}. "
-            "Close any program that has it open, or choose another path."
+            "Check that the disk has room and no program has it open, or choose another path."
         ) from error
     finally:
         with suppress(OSError):
