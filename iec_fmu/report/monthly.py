@@ -42,7 +42,8 @@ def add_up(run: Run) -> Months:
         sums.append(totals.add_up(outputs, part, step))
         spans.append((end - start) * step)
         year, index = divmod(int(month.astype(int)), 12)
-        days = ((month + 1).astype("datetime64[D]") - month.astype("datetime64[D]")).astype(int)
+        following = month + np.timedelta64(1, "M")
+        days = (following.astype("datetime64[D]") - month.astype("datetime64[D]")).astype(int)
         whole = spans[-1] > 24 * (28 if index == 1 else days) - 1e-6  # typical years skip 29 Feb
         several = str(months[0])[:4] != str(months[-1])[:4]
         names.append(_NAMES[index] + f" {1970 + year}" * several + "*" * (not whole))

@@ -293,7 +293,9 @@ def test_a_script_travels_with_its_helpers_and_is_not_run_again(tmp_path):
 
 def test_code_with_no_source_is_tied_to_its_python_version(tmp_path):
     code = MODEL.format(y="v.x + 1", top="", inside="pass")
-    python(tmp_path, "-c", code + "export_fmu(Component(Own), '.', backend='python')")
+    code += "export_fmu(Component(Own), '.', backend='python')"
+    # Python 3.13 keeps the source of -c itself.
+    python(tmp_path, "-c", f"exec(compile({code!r}, '<typed>', 'exec'))")
     assert elsewhere(tmp_path / "Own.fmu")["y"] == 3
     with zipfile.ZipFile(tmp_path / "Own.fmu") as archive:
         page = archive.read("documentation/index.html").decode()
