@@ -11,7 +11,7 @@ from iec_fmu.core.component import Component
 from iec_fmu.core.ports import Inlet
 from iec_fmu.core.tracing import is_shipped
 from iec_fmu.errors import InputError, unknown_name
-from iec_fmu.models._device_file import parse_device, read_device
+from iec_fmu.models._device_file import read_device
 from iec_fmu.models._lookup import fault_in_file, find_model, run_file
 
 Source: TypeAlias = str | os.PathLike[str] | Component
@@ -50,7 +50,7 @@ def load_device(source: Source, /, **values: Any) -> Component:
             model = find_model(path.name, path.parent)()
             source = _with_design_point(Component(model, path.stem), stated=())
         else:
-            source = _with_design_point(read_device(path), parse_device(path).get("design", ()))
+            source = _with_design_point(*read_device(path))
     return source.with_values(values) if values else source
 
 
@@ -67,7 +67,7 @@ def _with_design_point(device: Component, stated: Container[str]) -> Component:
     base = next((name for name in bases if name in files), None)
     if base is None:
         return device
-    shipped = read_device(files[base])
+    shipped, _ = read_device(files[base])
     sizes = (
         name
         for name, variable in shipped.settable.items()

@@ -12,7 +12,7 @@ import typer
 from iec_fmu.cli import output
 from iec_fmu.cli.options import Json, Occupancy, Settings, parse_settings
 from iec_fmu.cli.paths import SEVERAL, check_outputs, split_names
-from iec_fmu.cli.weather_options import WeatherOptions, load_climates
+from iec_fmu.cli.weather_options import Climates, WeatherOptions, load_climates
 from iec_fmu.errors import ConvergenceWarning
 
 Devices = Annotated[list[str] | None, typer.Option(help=f"A device's name or file. {SEVERAL}")]
@@ -54,10 +54,7 @@ def command(
     systems: Annotated[
         list[str] | None, typer.Argument(help="Systems' names or files. Left out: all shipped.")
     ] = None,
-    weather: Annotated[
-        list[str] | None,
-        typer.Option(help=f"miami (the default), golden, chicago or a file. {SEVERAL}"),
-    ] = None,
+    weather: Climates = None,
     weather_option: WeatherOptions = None,
     cooler: Devices = None,
     coil: Devices = None,

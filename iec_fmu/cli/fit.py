@@ -8,13 +8,9 @@ from typing import Annotated, Any
 import typer
 
 from iec_fmu.cli import output
-from iec_fmu.cli.options import Json, Settings, parse_settings
+from iec_fmu.cli.options import Json, Settings, parse_settings, repeated
 from iec_fmu.cli.study_options import Size
 from iec_fmu.errors import InputError
-
-
-def _repeated(text: str, *flags: str, **more: Any) -> Any:
-    return typer.Option(*flags, help=f"{text} May be repeated.", **more)
 
 
 def _unused_name(stem: str) -> Path:
@@ -65,7 +61,7 @@ def command(
     points: Annotated[Path | None, typer.Argument(help="Test points: CSV or xlsx.")] = None,
     parameter: Annotated[
         list[str] | None,
-        _repeated("A parameter to fit, with any bounds: gap=3..5mm.", metavar="NAME[=LOW..HIGH]"),
+        repeated("A parameter to fit, with any bounds: gap=3..5mm.", metavar="NAME[=LOW..HIGH]"),
     ] = None,
     regression: Annotated[
         bool,
@@ -78,11 +74,11 @@ def command(
     ] = False,
     ranges: Annotated[
         list[str] | None,
-        _repeated("Of a factor: T_primary=24..45C.", "--range", metavar="NAME=LOW..HIGH"),
+        repeated("Of a factor: T_primary=24..45C.", "--range", metavar="NAME=LOW..HIGH"),
     ] = None,
     settings: Settings = None,
     size: Size = None,
-    ignore: Annotated[list[str] | None, _repeated("A column to leave out.")] = None,
+    ignore: Annotated[list[str] | None, repeated("A column to leave out.")] = None,
     sheet: Annotated[str | None, typer.Option(help="The worksheet that holds the points.")] = None,
     decimal: Annotated[str | None, typer.Option(help="point or comma, where unclear.")] = None,
     out: Annotated[Path | None, typer.Option(help="The device file to write: .toml.")] = None,

@@ -8,14 +8,14 @@ from typing import Annotated, Any
 import typer
 
 from iec_fmu.cli import output, study_options
-from iec_fmu.cli.options import Json, Occupancy, Settings, parse_settings
+from iec_fmu.cli.options import Json, Occupancy, Settings, parse_settings, repeated
 from iec_fmu.cli.study_options import DesignPoint, Pressure, Size, add_once
 from iec_fmu.cli.weather_options import WeatherOptions, load_climates
 from iec_fmu.errors import ConvergenceWarning
 
 
 def _limits(text: str) -> Any:
-    return typer.Option(metavar="NAME=VALUE", help=f"{text} May be repeated.")
+    return repeated(text, metavar="NAME=VALUE")
 
 
 def _for_people(name: str, unit: str, *numbers: float) -> list[Any]:

@@ -1,6 +1,6 @@
 """Options that several commands share."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -34,3 +34,7 @@ Occupancy = Annotated[
     str | None,
     typer.Option(help="When the system runs: '8-18' or 'mon-fri 8-18; sat 9-13 50%'."),
 ]
+
+
+def repeated(text: str, *flags: str, **more: Any) -> Any:
+    return typer.Option(*flags, help=f"{text} May be repeated.", **more)

@@ -3,9 +3,11 @@
 import json
 import math
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
+
+from iec_fmu.progress import Progress
 
 
 def format_value(value: object) -> str:
@@ -57,7 +59,7 @@ def warn(message: str) -> None:
 
 
 @contextmanager
-def progress() -> Iterator[Callable[[str, int, int], None]]:
+def progress() -> Iterator[Progress]:
     """Yield `report(task, done, total)`: a bar on a terminal, and one line a task elsewhere."""
     tasks: dict[str, Any] = {}
     bars: list[Any] = []
@@ -71,10 +73,10 @@ def progress() -> Iterator[Callable[[str, int, int], None]]:
                 return
             from rich.console import Console
             from rich.markup import escape
-            from rich.progress import Progress
+            from rich.progress import Progress as Bars
 
             if not bars:
-                bars.append(stack.enter_context(Progress(console=Console(stderr=True))))
+                bars.append(stack.enter_context(Bars(console=Console(stderr=True))))
             if task not in tasks:
                 tasks[task] = bars[0].add_task(escape(task))
             bars[0].update(tasks[task], completed=done, total=total)

@@ -7,7 +7,8 @@ import typer
 
 from iec_fmu.cli import output
 from iec_fmu.cli.options import Json, Settings, parse_settings
-from iec_fmu.errors import ConvergenceWarning, InputError
+from iec_fmu.cli.study_options import Pressure, at_pressure, by_inlet
+from iec_fmu.errors import ConvergenceWarning
 
 _AIR_COLUMNS = (
     ("dry_bulb_C", "dry_bulb", "Dry bulb °C", 1),
@@ -23,8 +24,7 @@ _AIR_COLUMNS = (
 def _at_point(device: Any, air: dict[str, str], pressure: str | None) -> Any:
     from iec_fmu.cli.air_text import read_air
 
-    if pressure is not None:
-        device = device.with_values({f"{inlet.name}.p": pressure for inlet in device.model.inlets})
+    device = device.with_values(at_pressure(device, pressure))
     return device.with_values(
         {port: read_air(port, text, device.design_air(port)) for port, text in air.items()}
     )
@@ -60,7 +60,7 @@ def command(
     secondary: Annotated[
         str | None, typer.Option(help="Air at the second inlet: '24C wb=17C 0.25kg/s'.")
     ] = None,
-    pressure: Annotated[str | None, typer.Option(help="Pressure at all inlets: 83kPa.")] = None,
+    pressure: Pressure = None,
     size: Annotated[
         float | None, typer.Option(help="First size it for this flow in kg/s, or load in W.")
     ] = None,
@@ -69,6 +69,7 @@ def command(
 ) -> None:
     """Evaluate one operating point. What is not given stays at the design point."""
     from iec_fmu import catalog
+    from iec_fmu.studies.totals import NOISE
 
     values = parse_settings(settings)
     if size is None:
@@ -76,13 +77,7 @@ def command(
     else:
         component = catalog.load(device).sized_for(size).with_values(values)
     inlets = [inlet.name for inlet in component.model.inlets]
-    air = {}
-    for index, (flag, text) in enumerate((("--primary", primary), ("--secondary", secondary))):
-        if text is not None and index >= len(inlets):
-            raise InputError(f"{component.name} has no inlet for {flag}. Leave it out.")
-        if text is not None:
-            air[inlets[index]] = text
-    component = _at_point(component, air, pressure)
+    component = _at_point(component, dict(by_inlet(component, primary, secondary)), pressure)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ConvergenceWarning)
         result = component()
@@ -93,7 +88,7 @@ def command(
         for port, state in ports.items()
     }
     cautions = [str(warning.message) for warning in caught]
-    if result.range_excess > 1e-6:
+    if result.range_excess > NOISE:
         cautions.append(
             f"This point is outside the validated range (range_excess {result.range_excess:.2g})."
         )

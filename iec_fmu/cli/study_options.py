@@ -1,5 +1,6 @@
-"""Options that `sweep` and `optimize` share."""
+"""Options that `rate`, `sweep` and `optimize` share."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any
 
 import typer
@@ -33,14 +34,22 @@ def typed_air(
     from iec_fmu.cli.air_text import read_air
 
     component = component.with_values(at_pressure(component, pressure))
-    inlets, air = [inlet.name for inlet in component.model.inlets], {}
-    for index, (flag, texts) in enumerate((("--primary", primary), ("--secondary", secondary))):
-        if texts and index >= len(inlets):
-            raise InputError(f"{component.name} has no inlet for {flag}. Leave it out.")
-        if texts:
-            design = component.design_air(inlets[index]).replace(m_flow=None)
-            air[inlets[index]] = {text: read_air(inlets[index], text, design) for text in texts}
+    air = {}
+    for inlet, texts in by_inlet(component, primary or None, secondary or None):
+        design = component.design_air(inlet).replace(m_flow=None)
+        air[inlet] = {text: read_air(inlet, text, design) for text in texts}
     return air
+
+
+def by_inlet(component: Any, primary: Any, secondary: Any) -> Iterator[tuple[str, Any]]:
+    """What was given for --primary and --secondary, each with the name of its inlet."""
+    inlets = component.model.inlets
+    for index, (flag, given) in enumerate((("--primary", primary), ("--secondary", secondary))):
+        if given is None:
+            continue
+        if index >= len(inlets):
+            raise InputError(f"{component.name} has no inlet for {flag}. Leave it out.")
+        yield inlets[index].name, given
 
 
 def at_pressure(component: Any, pressure: str | None, but: Any = ()) -> dict[str, str]:

@@ -8,17 +8,13 @@ from typing import Annotated, Any
 import typer
 
 from iec_fmu.cli import output, study_options
-from iec_fmu.cli.options import Json, Occupancy, Settings, parse_settings
+from iec_fmu.cli.options import Json, Occupancy, Settings, parse_settings, repeated
 from iec_fmu.cli.paths import SEVERAL, check_outputs, split_names
 from iec_fmu.cli.study_options import DesignPoint, Pressure, Size, add_once
-from iec_fmu.cli.weather_options import WeatherOptions, load_climates
+from iec_fmu.cli.weather_options import Climates, WeatherOptions, load_climates
 from iec_fmu.errors import ConvergenceWarning
 
 MOST_ROWS_SHOWN = 200
-
-
-def _repeated(text: str, **more: Any) -> Any:
-    return typer.Option(help=f"{text} May be repeated.", **more)
 
 
 def _print(result: Any, figures: list[str]) -> None:
@@ -40,12 +36,9 @@ def command(
     ],
     vary: Annotated[
         list[str] | None,
-        _repeated("A list or a range: gap=2,3,5mm or gap=2mm..9mm:8.", metavar="NAME=VALUES"),
+        repeated("A list or a range: gap=2,3,5mm or gap=2mm..9mm:8.", metavar="NAME=VALUES"),
     ] = None,
-    weather: Annotated[
-        list[str] | None,
-        typer.Option(help=f"miami (the default), golden, chicago or a file. {SEVERAL}"),
-    ] = None,
+    weather: Climates = None,
     weather_option: WeatherOptions = None,
     cooler: Annotated[
         list[str] | None, typer.Option(help=f"A device to put in each system. {SEVERAL}")
@@ -54,12 +47,12 @@ def command(
     occupancy: Occupancy = None,
     design_point: DesignPoint = False,
     primary: Annotated[
-        list[str] | None, _repeated("Air at the first inlet: '35C 40% 800m3/h'.")
+        list[str] | None, repeated("Air at the first inlet: '35C 40% 800m3/h'.")
     ] = None,
-    secondary: Annotated[list[str] | None, _repeated("Air at the second inlet.")] = None,
+    secondary: Annotated[list[str] | None, repeated("Air at the second inlet.")] = None,
     pressure: Pressure = None,
     size: Size = None,
-    show: Annotated[list[str] | None, _repeated("A figure to print and to plot.")] = None,
+    show: Annotated[list[str] | None, repeated("A figure to print and to plot.")] = None,
     csv: Annotated[Path | None, typer.Option(help="Write every figure to this file.")] = None,
     plot: Annotated[Path | None, typer.Option(help="Write a plot: .png, .svg or .pdf.")] = None,
     workers: Annotated[int | None, typer.Option(help="Local cores to use. Default: all.")] = None,

@@ -5,8 +5,13 @@ from typing import Annotated, Any
 import typer
 
 from iec_fmu.cli.options import parse_settings
+from iec_fmu.cli.paths import SEVERAL
 from iec_fmu.errors import InputError
 
+Climates = Annotated[
+    list[str] | None,
+    typer.Option(help=f"miami (the default), golden, chicago or a file. {SEVERAL}"),
+]
 WeatherOptions = Annotated[
     list[str] | None,
     typer.Option(

@@ -11,7 +11,7 @@ from iec_fmu.core import tracing
 from iec_fmu.core.air import Air, common_shape, computed_air
 from iec_fmu.core.model import RESIDUAL_TOLERANCE, Model
 from iec_fmu.core.ports import air_fields, port_values
-from iec_fmu.core.result import Result
+from iec_fmu.core.result import ReadOnly, Result
 from iec_fmu.core.variables import Array, Settable, check_range
 from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
 
@@ -39,7 +39,7 @@ class Component:
             name: variable.check_one(self.values.get(name, variable.default))
             for name, variable in variables.items()
         }
-        object.__setattr__(self, "values", _ReadOnly(values))
+        object.__setattr__(self, "values", ReadOnly(values))
         object.__setattr__(self, "name", self.name or type(self.model).__name__)
         object.__setattr__(self, "description", self.description or self.model.summary)
 
@@ -187,22 +187,3 @@ class Component:
     def _unknown(self, name: str) -> InputError:
         known = [*self.settable, *self.model.chosen, *(inlet.name for inlet in self.model.inlets)]
         return unknown_name(f"parameter or input of {self.name}", name, known)
-
-
-class _ReadOnly(Mapping[str, float]):
-    """Unlike `MappingProxyType`, this can be pickled for a worker process."""
-
-    def __init__(self, values: dict[str, float]) -> None:
-        self._values = values
-
-    def __getitem__(self, name: str) -> float:
-        return self._values[name]
-
-    def __iter__(self) -> Any:
-        return iter(self._values)
-
-    def __len__(self) -> int:
-        return len(self._values)
-
-    def __repr__(self) -> str:
-        return repr(self._values)

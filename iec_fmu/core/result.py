@@ -1,4 +1,4 @@
-"""What a component returns."""
+"""The values that a component holds and returns."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -9,14 +9,30 @@ from iec_fmu.errors import unknown_name
 from iec_fmu.physics.ops import Real
 
 
-class Result(Mapping[str, Real]):
+class ReadOnly(Mapping[str, Real]):
+    """Unlike `MappingProxyType`, this can be pickled for a worker process."""
+
+    def __init__(self, values: Mapping[str, Real]) -> None:
+        self._values = dict(values)
+
+    def __getitem__(self, name: str) -> Real:
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return repr(self._values)
+
+
+class Result(ReadOnly):
     """Outputs by their FMU names: `result["primary_out.forward.T"]`.
 
     They are attributes too, and a port's name gives its `Air`: `result.primary_out.dry_bulb`.
     """
-
-    def __init__(self, values: Mapping[str, Real]) -> None:
-        self._values = dict(values)
 
     def __getitem__(self, name: str) -> Any:
         if name in self._values:
@@ -34,12 +50,6 @@ class Result(Mapping[str, Real]):
             return self[name]
         except KeyError as error:
             raise AttributeError(*error.args) from None
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._values)
-
-    def __len__(self) -> int:
-        return len(self._values)
 
     def __repr__(self) -> str:
         return f"Result({self._values!r})"

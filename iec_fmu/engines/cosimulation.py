@@ -9,7 +9,8 @@ from iec_fmu.core.component import Component
 from iec_fmu.core.system import System
 from iec_fmu.core.variables import Array
 from iec_fmu.engines.instance import Instance
-from iec_fmu.engines.stepping import Progress, Runner, RunsItself, step_through
+from iec_fmu.engines.stepping import Runner, RunsItself, step_through
+from iec_fmu.progress import Progress
 
 
 class FmuRunner:

@@ -3,8 +3,9 @@
 from iec_fmu.core import tracing
 from iec_fmu.core.system import System
 from iec_fmu.core.variables import Array
-from iec_fmu.engines.stepping import DirectRunner, Progress, step_through
+from iec_fmu.engines.stepping import DirectRunner, step_through
 from iec_fmu.fmi.batch import compiled
+from iec_fmu.progress import Progress
 
 
 def simulate(

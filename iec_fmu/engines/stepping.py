@@ -10,8 +10,7 @@ from iec_fmu.core.component import Component
 from iec_fmu.core.system import System
 from iec_fmu.core.variables import Array
 from iec_fmu.errors import InputError
-
-Progress: TypeAlias = Callable[[str, int, int], None]
+from iec_fmu.progress import Progress
 
 
 class Runner(Protocol):

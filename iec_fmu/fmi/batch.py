@@ -13,7 +13,8 @@ from iec_fmu.core.model import Model
 from iec_fmu.core.variables import Array
 from iec_fmu.errors import InputError
 from iec_fmu.fmi import codegen, compiler, platforms
-from iec_fmu.fmi.compiler import Progress, Unit
+from iec_fmu.fmi.compiler import Unit
+from iec_fmu.progress import Progress
 
 _PROBE_POINTS = 8
 _CHUNK_SECONDS = 0.005

@@ -2,18 +2,15 @@
 
 import os
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TypeAlias
 
 from iec_fmu.errors import InputError
 from iec_fmu.fmi import cache
 from iec_fmu.fmi.platforms import Target
-
-Progress: TypeAlias = Callable[[str, int, int], None]
-"""Told the task, the steps done and the steps in all."""
+from iec_fmu.progress import Progress, silent
 
 C_FOLDER = Path(__file__).parent / "c"
 _COMPILE = (
@@ -84,7 +81,7 @@ def _compile_all(
 
         return cache.entry(key + (".obj" if target.system == "win32" else ".o"), make)
 
-    report = progress or (lambda *_: None)
+    report = progress or silent
     report(task, 0, len(units))
     with ThreadPoolExecutor(usable_cores()) as pool:
         largest_first = sorted(units, key=lambda key: -len(units[key].text))

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from iec_fmu import catalog
 from iec_fmu.errors import InputError, unknown_name
-from iec_fmu.fmi.compiler import Progress
 from iec_fmu.fmi.names import check_file_name
 from iec_fmu.fmi.native import build_native_fmu
 from iec_fmu.fmi.platforms import choose_platforms
+from iec_fmu.progress import Progress
 
 BACKENDS = ("native", "python")
 

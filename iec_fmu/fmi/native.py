@@ -10,12 +10,13 @@ from iec_fmu.core.component import Component
 from iec_fmu.errors import InputError
 from iec_fmu.fmi import codegen, compiler
 from iec_fmu.fmi.archive import write_archive
-from iec_fmu.fmi.compiler import Progress, Unit, c_file
+from iec_fmu.fmi.compiler import Unit, c_file
 from iec_fmu.fmi.description import describe
 from iec_fmu.fmi.page import documentation_page
 from iec_fmu.fmi.platforms import Target
 from iec_fmu.fmi.tables import variable_tables
 from iec_fmu.fmi.variables import fmu_variables
+from iec_fmu.progress import Progress
 
 _LAYER = ("log.c", "evaluate.c", "fmi_instance.c", "fmi_values.c", "fmi_state.c", "fmi_time.c")
 _HEADERS = ("function.h", "model.h", "instance.h")

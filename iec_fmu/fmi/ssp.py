@@ -17,12 +17,12 @@ from iec_fmu.core.variables import Input, Output
 from iec_fmu.errors import InputError
 from iec_fmu.fmi import ssp_xml
 from iec_fmu.fmi.archive import write_archive
-from iec_fmu.fmi.compiler import Progress
 from iec_fmu.fmi.export import export_fmu, fmu_path
 from iec_fmu.fmi.platforms import choose_platforms
 from iec_fmu.fmi.python_backend import refuse_foreign_parts
 from iec_fmu.fmi.variables import fmu_variables
 from iec_fmu.physics import ops
+from iec_fmu.progress import Progress, silent
 
 _ANY_NUMBER = (-1e300, 1e300)
 
@@ -52,7 +52,7 @@ def export_ssp(
 
     system = _at_design_point(_with_summary_node(component.model), component.values)
     members = ssp_xml.documents(component, system)
-    report = progress or (lambda *_: None)
+    report = progress or silent
     task = f"Packing {component.name}"
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         for done, (node, part) in enumerate(system.nodes.items()):

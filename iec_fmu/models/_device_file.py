@@ -37,16 +37,18 @@ _AIR_KEYS = {
 }
 
 
-def read_device(path: Path) -> Component:
+def read_device(path: Path) -> tuple[Component, set[str]]:
+    """The device, and the inlets and inputs whose design point the file states."""
     try:
-        return _device(parse_device(path), path)
+        data = _parse(path)
+        return _device(data, path), set(data.get("design", ()))
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None
     except OverflowError:
         raise InputError(f"{path.name}: A number in it is too large. Correct it.") from None
 
 
-def parse_device(path: Path) -> dict[str, Any]:
+def _parse(path: Path) -> dict[str, Any]:
     try:
         with path.open("rb") as file:
             data = file.read(LARGEST_FILE + 1)

@@ -72,7 +72,7 @@ def _inlets(run: Run, system: System) -> Iterator[Row]:
         air = run.system.design_air(inlet.name)
         text = f"{run.system.values[f'{inlet.name}.m_flow']:,.6g} kg/s"
         if inlet.name != "outdoor":
-            text += f", {air.T - 273.15:.4g} °C, {1000 * air.X_w / (1 - air.X_w):.4g} g/kg"
+            text += f", {air.dry_bulb:.4g} °C, {1000 * air.humidity_ratio:.4g} g/kg"
         yield inlet.description or air_name(inlet.name), inlet.name, text
 
 

@@ -11,9 +11,10 @@ from iec_fmu.core.component import Component
 from iec_fmu.core.system import System
 from iec_fmu.core.variables import Array
 from iec_fmu.engines import fused
-from iec_fmu.engines.stepping import Progress, StepError
+from iec_fmu.engines.stepping import StepError
 from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
 from iec_fmu.physics import moist_air
+from iec_fmu.progress import Progress, silent
 from iec_fmu.studies import schedule
 from iec_fmu.studies.results import Run, name_step
 from iec_fmu.weather import Weather, load_weather
@@ -51,7 +52,7 @@ def run(
 
     model = System(component.model.wiring, recording=True)
     u, p, _ = component.arguments(driven)
-    report = progress or (lambda task, done, total: None)
+    report = progress or silent
     try:
         if engine == "fused":
             y = fused.simulate(model, u, p, climate.step_s, report, threads)

@@ -11,8 +11,8 @@ from typing import Any
 
 from iec_fmu import catalog
 from iec_fmu.core.component import Component
-from iec_fmu.engines.stepping import Progress
 from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
+from iec_fmu.progress import Progress, silent
 from iec_fmu.studies.annual import run, weather_inputs
 from iec_fmu.studies.case_table import total_unit, unequal_lengths, write_csv
 from iec_fmu.studies.results import Run
@@ -96,7 +96,7 @@ def compare(
     notes += unequal_lengths({each.name: each for each in weathers})
 
     runs: list[Run] = []
-    report = progress or (lambda task, done, total: None)
+    report = progress or silent
     for (system, own), weather in cases:
         report("Running the cases", len(runs), len(cases))
         try:

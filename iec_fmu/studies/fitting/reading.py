@@ -150,8 +150,10 @@ class _Reader:
             self.refuse(np.isnan(t) & ~np.isnan(values), key, reason)
         w = {
             "relative_humidity": moist_air.humidity_ratio_from_relative_humidity,
-            "wet_bulb": lambda t, x, p: moist_air.humidity_ratio_from_wet_bulb(t, x - 273.15, p),
-            "dew_point": lambda t, x, p: moist_air.saturation_humidity_ratio(x - 273.15, p),
+            "wet_bulb": lambda t, x, p: moist_air.humidity_ratio_from_wet_bulb(
+                t, x - ZERO_CELSIUS, p
+            ),
+            "dew_point": lambda t, x, p: moist_air.saturation_humidity_ratio(x - ZERO_CELSIUS, p),
             "X_w": lambda t, x, p: moist_air.humidity_ratio_from_mass_fraction(x),
             "humidity_ratio": lambda t, x, p: x,
         }[measure](t, values, p)

@@ -12,9 +12,9 @@ from iec_fmu.core.component import Component
 from iec_fmu.core.model import FLAGS
 from iec_fmu.core.system import System
 from iec_fmu.core.variables import Array
-from iec_fmu.engines.stepping import Progress
 from iec_fmu.errors import ConvergenceWarning
 from iec_fmu.physics.ops import ca
+from iec_fmu.progress import Progress
 from iec_fmu.studies.annual import run
 from iec_fmu.weather import Weather
 

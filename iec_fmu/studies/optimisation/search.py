@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from iec_fmu.core.variables import Array
-from iec_fmu.engines.stepping import Progress
+from iec_fmu.progress import Progress
 from iec_fmu.studies.optimisation.problem import Problem, Trial
 
 SAFETY = 1e-6

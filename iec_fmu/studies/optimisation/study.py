@@ -11,8 +11,8 @@ from iec_fmu.core.component import Component
 from iec_fmu.core.system import System
 from iec_fmu.core.units import to_si
 from iec_fmu.core.variables import check_range
-from iec_fmu.engines.stepping import Progress
 from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
+from iec_fmu.progress import Progress, silent
 from iec_fmu.studies import ranges
 from iec_fmu.studies.optimisation import verdict
 from iec_fmu.studies.optimisation.measures import RANGE_EXCESS, Measure, Measures
@@ -80,7 +80,7 @@ def optimize(
         limits.append(Limit("range_excess", RANGE_EXCESS, NOISE, True, scale=_RANGE_SCALE))
     shown = {objective: goal, **measures.named, **{limit.name: limit.measure for limit in limits}}
     wanted = dict.fromkeys(name for each in shown.values() for name in measures.needs(each))
-    report = progress or (lambda task, done, total: None)
+    report = progress or silent
     response = Response(component, list(bounds), list(wanted), climate, occupancy, report)
     problem = Problem(response, bounds, goal, limits)
 

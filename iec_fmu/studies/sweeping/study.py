@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from iec_fmu.catalog import Source
-from iec_fmu.engines.stepping import Progress
 from iec_fmu.errors import ConvergenceWarning, InputError
 from iec_fmu.fmi.compiler import usable_cores
+from iec_fmu.progress import Progress
 from iec_fmu.studies.sweeping import dispatch, identity
 from iec_fmu.studies.sweeping import journal as journals
 from iec_fmu.studies.sweeping.case import FAILED, Case, Outcome, failure
