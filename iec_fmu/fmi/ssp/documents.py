@@ -7,7 +7,8 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from iec_fmu._version import __version__
 from iec_fmu.core.component import Component
 from iec_fmu.core.system import System
-from iec_fmu.fmi import names, ssp_layout, units
+from iec_fmu.fmi import names, units
+from iec_fmu.fmi.ssp import layout
 from iec_fmu.fmi.variables import Variable, fmu_variables, one_line
 
 _NAMESPACES = {
@@ -70,7 +71,7 @@ def _structure(component: Component, system: System, open_ended: bool) -> Elemen
         node: [v for v in fmu_variables(part) if v.causality == "output" or (node, v.name) in fed]
         for node, part in system.nodes.items()
     }
-    frame, boxes = ssp_layout.place(
+    frame, boxes = layout.place(
         system, {node: max(map(len, _sides(variables))) for node, variables in shown.items()}
     )
     if open_ended:
@@ -137,11 +138,11 @@ def _add_connectors(parent: Element, variables: Sequence[Variable], of_system: b
                 description=each.description,
             )
             SubElement(connector, "ssc:Real", unit=each.unit)
-            y = ssp_layout.along_edge(index, len(side))
+            y = layout.along_edge(index, len(side))
             SubElement(connector, "ssd:ConnectorGeometry", x=str(x), y=f"{y:.5f}")
 
 
-def _add_box(parent: Element, tag: str, box: ssp_layout.Box) -> None:
+def _add_box(parent: Element, tag: str, box: layout.Box) -> None:
     SubElement(parent, tag, {corner: f"{value:g}" for corner, value in asdict(box).items()})
 
 

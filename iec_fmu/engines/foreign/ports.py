@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from iec_fmu.core.ports import Inlet, port_names
 from iec_fmu.core.variables import Input
-from iec_fmu.engines.foreign_variables import Link, Named, Variables
+from iec_fmu.engines.foreign.variables import Link, Named, Variables
 from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.physics import moist_air
 

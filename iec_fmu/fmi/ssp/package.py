@@ -15,11 +15,11 @@ from iec_fmu.core.model import FLAGS, Model, Values
 from iec_fmu.core.system import System
 from iec_fmu.core.variables import Input, Output
 from iec_fmu.errors import InputError
-from iec_fmu.fmi import ssp_xml
 from iec_fmu.fmi.archive import write_archive
 from iec_fmu.fmi.export import export_fmu, fmu_path
 from iec_fmu.fmi.platforms import choose_platforms
 from iec_fmu.fmi.python_backend import refuse_foreign_parts
+from iec_fmu.fmi.ssp.documents import documents, fmu_name, plain
 from iec_fmu.fmi.variables import fmu_variables
 from iec_fmu.physics import ops
 from iec_fmu.progress import Progress, silent
@@ -51,7 +51,7 @@ def export_ssp(
         fmu_variables(part)  # a bad name is refused before the slow part
 
     system = _at_design_point(_with_summary_node(component.model), component.values)
-    members = ssp_xml.documents(component, system)
+    members = documents(component, system)
     report = progress or silent
     task = f"Packing {component.name}"
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
@@ -60,7 +60,7 @@ def export_ssp(
             options: dict[str, Any] = (
                 {"platforms": platforms} if tracing.can_trace(part.model) else {"backend": "python"}
             )
-            name = ssp_xml.fmu_name(component, system, node)
+            name = fmu_name(component, system, node)
             file = export_fmu(part, folder, name=name, **options)
             members[f"resources/{file.name}"] = file.read_bytes()
     write_archive(path, members)
@@ -110,7 +110,7 @@ def _with_summary_node(system: System) -> System:
     computed = {name for names in system.node_outputs.values() for name in names}
     for output in system.flat_outputs[: -len(FLAGS)]:
         if results[output.name] not in computed:
-            passed.append(replace(output, name=f"passed_{ssp_xml.plain(output.name)}"))
+            passed.append(replace(output, name=f"passed_{plain(output.name)}"))
             sources[f"{node}.{passed[-1].name}_in"] = results[output.name]
             results[output.name] = f"{node}.{passed[-1].name}"
     nodes = {**system.nodes, node: Component(Summary(flagged, passed), node)}

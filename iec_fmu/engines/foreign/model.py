@@ -17,9 +17,9 @@ from iec_fmu.core.component import Component
 from iec_fmu.core.model import FLAGS, Model
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import Input, Output, Parameter
-from iec_fmu.engines.foreign_ports import PortMap, find_ports, map_ports, with_upstream
-from iec_fmu.engines.foreign_runner import LaggingRunner, RollingBackRunner, SteppingRunner
-from iec_fmu.engines.foreign_variables import Link, Named, Variables, read, write
+from iec_fmu.engines.foreign.ports import PortMap, find_ports, map_ports, with_upstream
+from iec_fmu.engines.foreign.runners import LaggingRunner, RollingBackRunner, SteppingRunner
+from iec_fmu.engines.foreign.variables import Link, Named, Variables, read, write
 from iec_fmu.engines.instance import Instance
 from iec_fmu.engines.stepping import Runner
 from iec_fmu.errors import ConvergenceWarning, InputError

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
-from iec_fmu.engines.foreign_units import Conversion, conversion, same_dimension
+from iec_fmu.engines.foreign.units import Conversion, conversion, same_dimension
 from iec_fmu.errors import InputError, unknown_name
 
 Named: TypeAlias = str | tuple[str, str]
