@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 from iec_fmu import fmi
 from iec_fmu.core import tracing
@@ -50,7 +51,14 @@ def export_nodes(system: System, name: str, out: Path, progress: Progress) -> di
 
 
 def simulate(
-    system: System, u: Array, p: Array, step_s: float, progress: Progress, name: str, out: Path
+    system: System,
+    u: Array,
+    p: Array,
+    step_s: float,
+    progress: Progress,
+    name: str,
+    out: Path,
+    time: Any = None,
 ) -> Array:
     files = export_nodes(system, name, out, progress)
 

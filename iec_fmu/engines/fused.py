@@ -1,5 +1,7 @@
 """The default engine: the whole graph as one compiled function."""
 
+from typing import Any
+
 from iec_fmu.core import tracing
 from iec_fmu.core.system import System
 from iec_fmu.core.variables import Array
@@ -9,7 +11,13 @@ from iec_fmu.progress import Progress
 
 
 def simulate(
-    system: System, u: Array, p: Array, step_s: float, progress: Progress, threads: int | None
+    system: System,
+    u: Array,
+    p: Array,
+    step_s: float,
+    progress: Progress,
+    threads: int | None,
+    time: Any = None,
 ) -> Array:
     """A graph with plain Python or another tool's FMU in it cannot be fused, and is stepped."""
     if tracing.can_trace(system):
