@@ -20,7 +20,7 @@ def command(
         str,
         typer.Argument(
             metavar="FILE",
-            help="An EPW, TMY3, NSRDB, .mos, CSV or xlsx file, or miami, golden or chicago.",
+            help="An EPW, TMY3, NSRDB, .mos, CSV or xlsx file, or a bundled climate.",
         ),
     ],
     weather_options: WeatherOptions = None,

@@ -10,7 +10,7 @@ from iec_fmu.errors import InputError
 
 Climates = Annotated[
     list[str] | None,
-    typer.Option(help=f"miami (the default), golden, chicago or a file. {SEVERAL}"),
+    typer.Option(help=f"miami (the default), golden, chicago, tucson or a file. {SEVERAL}"),
 ]
 WeatherOptions = Annotated[
     list[str] | None,

@@ -7,7 +7,7 @@ import numpy as np
 from iec_fmu.physics.moist_air import saturation_humidity_ratio
 from iec_fmu.weather.series import NOMINAL_YEAR, Weather
 
-CLIMATES = ("miami", "golden", "chicago")
+CLIMATES = ("miami", "golden", "chicago", "tucson")
 FOLDER = Path(__file__).parent / "climates"
 
 
