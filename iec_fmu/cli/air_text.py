@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from iec_fmu.core.air import Air
-from iec_fmu.core.units import split_quantity, to_si
 from iec_fmu.errors import InputError
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
+from iec_fmu.units import split_quantity, to_si
 
 EXAMPLES = "'35C 40% 800m3/h', '95F wb=75F 500cfm' or '30C 12g/kg 0.2kg/s 83kPa'"
 _CUBIC_METRES_PER_SECOND = {"m3/s": 1.0, "m3/h": 1 / 3600, "l/s": 1e-3, "cfm": 0.3048**3 / 60}

@@ -5,14 +5,30 @@ from typing import Annotated, Any
 import typer
 
 from iec_fmu.errors import InputError
+from iec_fmu.units import Display
 
 Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of a table.")]
+
+
+def _units(system: str) -> str:
+    return Display(system).system
+
+
+Units = Annotated[
+    str,
+    typer.Option(
+        "--units",
+        metavar="si|ip",
+        callback=_units,
+        help="Show SI or inch-pound units. JSON stays in SI.",
+    ),
+]
 Settings = Annotated[
     list[str] | None,
     typer.Option(
         "--set",
         metavar="NAME=VALUE",
-        help="Change a value, in SI or with a unit: gap=0.004, gap=4mm. May be repeated.",
+        help="Change a value, in SI or with a unit: gap=4mm, design_flow=4000cfm. May be repeated.",
     ),
 ]
 

@@ -14,6 +14,7 @@ from iec_fmu.core.ports import air_fields, port_values
 from iec_fmu.core.result import ReadOnly, Result
 from iec_fmu.core.variables import Array, Settable, check_range
 from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
+from iec_fmu.units import to_si
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +67,8 @@ class Component:
         kept = {name: value for name, value in self.values.items() if name in declared}
         return replace(self, model=model, values=kept | changes)
 
-    def sized_for(self, size: float) -> "Component":
-        """A copy scaled to a design flow, in kg/s at the first inlet.
+    def sized_for(self, size: float | str) -> "Component":
+        """A copy scaled to a design flow, in kg/s at the first inlet or as text: '4000cfm'.
 
         A device without air, such as a chiller, is scaled to a design load in W. Channel
         velocities stay as they are, so the number of channels may become fractional.
@@ -76,6 +77,8 @@ class Component:
         if not scaled or self.values[scaled[0].name] <= 0:
             raise InputError(f"{self.name} has no design flow or load to scale. Give it one.")
         name, unit = scaled[0].name, scaled[0].unit
+        if isinstance(size, str):
+            size = to_si(name, size, unit)
         size = float(check_range(f"the design {name}", size, unit, 1e-6, scaled[0].limits[1]))
         factor = size / self.values[name]
         return self.with_values({each.name: self.values[each.name] * factor for each in scaled})

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from iec_fmu.core.units import to_si
 from iec_fmu.errors import InputError
+from iec_fmu.units import to_si
 
 Array = NDArray[np.float64]
 

@@ -13,11 +13,11 @@ from iec_fmu.core.air import Air
 from iec_fmu.core.component import Component
 from iec_fmu.core.model import Model
 from iec_fmu.core.tracing import is_shipped
-from iec_fmu.core.units import split_quantity, to_si
 from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.files import write_text
 from iec_fmu.models._lookup import find_model
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
+from iec_fmu.units import split_quantity, to_si
 
 FORMAT = 1
 LARGEST_FILE = 1_000_000

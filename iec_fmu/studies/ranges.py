@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from iec_fmu.core.units import split_quantity, to_si
 from iec_fmu.core.variables import Settable
 from iec_fmu.errors import InputError
+from iec_fmu.units import split_quantity, to_si
 
 MOST_CASES = 100_000
 _DECIMAL_COMMA = re.compile(r"\d,0\d")

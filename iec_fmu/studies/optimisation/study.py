@@ -9,7 +9,6 @@ import numpy as np
 from iec_fmu import catalog
 from iec_fmu.core.component import Component
 from iec_fmu.core.system import System
-from iec_fmu.core.units import to_si
 from iec_fmu.core.variables import check_range
 from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
 from iec_fmu.progress import Progress, silent
@@ -22,6 +21,7 @@ from iec_fmu.studies.optimisation.response import Response
 from iec_fmu.studies.optimisation.search import search
 from iec_fmu.studies.sweeping.plan import check_not_driven, refuse_weather
 from iec_fmu.studies.totals import NOISE
+from iec_fmu.units import to_si
 from iec_fmu.weather import load_weather
 
 MOST_VARIABLES = 12
