@@ -102,7 +102,7 @@ def test_summer_time_is_taken_back_to_standard_time():
         (["month,price", *(f"{m},0.1" for m in range(1, 13))], "no time of day"),
         (stamped(header="sensible_gian [W]"), "Did you mean 'sensible_gain'"),
         (stamped(header="load [W]"), "no column that names.*'load"),
-        (stamped(header="sensible_gain [Pa]"), "unit 'Pa' of column"),
+        (stamped(header="sensible_gain [Pa]"), "a unit that does not fit"),
         (stamped(header="T_supply [C]"), "line 2, column 'T_supply .C.'.*outside the allowed"),
         (["price,T_supply", *["0.1,290"] * 71, "0.1,"], "line 73.*no value"),
         (["price,Price", *["0.1,0.2"] * 72], "two columns for price"),

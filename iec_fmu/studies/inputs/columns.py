@@ -8,20 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from iec_fmu.core.units import to_si
 from iec_fmu.core.variables import Array, Settable
 from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.studies.inputs import stamps
 from iec_fmu.tables import Column, Header, Table, read_table
-from iec_fmu.tables.headers import tidy_unit
 from iec_fmu.tables.numbers import is_blank
+from iec_fmu.units import conversion, find_unit, tidy_unit
 from iec_fmu.weather import Weather
 
 OPTIONS = ("date_order", "stamps", "utc_offset", "decimal", "sheet")
 _REMARK = re.compile(r"(?i)\(\s*(hourly|timestep|each call)\s*\)")  # EnergyPlus's frequency
 _NAME = re.compile(r"[\w.]*[^\W_]")
-_JOULES = {"j": 1.0, "kj": 1e3, "mj": 1e6, "gj": 1e9, "wh": 3600.0, "kwh": 3.6e6, "mwh": 3.6e9}
-"""Building simulations and meters give a load as the energy of each step."""
 _LIKENESS = 0.8
 """A header this close to a name is a slip of the pen, and not some other column."""
 
@@ -133,22 +130,16 @@ def _rows_by_count(table: Table, weather: Weather) -> np.ndarray:
 
 def _in_si(table: Table, column: Column, unit: str, variable: Settable, step_s: float) -> Array:
     numbers = table.numbers(column)
-    if variable.unit == "W" and unit.lower() in _JOULES:
-        return numbers * _JOULES[unit.lower()] / step_s
-    if unit in ("", "-", variable.unit):
+    if not unit:
         return numbers
+    # Building simulations and meters give a load as the energy of each step.
+    if variable.unit == "W" and (energy := find_unit(unit, "J")):
+        return energy.to_si(numbers) / step_s
     try:
-        zero, thousand = (
-            to_si(variable.name, f"{x} {unit}", variable.unit, difference=variable.difference)
-            for x in (0, 1000)
-        )
+        way = conversion(unit, variable.unit, variable.name, difference=variable.difference)
     except InputError as error:
-        remedy = str(error).partition(". ")[2]
-        raise InputError(
-            f"{table.source}: the unit '{unit}' of column '{column.header.text}' does not fit "
-            f"{variable.name}. {remedy}"
-        ) from None
-    return zero + numbers * ((thousand - zero) / 1000)
+        raise InputError(f"{table.source}: column '{column.header.text}' {error}") from None
+    return way.to_si(numbers)
 
 
 def _checked(
