@@ -5,6 +5,7 @@ from .catalog import load_system as load_system
 from .core.air import Air as Air
 from .core.component import Component as Component
 from .core.graph import Graph as Graph
+from .core.limits import Limit as Limit
 from .core.model import Model as Model
 from .core.ports import Inlet as Inlet
 from .core.ports import Outlet as Outlet

@@ -1,11 +1,13 @@
 """Checking what a user's model declares, before a slip in it can become a wrong number."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
 from iec_fmu.core.air import Air
+from iec_fmu.core.limits import SATURATED_INLET, Limit
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import Input, Option, Output, Parameter, Settable
 from iec_fmu.errors import InputError
@@ -33,6 +35,7 @@ def check_declaration(model: Any, reserved: Iterable[str]) -> None:
                 )
             if count > 1:
                 raise InputError(f"'{name}' is declared twice. Rename one.")
+        _check_validity(model)
     except InputError as error:
         raise InputError(f"{type(model).__name__}: {error}") from None
 
@@ -75,3 +78,25 @@ def _check_limits(item: Settable) -> None:
             f"The default of '{item.name}' is {item.default!r}. Give a number in SI units within "
             f"its limits, {limits[0]:g} to {limits[1]:g}."
         )
+
+
+def _check_validity(model: Any) -> None:
+    taken, parameters = {SATURATED_INLET.name}, [each.name for each in model.parameters]
+    for limit in _group(model, "validity", Limit):
+        _check_item(limit)
+        if limit.name in taken:
+            raise InputError(f"The limit '{limit.name}' is declared twice. Rename one.")
+        taken.add(limit.name)
+        ends = limit.bounds if isinstance(limit.bounds, tuple | list) else ()
+        numbers = [end for end in ends if isinstance(end, int | float) and math.isfinite(end)]
+        named = [end for end in ends if isinstance(end, str) and end in parameters]
+        given = len(numbers) + len(named)
+        if len(ends) != 2 or not 0 < given == 2 - ends.count(None) or numbers != sorted(numbers):
+            raise InputError(
+                f"The bounds of '{limit.name}' must be (lowest, highest), not {limit.bounds!r}. "
+                "Each is a number or a parameter's name, and one may be None."
+            )
+        if limit.scale is not None and not (
+            isinstance(limit.scale, int | float) and limit.scale > 0
+        ):
+            raise InputError(f"The scale of '{limit.name}' must be a number above 0.")

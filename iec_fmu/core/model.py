@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
-from iec_fmu.core.air import SATURATION_SLACK
 from iec_fmu.core.captured import attributes, captured
 from iec_fmu.core.declaration import check_declaration
+from iec_fmu.core.limits import SATURATED_INLET, Limit
 from iec_fmu.core.ports import Inlet, Outlet, port_names
 from iec_fmu.core.variables import Input, Option, Output, Parameter
 from iec_fmu.errors import InputError, unknown_name
@@ -20,7 +20,7 @@ RESIDUAL_TOLERANCE = 1e-6
 
 FLAGS = (
     Output("residual", "1", "Distance from a converged solution; above 1e-6 is unconverged"),
-    Output("range_excess", "1", "0 inside the validated range, growing outside it"),
+    Output("range_excess", "1", "0 while the model's assumptions hold, growing as they fail"),
 )
 
 
@@ -51,6 +51,8 @@ class Model:
     parameters: tuple[Parameter, ...] = ()
     options: tuple[Option, ...] = ()
     outputs: tuple[Output, ...] = ()
+    validity: tuple[Limit, ...] = ()
+    """The limits of the model's assumptions, and of the cases that its source studied."""
     traceable: bool = True
     """False for equations in plain Python, which then receive floats, one point at a time."""
 
@@ -67,7 +69,9 @@ class Model:
     def equations(self, v: Values) -> dict[str, Any]:
         """Return a `Stream` for each outlet and a value for each output.
 
-        `residual` and `range_excess` are 0 when left out.
+        `residual` and `range_excess` are 0 when left out. Under 'validity', return a dict with
+        the value of each `Limit`, or a pair of the value and the share of the equipment that it
+        applies to. A limit named for an input, a parameter or an output needs no entry.
         """
         raise InputError(f"{type(self).__name__} has no equations. Define equations(self, v).")
 
@@ -100,11 +104,22 @@ class Model:
         """Every scalar input, the ports' first."""
         return (*(each for inlet in self.inlets for each in inlet.variables), *self.inputs)
 
-    @cached_property
-    def flat_outputs(self) -> tuple[Output, ...]:
-        """Every scalar output, the ports' first and the two flags last."""
+    @property
+    def flat_limits(self) -> tuple[Limit, ...]:
+        """Every limit. Each has one of the `flat_outputs`."""
+        return (*self.validity, SATURATED_INLET) if self.inlets else tuple(self.validity)
+
+    @property
+    def plain_outputs(self) -> tuple[Output, ...]:
+        """`flat_outputs` without the limits', for tables."""
         ports = (each for outlet in self.outlets for each in outlet.variables)
         return (*ports, *self.outputs, *FLAGS)
+
+    @cached_property
+    def flat_outputs(self) -> tuple[Output, ...]:
+        """Every scalar output: the ports', the declared ones, the limits', and the two flags."""
+        limits = (limit.output for limit in self.flat_limits)
+        return (*self.plain_outputs[: -len(FLAGS)], *limits, *FLAGS)
 
     def gather(self, flat: Mapping[str, Real]) -> Values:
         """Group scalar inputs and parameters as `equations` wants them."""
@@ -126,15 +141,38 @@ class Model:
                     f"{type(self).__name__}.equations must return a Stream for '{outlet.name}'."
                 )
             results.update(zip(port_names(outlet.name), stream.to_port(), strict=True))
-        declared = [output.name for output in self.flat_outputs]
+        declared = [output.name for output in self.plain_outputs]
+        readings = {} if "validity" in declared else results.pop("validity", {})
         for name in results.keys() - declared:
             raise unknown_name(f"output of {type(self).__name__}", name, declared)
         for name in declared - results.keys():
             raise InputError(f"{type(self).__name__}.equations must return a value for '{name}'.")
-        for inlet in self.inlets:
-            air = v[inlet.name]
-            fog = moist_air.relative_humidity(air.t, air.w, air.p) - 1.0 - SATURATION_SLACK
-            excess = results["range_excess"]
-            # Unlike fmax, this keeps a NaN.
-            results["range_excess"] = ops.where(fog > excess, fog, excess)
-        return results
+        return results | self._judged(v, readings, {**flat, **results})
+
+    def _judged(self, v: Values, readings: Any, known: Mapping[str, Real]) -> dict[str, Real]:
+        """The limits' outputs, and `range_excess` with the limits counted."""
+        owner = type(self).__name__
+        if not isinstance(readings, Mapping):
+            raise InputError(f"{owner}.equations must return 'validity' as a dict, by limit name.")
+        for name in readings.keys() - (declared := [limit.name for limit in self.validity]):
+            raise unknown_name(f"limit of {owner}", name, declared)
+        readings = {**known, **readings}
+        if self.inlets:
+            inlets = (v[inlet.name] for inlet in self.inlets)
+            humidities = (moist_air.relative_humidity(air.t, air.w, air.p) for air in inlets)
+            readings[SATURATED_INLET.name] = ops.maximum(*humidities)
+        results, worst = {}, known["range_excess"]
+        for limit in self.flat_limits:
+            if limit.name not in readings:
+                raise InputError(
+                    f"{owner}.equations must return a value for the limit '{limit.name}', "
+                    f"as 'validity': {{'{limit.name}': ...}}."
+                )
+            value = readings[limit.name]
+            if isinstance(value, tuple):
+                value = limit.discounted(value[0], value[1], known)
+            results[limit.output.name] = value
+            if not limit.note:
+                excess = limit.excess(value, known)
+                worst = ops.where(excess > worst, excess, worst)  # unlike fmax, this keeps a NaN
+        return results | {"range_excess": worst}

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from iec_fmu.core import tracing
 from iec_fmu.core.component import Component
+from iec_fmu.core.limits import Bound, Limit, counted
 from iec_fmu.core.loops import scale_of, solve_loop
 from iec_fmu.core.model import Model
 from iec_fmu.core.ordering import Block, order_nodes
@@ -29,7 +30,8 @@ class Wiring:
 
     `sources` gives, for every input and parameter of every node, what feeds it: a node's output,
     or an input or parameter of the system. `results` does the same for the system's outputs.
-    `twins` maps each twin to the node whose parameters it shares.
+    `twins` maps each twin to the node whose parameters it shares. `in_use` maps a node to the
+    signal that gives the share of it in use, if it may be idle.
     """
 
     summary: str
@@ -42,14 +44,16 @@ class Wiring:
     parameters: tuple[Parameter, ...]
     outlets: tuple[Outlet, ...]
     outputs: tuple[Output, ...]
+    in_use: Mapping[str, str] = field(default_factory=dict)
 
 
 class System(Model):
     """A model made of models. `Graph.build` makes one.
 
-    Its `residual` and `range_excess` are the largest of its nodes' and loops'. A node whose
-    `range_excess` is connected to another node leaves the flag to that node, which may know that
-    the result was not used. A `recording` system also outputs every node's outputs.
+    Its `residual` and `range_excess` are the largest of its nodes' and loops', and its limits
+    are its nodes'. Neither counts while a node is not `in_use`. A node whose `range_excess` is
+    connected to another node leaves the flag to that node. A `recording` system also outputs
+    every node's outputs.
     """
 
     kind = "system"
@@ -88,10 +92,11 @@ class System(Model):
         return {name: self._producer[s] for name, s in feeding.items() if s in self._producer}
 
     def _internal_outputs(self) -> tuple[Output, ...]:
+        flagging = set(self.flagging_nodes)  # their limits are the system's outputs already
         of_nodes = (
             replace(each, name=f"{node}.{each.name}")
             for node, part in self.nodes.items()
-            for each in part.model.flat_outputs
+            for each in (part.model.plain_outputs if node in flagging else part.model.flat_outputs)
         )
         of_loops = (
             Output(f"{name}.residual", "1", "Mismatch around a loop") for name in self.loops
@@ -112,6 +117,27 @@ class System(Model):
         connected = set(self.sources.values())
         return [node for node in self.nodes if f"{node}.range_excess" not in connected]
 
+    @cached_property
+    def flat_limits(self) -> tuple[Limit, ...]:
+        """The nodes' limits, under the names that their outputs and bounds have in the system."""
+        return tuple(
+            replace(
+                limit,
+                node=f"{node}.{limit.node}".removesuffix("."),
+                bounds=(self._bound(node, limit.bounds[0]), self._bound(node, limit.bounds[1])),
+            )
+            for node in self.flagging_nodes
+            for limit in self.nodes[node].model.flat_limits
+        )
+
+    def _bound(self, node: str, end: Bound) -> Bound:
+        return self.sources[f"{node}.{end}"] if isinstance(end, str) else end
+
+    def counted_excess(self, node: str, values: Mapping[str, Real]) -> Real:
+        """A node's `range_excess`, as far as the node is in use."""
+        excess, share = values[f"{node}.range_excess"], self.wiring.in_use.get(node)
+        return excess if share is None else counted(values[share]) * excess
+
     def with_options(self, changes: Mapping[str, Any]) -> "System":
         nodes = dict(self.nodes)
         for name, value in changes.items():
@@ -129,6 +155,7 @@ class System(Model):
             tuple((node, part.model.structure()) for node, part in self.nodes.items()),
             tuple(self.sources.items()),
             tuple(self.wiring.results.items()),
+            tuple(self.wiring.in_use.items()),
             tuple(each.name for each in (*self.flat_inputs, *self.parameters)),
             tuple(each.name for each in self.flat_outputs),
             tuple(tear.default for block in self.loops.values() for tear in self._tears(block)),
@@ -162,13 +189,17 @@ class System(Model):
                     )
                 )
         residuals = [values[f"{part}.residual"] for part in (*self.nodes, *self.loops)]
-        excesses = [values[f"{node}.range_excess"] for node in self.flagging_nodes]
+        excesses = [self.counted_excess(node, values) for node in self.flagging_nodes]
         values |= {name: values[source] for name, source in self.wiring.results.items()}
         # In C, fmin and fmax drop a NaN, so a later node may have turned it into a number.
         total = sum(values[name] for name in self._producer)
         is_finite = ops.absolute(total) < math.inf
         values["residual"] = ops.where(is_finite, ops.maximum(0.0, *residuals), math.inf)
         values["range_excess"] = ops.maximum(0.0, *excesses, *beyond_limits)
+        for limit in self.flat_limits:
+            if share := self.wiring.in_use.get(_node(limit.node)):
+                name = limit.output.name
+                values[name] = limit.discounted(values[name], values[share], values)
         return values
 
     def _tears(self, block: Block) -> list[Input]:

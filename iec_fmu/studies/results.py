@@ -115,7 +115,7 @@ class Run:
     def _units(self, internals: bool) -> dict[str, str]:
         model = System(self._graph.wiring, recording=internals)
         return {each.name: each.unit for each in model.flat_inputs} | {
-            each.name: each.unit for each in model.flat_outputs
+            each.name: each.unit for each in model.plain_outputs
         }
 
     def _cautions(self, figures: Mapping[str, Any]) -> list[str]:

@@ -60,7 +60,7 @@ def run_in_fmpy(system, path, changes, steps=SETTLING_STEPS):
     }
     parameter_set = ssd.ParameterSet(parameters=bound)
     rows = simulate_ssp(str(path), 0, steps, 1, parameter_set, inputs)
-    return {each.name: rows[each.name.replace(".", "_")] for each in system.model.flat_outputs}
+    return {each.name: rows[each.name.replace(".", "_")] for each in system.model.plain_outputs}
 
 
 def test_every_file_is_valid(package, tmp_path):
@@ -154,7 +154,7 @@ def test_libcosim_settles_on_the_direct_call(changes, package, tmp_path):
         if each.get("endElement") is None
     }
     actual = {}
-    for each in system.model.flat_outputs:
+    for each in system.model.plain_outputs:
         slave, reference = leaving[each.name.replace(".", "_")]
         (actual[each.name],) = observer.last_real_values(slave, [reference])
     assert_settled(actual, system(changes))

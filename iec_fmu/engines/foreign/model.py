@@ -88,6 +88,7 @@ class ForeignFmu(Model):
     """Another tool's FMU."""
 
     traceable = False
+    flat_limits = ()  # its own equations run elsewhere
 
     def __init__(
         self,

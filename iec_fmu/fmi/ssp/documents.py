@@ -63,7 +63,9 @@ def _structure(component: Component, system: System, open_ended: bool) -> Elemen
         "ssd:SystemStructureDescription", name=name if open_ended else f"{name}_design_point"
     )
     top = SubElement(root, "ssd:System", name="system", description=one_line(component.description))
-    own = [each for each in fmu_variables(component) if each.causality != "parameter"]
+    of_parts = {limit.output.name for limit in component.model.flat_limits}
+    own = [v for v in fmu_variables(component) if v.causality != "parameter"]
+    own = [v for v in own if v.name not in of_parts]
     links = [*_inner_links(system), *(_outer_links(system) if open_ended else [])]
     fed = {(link["endElement"], link["endConnector"]) for link in links if "endElement" in link}
     # An input that a parameter holds is no connector: a master would pass it 0.

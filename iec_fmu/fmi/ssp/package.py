@@ -108,7 +108,7 @@ def _with_summary_node(system: System) -> System:
             flagged[f"{part}_{flag.name}"] = flag.name
             sources[f"{node}.{part}_{flag.name}"] = f"{part}.{flag.name}"
     computed = {name for names in system.node_outputs.values() for name in names}
-    for output in system.flat_outputs[: -len(FLAGS)]:
+    for output in system.plain_outputs[: -len(FLAGS)]:
         if results[output.name] not in computed:
             passed.append(replace(output, name=f"passed_{plain(output.name)}"))
             sources[f"{node}.{passed[-1].name}_in"] = results[output.name]
