@@ -6,12 +6,12 @@ from iec_fmu.core.component import Component
 from iec_fmu.core.graph import Graph
 from iec_fmu.core.variables import Parameter
 from iec_fmu.errors import InputError
-from iec_fmu.models.controls.cooler_control import SENSED, CoolerControl
-from iec_fmu.models.controls.cooler_intake import CoolerIntake
-from iec_fmu.models.controls.service import Service
-from iec_fmu.models.controls.wheel_control import WheelControl
-from iec_fmu.models.controls.wheel_duty import WheelDuty
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
+from iec_fmu.plants.controls.cooler_control import SENSED, CoolerControl
+from iec_fmu.plants.controls.cooler_intake import CoolerIntake
+from iec_fmu.plants.controls.service import Service
+from iec_fmu.plants.controls.wheel_control import WheelControl
+from iec_fmu.plants.controls.wheel_duty import WheelDuty
 
 
 def _load(source: Source, kind: str) -> Component:

@@ -30,6 +30,7 @@ class Graph:
         self._targets: dict[str, Input] = {}
         self._sources: dict[str, str] = {}
         self._constants: dict[str, float] = {}
+        self._in_use: dict[str, str] = {}
         self._results: dict[str, str] = {}
         self._exposed: list[Outlet | Output] = []
 
@@ -102,6 +103,26 @@ class Graph:
         """Hold an input at a value. It becomes a parameter of the system, under the same name."""
         self._constants[target] = replace(self._free_input(target), name=target).check_one(value)
 
+    def share(self, source: str, *parameters: str) -> None:
+        """Make nodes' parameters follow another parameter, and be no settings of their own."""
+        for name in parameters:
+            given, own = self._signal(source), self._signal(name)
+            if not (isinstance(given, Parameter) and isinstance(own, Parameter) and "." in name):
+                raise InputError(
+                    f"'{source}' and '{name}' must be parameters, the second a node's. "
+                    "Feed an input with graph.connect()."
+                )
+            _check_units(source, given.unit, name, own.unit)
+            self._sources[name] = self._sources.get(source, source)
+            del self._signals[name]
+
+    def in_use(self, node: str, share: str) -> None:
+        """Name the signal that says how much of a node runs. At 0 its limits raise no flag."""
+        if node not in self._nodes:
+            raise unknown_name("node", node, self._nodes)
+        _check_units(share, self._signal(share).unit, f"in_use({node})", "1")
+        self._in_use[node] = share
+
     def output(self, name: str, source: str) -> None:
         """Make a signal or an air outlet an output of the system."""
         self._claim(name)
@@ -158,6 +179,7 @@ class Graph:
             parameters=tuple(parameters),
             outlets=tuple(item for item in self._exposed if isinstance(item, Outlet)),
             outputs=tuple(item for item in self._exposed if isinstance(item, Output)),
+            in_use=dict(self._in_use),
         )
         return Component(System(wiring), self.name)
 
@@ -216,13 +238,16 @@ class Graph:
         return self._targets[target]
 
     def _link(self, source: str, target: str) -> None:
-        given, wanted = self._signal(source).unit, self._free_input(target).unit
-        if given != wanted:
-            raise InputError(
-                f"Unit mismatch: '{source}' is in {given}, but '{target}' takes {wanted}. "
-                "Connect variables of the same unit."
-            )
+        _check_units(source, self._signal(source).unit, target, self._free_input(target).unit)
         self._sources[target] = source
+
+
+def _check_units(source: str, given: str, target: str, wanted: str) -> None:
+    if given != wanted:
+        raise InputError(
+            f"Unit mismatch: '{source}' is in {given}, but '{target}' takes {wanted}. "
+            "Connect variables of the same unit."
+        )
 
 
 def _as_parameter(variable: Settable, name: str, value: float) -> Parameter:

@@ -106,7 +106,7 @@ def can_trace(model: Model) -> bool:
 
 
 def is_shipped(cls: type) -> bool:
-    return cls.__module__.startswith(("iec_fmu.models.", "iec_fmu.core."))
+    return cls.__module__.startswith(("iec_fmu.models.", "iec_fmu.plants.", "iec_fmu.core."))
 
 
 def _all_shipped(structure: object) -> bool:
@@ -118,7 +118,7 @@ def _all_shipped(structure: object) -> bool:
 @cache
 def _source_digest() -> str:
     package, digest = Path(__file__).parent.parent, hashlib.sha256()
-    for layer in ("physics", "core", "models"):
+    for layer in ("physics", "core", "models", "plants"):
         for path in sorted((package / layer).rglob("*.py")):
             digest.update(path.read_bytes())
     return digest.hexdigest()

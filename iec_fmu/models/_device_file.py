@@ -15,7 +15,7 @@ from iec_fmu.core.model import Model
 from iec_fmu.core.tracing import is_shipped
 from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.files import write_text
-from iec_fmu.models._lookup import find_model
+from iec_fmu.models._lookup import IN_PLANTS, find_model
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
 from iec_fmu.units import split_quantity, to_si
 
@@ -154,7 +154,7 @@ def _number(name: str, value: Any, unit: str) -> float:
 
 def _model_name(model: Model, folder: Path) -> str:
     cls = type(model)
-    if is_shipped(cls) and cls.__module__.startswith("iec_fmu.models."):
+    if cls.__module__.startswith(("iec_fmu.models.", *IN_PLANTS.values())):
         return cls.__module__.rpartition(".")[2]
     file = getattr(sys.modules.get(cls.__module__), "__file__", None)
     if is_shipped(cls) or file is None or cls.__module__ == "__main__":

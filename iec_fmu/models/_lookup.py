@@ -11,10 +11,15 @@ from iec_fmu.core.model import Model
 from iec_fmu.errors import InputError, unknown_name
 
 _FOLDER = Path(__file__).parent
+IN_PLANTS = {
+    "savings": "iec_fmu.plants.accounts.savings",
+    "data_hall": "iec_fmu.plants.loads.data_hall",
+}
+"""Not equipment, but device files name them."""
 
 
 def _modules() -> dict[str, str]:
-    return {
+    return IN_PLANTS | {
         path.stem: ".".join([__package__, *path.relative_to(_FOLDER).with_suffix("").parts])
         for path in sorted(_FOLDER.rglob("[!_]*.py"))
     }

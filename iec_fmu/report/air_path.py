@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from iec_fmu.core.system import System
-from iec_fmu.models.controls.cooler_control import CoolerControl
-from iec_fmu.models.controls.cooler_intake import CoolerIntake
-from iec_fmu.models.controls.data_hall import DataHall
-from iec_fmu.models.controls.wheel_control import WheelControl
+from iec_fmu.plants.controls.cooler_control import CoolerControl
+from iec_fmu.plants.controls.cooler_intake import CoolerIntake
+from iec_fmu.plants.controls.wheel_control import WheelControl
+from iec_fmu.plants.loads.data_hall import DataHall
 
 _TEMPERATURE = ".forward.T"
 

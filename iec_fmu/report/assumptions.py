@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from iec_fmu.core.system import System
-from iec_fmu.models.controls.savings import Savings
+from iec_fmu.plants.accounts.savings import Savings
 from iec_fmu.report.wording import air_name, hours, number, setting
 from iec_fmu.studies import schedule
 from iec_fmu.studies.results import Run

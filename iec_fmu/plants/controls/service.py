@@ -5,8 +5,8 @@ from typing import Any
 from iec_fmu.core.model import Model, Values
 from iec_fmu.core.ports import Inlet
 from iec_fmu.core.variables import Output
-from iec_fmu.models.controls._signals import T_DEW_SET, T_SET, signal
 from iec_fmu.physics import moist_air, ops
+from iec_fmu.plants.controls._signals import T_DEW_SET, T_SET, signal
 
 
 class Service(Model):

@@ -6,8 +6,8 @@ from iec_fmu.core.air import KELVIN_LIMITS
 from iec_fmu.core.model import Model, Values
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import Parameter
-from iec_fmu.models.controls._signals import DRY_ENOUGH, T_DEW_SET
 from iec_fmu.physics import moist_air, ops
+from iec_fmu.plants.controls._signals import DRY_ENOUGH, T_DEW_SET
 
 
 class DataHall(Model):

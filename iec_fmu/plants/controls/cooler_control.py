@@ -7,11 +7,11 @@ from iec_fmu.core.model import Model, Values
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import Input, Output, Parameter
 from iec_fmu.models.coils._coil import DEW_POINT_BAND
-from iec_fmu.models.controls._signals import JOULES_PER_KWH, T_DEW_SET, T_SET, signal
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import Stream, drain_fog, mix
+from iec_fmu.plants.controls._signals import JOULES_PER_KWH, T_DEW_SET, T_SET, signal
 
 # The cooler's outputs that scale with the share of it in use.
 STAGED = (

@@ -4,8 +4,8 @@ from typing import Any
 
 from iec_fmu.core.model import Model, Values
 from iec_fmu.core.variables import Output, Parameter
-from iec_fmu.models.controls._signals import JOULES_PER_KWH, signal
 from iec_fmu.physics.moist_air import WATER_DENSITY
+from iec_fmu.plants.controls._signals import JOULES_PER_KWH, signal
 
 _ADDED = {
     "P_fan": ("W", "Added fan power for the cooler"),

@@ -5,9 +5,9 @@ from typing import Any
 from iec_fmu.core.model import Model, Values
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import Output
-from iec_fmu.models.controls._signals import DRY_ENOUGH, T_DEW_SET, signal
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.stream import mix
+from iec_fmu.plants.controls._signals import DRY_ENOUGH, T_DEW_SET, signal
 
 
 class WheelControl(Model):

@@ -4,7 +4,7 @@ from typing import Any
 
 from iec_fmu.core.model import Model, Values
 from iec_fmu.core.variables import Input, Output
-from iec_fmu.models.controls._signals import signal
+from iec_fmu.plants.controls._signals import signal
 
 
 class WheelDuty(Model):

@@ -1,1 +1,0 @@
-"""Controls and accounts: the parts of a system that are not equipment."""

@@ -1,0 +1,1 @@
+"""Services, stages and their controls, and the accounts between plants."""

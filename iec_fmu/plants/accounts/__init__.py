@@ -1,0 +1,1 @@
+"""What each plant uses, and what one saves on another."""

@@ -1,0 +1,1 @@
+"""The control of each stage: how much of its equipment runs."""
