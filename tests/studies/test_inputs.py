@@ -45,7 +45,7 @@ def energyplus(days, values):
         stamped("2023-01-01 01:00"),  # stamped at the end of each hour
         stamped("2019-01-01", spelling="%d.%m.%Y %H:%M"),
         stamped(spelling="%m/%d/%Y %I:%M %p", header="Sensible Gain (W)"),
-        [stamped()[0], *stamped()[:0:-1]],
+        [stamped()[0], *(f"{line} W" for line in stamped()[1:]), "Total,74556"],
         ["when,sensible_gain W", *stamped()[:0:-1]],
         ["sensible_gain [kW]", *(str(x / 1000) for x in LOAD)],
         [

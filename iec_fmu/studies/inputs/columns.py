@@ -19,6 +19,7 @@ from iec_fmu.weather import Weather
 OPTIONS = ("date_order", "stamps", "utc_offset", "decimal", "sheet")
 _REMARK = re.compile(r"(?i)\(\s*(hourly|timestep|each call)\s*\)")  # EnergyPlus's frequency
 _NAME = re.compile(r"[\w.]*[^\W_]")
+_TOTAL = re.compile(r"(?i)\W*(grand |annual )?(total|sum|mean|average|min|max)")
 _LIKENESS = 0.8
 """A header this close to a name is a slip of the pen, and not some other column."""
 
@@ -40,7 +41,7 @@ def read_columns(
     timing = stamps.time_columns(table, lambda header: bool(_identify(header, names)))
     used, notes = _choose(table, names, [column for _, column in timing])
     if timing:
-        table = _without_idle_rows(table, list(used))
+        table = _without_idle_rows(table, list(used), timing[0][1])
         rows = stamps.rows_by_time(table, timing, list(used), weather, options, notes)
     else:
         rows = _rows_by_count(table, weather)
@@ -109,10 +110,12 @@ def _choose(
     return used, [f"Not used, as they name nothing to set: {listed}."] * bool(unused)
 
 
-def _without_idle_rows(table: Table, used: list[int]) -> Table:
-    """EnergyPlus leaves an hourly column empty in the rows of its other reporting steps."""
+def _without_idle_rows(table: Table, used: list[int], time: int) -> Table:
+    """Less a total below the data, and the rows that EnergyPlus writes for its other steps."""
     cells = zip(*(table.columns[position].cells for position in used), strict=True)
     kept = [row for row, values in enumerate(cells) if not all(map(is_blank, values))]
+    while kept and _TOTAL.match(table.columns[time].cells[kept[-1]]):
+        kept.pop()
     if not kept:
         raise InputError(f"{table.source} has no values in the columns that it names. Add them.")
     columns = [Column(each.header, [each.cells[row] for row in kept]) for each in table.columns]
@@ -129,7 +132,11 @@ def _rows_by_count(table: Table, weather: Weather) -> np.ndarray:
 
 
 def _in_si(table: Table, column: Column, unit: str, variable: Settable, step_s: float) -> Array:
-    numbers = table.numbers(column)
+    bare = [cell.strip().removesuffix(unit) for cell in column.cells]
+    try:
+        numbers = table.numbers(Column(column.header, bare))
+    except InputError as error:
+        raise InputError(str(error).replace(" or leave the cell empty", "")) from None
     if not unit:
         return numbers
     # Building simulations and meters give a load as the energy of each step.

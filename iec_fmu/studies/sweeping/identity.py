@@ -6,27 +6,21 @@ import pickle
 import site
 import sys
 import sysconfig
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import fields, is_dataclass
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
-from types import CodeType, FunctionType, MethodType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
-import numpy as np
-
 from iec_fmu.core import tracing
-from iec_fmu.core.captured import attributes, enclosed, names_in
+from iec_fmu.core.captured import Walk, attributes, enclosed, namespace
 from iec_fmu.core.model import Model
 from iec_fmu.core.system import System
 
 _PACKAGE = Path(__file__).parents[2]
-_LAYERS = ("physics", "core", "models", "fmi", "engines", "studies")
-_BOOKKEEPING = {
-    "__dict__", "__weakref__", "__module__", "__doc__", "__annotations__", "__firstlineno__",
-    "__slotnames__", "__dataclass_fields__", "__dataclass_params__", "__builtins__", "__spec__",
-    "__loader__", "__cached__", "__file__", "__path__", "_abc_impl",
-}  # fmt: skip
+_OF_NO_EFFECT = ("cli", "report", "exports", "_shipped")
+"""What cannot change a result, or is digested with each case."""
 
 
 @cache
@@ -35,7 +29,8 @@ def library_digest() -> str:
     from importlib.metadata import version
 
     total = hashlib.sha256(version("casadi").encode())
-    files = (path for layer in _LAYERS for path in (_PACKAGE / layer).rglob("*.[pch]*"))
+    layers = (each for each in _PACKAGE.iterdir() if each.name not in _OF_NO_EFFECT)
+    files = (path for layer in layers for path in (layer.rglob("*") if layer.is_dir() else [layer]))
     for path in sorted(files, key=Path.as_posix):
         if path.suffix in (".py", ".c", ".h"):
             total.update(path.read_bytes().replace(b"\r\n", b"\n"))
@@ -63,46 +58,34 @@ def is_users(module_name: str) -> bool:
 def digest(value: Any) -> str:
     """Follows users' code through its functions, the globals they use and the files they name."""
     total = hashlib.sha256()
-    for part in _Walk().parts(value):
-        data = part if isinstance(part, bytes) else part.encode(errors="backslashreplace")
+    for part in _Lasting().parts(value):
+        data = part if isinstance(part, bytes) else str(part).encode(errors="backslashreplace")
         total.update(len(data).to_bytes(8, "little") + data)
     return total.hexdigest()[:32]
 
 
-class _Walk:
+class _Lasting(Walk):
+    """The walk for results that outlive this process, where an object's address means nothing."""
+
     def __init__(self) -> None:
-        self._seen: dict[int, tuple[int, Any]] = {}  # holding each keeps its id its own
+        super().__init__()
         self._folders = [Path()]
 
-    def parts(self, value: Any) -> Iterator[str | bytes]:
-        if value is None or isinstance(value, int | float | complex | bytes | range):
-            yield repr(value)
-        elif isinstance(value, str | os.PathLike):
-            yield repr(value)
-            if isinstance(value, os.PathLike) or len(self._folders) > 1:
-                yield from self._contents(value)
-        elif isinstance(value, np.ndarray | np.generic) and value.dtype != object:
-            yield from (f"{value.dtype}{value.shape}", value.tobytes())
-        elif isinstance(value, set | frozenset):
-            yield from sorted(map(digest, value))
-        elif id(value) in self._seen:
-            yield f"again {self._seen[id(value)][0]}"
-        else:
-            if not isinstance(value, tuple):  # equal tuples may or may not be one object
-                self._seen[id(value)] = len(self._seen), value
-            yield f"({type(value).__qualname__}"
-            yield from self._within(value)
-            yield ")"
+    def is_users(self, module_name: str) -> bool:
+        return is_users(module_name)
 
-    def _within(self, value: Any) -> Iterator[str | bytes]:
-        own = isinstance(value, FunctionType | type) and is_users(value.__module__ or "")
-        if own:
+    def parts(self, value: Any) -> Iterator[Hashable]:
+        if isinstance(value, set | frozenset):
+            yield from sorted(map(digest, value))
+        elif isinstance(value, os.PathLike) or (isinstance(value, str) and len(self._folders) > 1):
+            yield from (repr(value), *self._contents(value))
+        elif isinstance(value, FunctionType | type) and is_users(value.__module__ or ""):
             file = getattr(sys.modules.get(value.__module__), "__file__", None)
             self._folders.append(Path(file or "").parent)
-        for member in _members(value):
-            yield from self.parts(member)
-        if own:
+            yield from super().parts(value)
             self._folders.pop()
+        else:
+            yield from super().parts(value)
 
     def _contents(self, name: Any) -> Iterator[bytes]:
         """A user's code may read the file that its text names."""
@@ -111,57 +94,38 @@ class _Walk:
                 with path.open("rb") as file:
                     yield hashlib.file_digest(file, "sha256").digest()
 
+    def members(self, value: Any) -> list[Any] | None:
+        if isinstance(value, Mapping):
+            return list(value.items())
+        if isinstance(value, CodeType):
+            return [value.co_code, value.co_consts, value.co_names, value.co_varnames]
+        if isinstance(value, System):
+            return [value.wiring]
+        if isinstance(value, Model):
+            cls = type(value)
+            # The traced equations hold whatever the code read from elsewhere while it was traced.
+            traced = not tracing.is_shipped(cls) and tracing.can_trace(value)
+            return [cls, attributes(value), tracing.trace(value).serialize() if traced else None]
+        if isinstance(value, ModuleType):
+            name = value.__name__
+            return [namespace(value)] if is_users(name) else [name, _version(name)]
+        if (members := super().members(value)) is not None:
+            return members
+        if isinstance(value, FunctionType | type):  # an installed package's goes by its name
+            module = value.__module__ or ""
+            closure = enclosed(value) if isinstance(value, FunctionType) else None
+            return [module, value.__qualname__, _version(module), closure]
+        if is_dataclass(value):
+            return [type(value), *(getattr(value, each.name) for each in fields(value))]
+        if type(value).__module__.startswith("iec_fmu.physics"):  # the lazy stand-in for CasADi
+            return [type(value)]
+        return None
 
-def _members(value: Any) -> list[Any]:
-    if isinstance(value, Mapping):
-        return list(value.items())
-    if isinstance(value, list | tuple):
-        return list(value)
-    if isinstance(value, CodeType):
-        return [value.co_code, value.co_consts, value.co_names, value.co_varnames]
-    if isinstance(value, System):
-        return [value.wiring]
-    if isinstance(value, Model):
-        cls = type(value)
-        # The traced equations hold whatever the code read from elsewhere while it was traced.
-        traced = not tracing.is_shipped(cls) and tracing.can_trace(value)
-        return [cls, attributes(value), tracing.trace(value).serialize() if traced else None]
-    if isinstance(value, type | ModuleType):
-        module = value.__module__ if isinstance(value, type) else value.__name__
-        if not is_users(module):
-            return [module, value.__name__, _version(module)]
-        own = {name: each for name, each in vars(value).items() if name not in _BOOKKEEPING}
-        return [own, getattr(value, "__bases__", ())]
-    if isinstance(value, FunctionType):
-        module = value.__module__ or ""
-        if is_users(module):
-            return _function(value)
-        return [module, value.__qualname__, _version(module), enclosed(value)]
-    if is_dataclass(value):
-        return [type(value), *(getattr(value, each.name) for each in fields(value))]
-    if isinstance(value, MethodType):
-        return [value.__func__, value.__self__]
-    if isinstance(value, partial):
-        return [value.func, value.args, value.keywords]
-    for attribute in ("__wrapped__", "fget", "func"):  # caches, static methods and properties
-        if isinstance(getattr(value, attribute, None), FunctionType):
-            return [getattr(value, attribute)]
-    if is_users(type(value).__module__) and hasattr(value, "__dict__"):
-        return [type(value), vars(value)]
-    if type(value).__module__.startswith("iec_fmu.physics"):  # the lazy stand-in for CasADi
-        return [type(value)]
-    try:
-        return [pickle.dumps(value)]
-    except Exception:
-        return [os.urandom(16)]  # what cannot be told apart is never reused
-
-
-def _function(function: FunctionType) -> list[Any]:
-    scope = function.__globals__
-    used = {name: scope[name] for name in names_in(function.__code__) if name in scope}
-    used.pop("__file__", None)
-    defaults = function.__defaults__, function.__kwdefaults__
-    return [function.__code__, defaults, enclosed(function), used]
+    def opaque(self, value: Any) -> Iterator[bytes]:
+        try:
+            yield pickle.dumps(value)
+        except Exception:
+            yield os.urandom(16)  # what cannot be told apart is never reused
 
 
 def _version(module_name: str) -> str:
