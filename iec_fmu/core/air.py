@@ -1,15 +1,16 @@
 """Moist air as a value, for Python users."""
 
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from iec_fmu.core.variables import FLOW_NOISE, Array, check_range
-from iec_fmu.errors import InputError
+from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.physics import moist_air
 from iec_fmu.physics.moist_air import STANDARD_PRESSURE, ZERO_CELSIUS
 from iec_fmu.physics.ops import Real
+from iec_fmu.units import split_quantity, to_si
 
 FLOW_LIMITS = (0.0, 1e4)
 PRESSURE_LIMITS = (30e3, 150e3)
@@ -20,6 +21,14 @@ SATURATION_SLACK = 1e-3
 
 _CELSIUS_LIMITS = (KELVIN_LIMITS[0] - ZERO_CELSIUS, 200.0)
 _MOST_HUMIDITY_RATIO = 1.5
+_ALSO_CALLED = {
+    **dict.fromkeys(["t", "tc", "tdb", "db", "temp", "temperature"], "dry_bulb"),
+    **dict.fromkeys(["twb", "wb"], "wet_bulb"),
+    **dict.fromkeys(["tdp", "tdew"], "dew_point"),
+    **dict.fromkeys(["rh", "phi"], "relative_humidity"),
+    **dict.fromkeys(["w", "x"], "humidity_ratio"),
+    **{"h": "enthalpy", "rho": "density", "pressure": "p", "m": "m_flow", "flow": "m_flow"},
+}
 
 
 def _frozen(value: Array) -> Real:
@@ -27,6 +36,13 @@ def _frozen(value: Array) -> Real:
         return float(value)
     value.flags.writeable = False
     return value
+
+
+def _checked(name: str, value: Any, unit: str, low: float, high: float) -> Array:
+    if isinstance(value, str):
+        is_celsius = unit == "°C" and split_quantity(name, value)[1]
+        value = to_si(name, value, "K") - ZERO_CELSIUS if is_celsius else to_si(name, value, unit)
+    return check_range(name, value, unit, low, high)
 
 
 def common_shape(values: dict[str, Array]) -> tuple[int, ...]:
@@ -43,7 +59,7 @@ class Air:
 
     The fields are those of an air port: `T` in K, `X_w` in kg of water per kg of moist air, `p`
     in Pa, and `m_flow` in kg/s of moist air. Without `m_flow`, a device takes its design flow.
-    `Air.from_celsius` is the usual way to make one.
+    `Air.from_celsius` is the usual way to make one, and `dry_bulb` is the temperature in °C.
     """
 
     T: Real
@@ -53,10 +69,14 @@ class Air:
 
     def __post_init__(self) -> None:
         checked = {
-            "T": check_range("T", self.T, "K", *KELVIN_LIMITS),
-            "X_w": check_range("X_w", self.X_w, "kg/kg", *MASS_FRACTION_LIMITS),
-            "p": check_range("p", self.p, "Pa", *PRESSURE_LIMITS),
+            "T": _checked("T", self.T, "K", *KELVIN_LIMITS),
+            "X_w": _checked("X_w", self.X_w, "kg/kg", *MASS_FRACTION_LIMITS),
+            "p": _checked("p", self.p, "Pa", *PRESSURE_LIMITS),
         }
+        if isinstance(self.m_flow, str):
+            common_shape(checked)
+            density = computed_air(**checked).density
+            object.__setattr__(self, "m_flow", to_si("m_flow", self.m_flow, "kg/s", density=density))
         if self.m_flow is not None:
             flow = check_range("m_flow", self.m_flow, "kg/s", -FLOW_NOISE, FLOW_LIMITS[1])
             checked["m_flow"] = np.asarray(np.maximum(flow, 0.0))
@@ -85,7 +105,9 @@ class Air:
         """Air from its dry bulb in °C and one measure of humidity.
 
         `relative_humidity` is a fraction, `humidity_ratio` is in kg per kg of dry air, and
-        `wet_bulb` and `dew_point` are in °C. All are over ice below 0 °C.
+        `wet_bulb` and `dew_point` are in °C. All are over ice below 0 °C. Text may name another
+        unit: '95F', '40%', or for `p` an elevation, '5280ft'. A volume flow, such as '4000cfm', is
+        at this air's own density.
         """
         measures = {
             "relative_humidity": (relative_humidity, "1", 0.0, 1.0),
@@ -96,9 +118,9 @@ class Air:
         given = [name for name, measure in measures.items() if measure[0] is not None]
         if len(given) != 1:
             raise InputError(f"Give exactly one of {', '.join(measures)}; {len(given)} were given.")
-        t = check_range("dry_bulb", dry_bulb, "°C", *_CELSIUS_LIMITS)
-        pressure = check_range("p", p, "Pa", *PRESSURE_LIMITS)
-        humidity = check_range(given[0], *measures[given[0]])
+        t = _checked("dry_bulb", dry_bulb, "°C", *_CELSIUS_LIMITS)
+        pressure = _checked("p", p, "Pa", *PRESSURE_LIMITS)
+        humidity = _checked(given[0], *measures[given[0]])
         common_shape({"dry_bulb": t, given[0]: humidity, "p": pressure})
         w = _humidity_ratio(given[0], humidity, t, pressure)
         return cls(T=t + ZERO_CELSIUS, X_w=moist_air.mass_fraction(w), p=pressure, m_flow=m_flow)
@@ -115,6 +137,27 @@ class Air:
 
     def __hash__(self) -> int:
         return hash((self.T, self.X_w, self.p, self.m_flow))
+
+    def __repr__(self) -> str:
+        ports = ", ".join(f"{field.name}={getattr(self, field.name)!r}" for field in fields(self))
+        if np.ndim(self.T):
+            return f"Air({ports})  # T is in K; dry_bulb is in °C"
+        return f"Air({ports})  # T is in K; dry_bulb is {self.dry_bulb:.4g} °C"
+
+    def _repr_html_(self) -> str:
+        from iec_fmu.core.showing import air_table
+
+        return air_table({"": self}).html()
+
+    if not TYPE_CHECKING:  # or a misspelt attribute would pass the type check
+
+        def __getattr__(self, name: str) -> Any:
+            if name.startswith("_"):
+                raise AttributeError(name)
+            if meant := _ALSO_CALLED.get(name.lower().replace("_", "")):
+                raise AttributeError(f"Air has no '{name}'. Did you mean '{meant}'?")
+            known = [each for each in dir(self) if not each.startswith("_")]
+            raise AttributeError(str(unknown_name("attribute of Air", name, known)))
 
     @property
     def dry_bulb(self) -> Real:

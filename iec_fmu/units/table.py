@@ -1,5 +1,6 @@
 """Every unit that may be typed or shown, by the unit in which models hold the quantity."""
 
+import re
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -37,7 +38,7 @@ class Unit(NamedTuple):
 # A unit's symbol comes first, then its other spellings.
 _FACTORS: dict[str, dict[str, float]] = {
     "1": {"- 0-1 fraction": 1, "%": 0.01},
-    "K": {"°C": 1, "°F": _RANKINE},
+    "K": {"K deltaC": 1, "°C": 1, "°F": _RANKINE, "deltaF": _RANKINE},
     "Pa": {
         "Pa pascal": 1, "hPa": 100, "kPa": 1e3, "MPa": 1e6, "mbar mb millibar millibars": 100,
         "bar": 1e5, "atm": 101_325, "psi psia": _POUND * _GRAVITY / _INCH**2,
@@ -82,15 +83,18 @@ _FACTORS: dict[str, dict[str, float]] = {
     "s": {"min": 60, "h hr": _HOUR},
     # Prices and emission factors.
     "1/(kW.h)": {
-        "1/kWh /kWh": 1, "1/MWh /MWh": 1e-3, "1/therm /therm": _KWH / (1e5 * _BTU),
-        "1/MMBtu /MMBtu": _KWH / (1e6 * _BTU),
+        "1/kWh": 1, "ct/kWh": 0.01, "1/MWh": 1e-3, "1/therm": _KWH / (1e5 * _BTU),
+        "1/MMBtu": _KWH / (1e6 * _BTU),
     },
-    "1/m3": {"1/m³ /m3": 1, "1/gal /gal": 1 / _GALLON, "1/kgal /kgal": 1e-3 / _GALLON},
+    "1/m3": {"1/m³": 1, "1/gal": 1 / _GALLON, "1/kgal": 1e-3 / _GALLON},
     "kg/(kW.h)": {
-        "g/kWh": 1e-3, "lb/kWh": _POUND, "lb/MWh": 1e-3 * _POUND,
+        "g/kWh kg/MWh": 1e-3, "lb/kWh": _POUND, "lb/MWh": 1e-3 * _POUND,
         "lb/therm": _POUND * _KWH / (1e5 * _BTU), "lb/MMBtu": _POUND * _KWH / (1e6 * _BTU),
     },
 }  # fmt: skip
+_REMARK = re.compile(r"\b(k?g|lb|gr)(?:water|dryair|air|da|h2o|vapou?r|co2e?q?)\b")  # kgWater/kgDryAir
+_CURRENCY = re.compile(r"^(?:(?:[$€£¥₹]|usd|eur|gbp|chf|cad|aud|cny|inr|jpy)?/|per(?!cent))")
+_CENTS = re.compile(r"^(?:[cp¢]|cents?)/")
 _OFFSETS = {"°C": 273.15, "°F": 459.67 * _RANKINE}
 
 
@@ -107,6 +111,6 @@ def units_of(si: str) -> dict[str, Unit]:
 
 def find_unit(spelling: str, si: str | None = None) -> Unit | None:
     """The unit with this spelling: among those of `si`, or else of any quantity."""
-    key = unit_key(spelling)
+    key = _CENTS.sub("ct/", _CURRENCY.sub("1/", _REMARK.sub(r"\1", unit_key(spelling))))
     families = (units_of(each) for each in ([si] if si else _FACTORS))
     return next((units[key] for units in families if key in units), None)

@@ -15,7 +15,7 @@ IN_PINT = {
     "gr/lb": "grain/lb", "MBH": "1000 Btu_it/hour", "ton": "12000 Btu_it/hour",
     "kBtu": "1000 Btu_it", "MMBtu": "1e6 Btu_it", "therm": "1e5 Btu_it", "kgal": "1000 gal",
     "m2": "m**2", "m3": "m**3", "Btu": "Btu_it", "h": "hour", "ftH2O": "12 inH2O",
-    "fpm": "ft/min",
+    "fpm": "ft/min", "deltaF": "delta_degF", "ct": "0.01",
 }  # fmt: skip
 
 
@@ -46,6 +46,18 @@ def test_no_spelling_has_two_meanings():
 @pytest.mark.parametrize("spelling", ["inH2O", "in. w.g.", "in WC", '"w.c.', "iwg", "in H₂O"])
 def test_inches_of_water(spelling):
     assert to_si("dp", f"0.5 {spelling}", "Pa") == pytest.approx(124.544, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "expected"),
+    [
+        ("12 ct/kWh", "1/(kW.h)", 0.12), ("120 €/MWh", "1/(kW.h)", 0.12),
+        ("0.12 per kWh", "1/(kW.h)", 0.12), ("0.12/kWh", "1/(kW.h)", 0.12),
+        ("400 gCO2/kWh", "kg/(kW.h)", 0.4), ("0.01 kgWater/kgDryAir", "kg/kg", 0.01),
+    ],
+)  # fmt: skip
+def test_currencies_and_remarks_in_a_unit(text, unit, expected):
+    assert to_si("x", text, unit) == pytest.approx(expected)
 
 
 def test_a_volume_flow_is_of_the_fluid_that_its_name_says():
