@@ -8,15 +8,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from iec_fmu.progress import Progress
-
-
-def format_value(value: object) -> str:
-    """Four significant digits, without an exponent for everyday sizes."""
-    if value is None:
-        return ""
-    if not isinstance(value, float):
-        return str(value)
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value + 0.0:.4g}"
+from iec_fmu.units.display import format_value as format_value
 
 
 def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -56,6 +48,10 @@ def print_json(data: object) -> None:
 
 def warn(message: str) -> None:
     print(f"Warning: {message}", file=sys.stderr)
+
+
+def note(message: str) -> None:
+    print(f"Note: {message}", file=sys.stderr)
 
 
 @contextmanager

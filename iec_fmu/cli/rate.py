@@ -6,19 +6,14 @@ from typing import Annotated, Any
 import typer
 
 from iec_fmu.cli import output
-from iec_fmu.cli.options import Json, Settings, parse_settings
+from iec_fmu.cli.options import Json, Settings, Units, parse_settings
 from iec_fmu.cli.study_options import Pressure, at_pressure, by_inlet
 from iec_fmu.errors import ConvergenceWarning
+from iec_fmu.units import Display
 
-_AIR_COLUMNS = (
-    ("dry_bulb_C", "dry_bulb", "Dry bulb °C", 1),
-    ("wet_bulb_C", "wet_bulb", "Wet bulb °C", 1),
-    ("dew_point_C", "dew_point", "Dew point °C", 1),
-    ("relative_humidity", "relative_humidity", "RH %", 100),
-    ("humidity_ratio", "humidity_ratio", "W g/kg", 1000),
-    ("m_flow", "m_flow", "Flow kg/s", 1),
-    ("p", "p", "p Pa", 1),
-)
+_AIR_KEYS = (
+    "dry_bulb_C", "wet_bulb_C", "dew_point_C", "relative_humidity", "humidity_ratio", "m_flow", "p",
+)  # fmt: skip
 
 
 def _at_point(device: Any, air: dict[str, str], pressure: str | None) -> Any:
@@ -30,26 +25,17 @@ def _at_point(device: Any, air: dict[str, str], pressure: str | None) -> Any:
     )
 
 
-def _print(device: Any, states: dict[str, Any], result: Any) -> None:
+def _print(device: Any, ports: dict[str, Any], result: Any, display: Display) -> None:
+    from iec_fmu.core import showing
     from iec_fmu.core.model import FLAGS
 
-    if states:
-        output.print_table(
-            f"{device.name}: air",
-            ["Port", *(heading for _, _, heading, _ in _AIR_COLUMNS)],
-            (
-                [port, *(float(state[key] * factor) for key, _, _, factor in _AIR_COLUMNS)]
-                for port, state in states.items()
-            ),
-        )
-    rows = []
-    for each in (*device.model.inputs, *device.model.outputs, *FLAGS):
-        value = device.values[each.name] if each in device.model.inputs else result[each.name]
-        factor, unit = (3600, "kg/h") if each.unit == "kg/s" else (1, each.unit)
-        rows.append(
-            [each.name, round(value * factor, 9), "" if unit == "1" else unit, each.description]
-        )
-    output.print_table(f"{device.name}: signals", ["Name", "Value", "Unit", "Meaning"], rows)
+    if ports:
+        output.print_table(*showing.air_table(f"{device.name}: air", ports, display))
+    signals, values = (
+        (*device.model.inputs, *device.model.outputs, *FLAGS),
+        {**device.values, **result},
+    )
+    output.print_table(*showing.signals_table(f"{device.name}: signals", signals, values, display))
 
 
 def command(
@@ -62,14 +48,16 @@ def command(
     ] = None,
     pressure: Pressure = None,
     size: Annotated[
-        float | None, typer.Option(help="First size it for this flow in kg/s, or load in W.")
+        str | None, typer.Option(help="First size it for this flow or load: 2.5, 4000cfm, 50ton.")
     ] = None,
     settings: Settings = None,
+    units: Units = "si",
     json: Json = False,
 ) -> None:
     """Evaluate one operating point. What is not given stays at the design point."""
     from iec_fmu import catalog
-    from iec_fmu.studies.totals import NOISE
+    from iec_fmu.core.breaches import limit_sentences
+    from iec_fmu.core.showing import limit_writer
 
     values = parse_settings(settings)
     if size is None:
@@ -83,20 +71,21 @@ def command(
         result = component()
     ports = {name: component.design_air(name) for name in inlets}
     ports |= {outlet.name: result[outlet.name] for outlet in component.model.outlets}
-    states = {
-        port: {key: getattr(state, attribute) for key, attribute, _, _ in _AIR_COLUMNS}
-        for port, state in ports.items()
-    }
-    cautions = [str(warning.message) for warning in caught]
-    if result.range_excess > NOISE:
-        cautions.append(
-            f"This point is outside the validated range (range_excess {result.range_excess:.2g})."
-        )
+    display = Display("si" if json else units)
+    cautions, notes = limit_sentences(component, result, show=limit_writer(display))
+    cautions = [*(str(warning.message) for warning in caught), *cautions]
     if json:
-        output.print_json(
-            {"device": component.name, "air": states, "outputs": result, "warnings": cautions}
-        )
+        states = {
+            port: {key: getattr(air, key.removesuffix("_C")) for key in _AIR_KEYS}
+            for port, air in ports.items()
+        }
+        output.print_json({
+            "device": component.name, "air": states, "outputs": result,
+            "warnings": cautions, "notes": notes,
+        })  # fmt: skip
     else:
-        _print(component, states, result)
+        _print(component, ports, result, display)
+    for note in notes:
+        output.note(note)
     for caution in cautions:
         output.warn(caution)

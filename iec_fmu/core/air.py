@@ -31,15 +31,22 @@ _ALSO_CALLED = {
 }
 
 
-def _frozen(value: Array) -> Real:
+class _Kelvin(float):
+    """`air.T` is easily taken for °C, so a notebook that shows it points to `dry_bulb`."""
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(f"{self!r}  # in K; dry_bulb is the same in °C: {self - ZERO_CELSIUS:.4g}")
+
+
+def _frozen(name: str, value: Array) -> Real:
     if value.ndim == 0:
-        return float(value)
+        return _Kelvin(value) if name == "T" else float(value)
     value.flags.writeable = False
     return value
 
 
 def _checked(name: str, value: Any, unit: str, low: float, high: float) -> Array:
-    if isinstance(value, str):
+    if isinstance(value, str) and any(map(str.isdigit, value)):
         is_celsius = unit == "°C" and split_quantity(name, value)[1]
         value = to_si(name, value, "K") - ZERO_CELSIUS if is_celsius else to_si(name, value, unit)
     return check_range(name, value, unit, low, high)
@@ -76,13 +83,15 @@ class Air:
         if isinstance(self.m_flow, str):
             common_shape(checked)
             density = computed_air(**checked).density
-            object.__setattr__(self, "m_flow", to_si("m_flow", self.m_flow, "kg/s", density=density))
+            object.__setattr__(
+                self, "m_flow", to_si("m_flow", self.m_flow, "kg/s", density=density)
+            )
         if self.m_flow is not None:
             flow = check_range("m_flow", self.m_flow, "kg/s", -FLOW_NOISE, FLOW_LIMITS[1])
             checked["m_flow"] = np.asarray(np.maximum(flow, 0.0))
         common_shape(checked)
         for name, value in checked.items():
-            object.__setattr__(self, name, _frozen(value))
+            object.__setattr__(self, name, _frozen(name, value))
         wettest = np.max(self.relative_humidity, initial=0.0)
         if wettest > 1.0 + SATURATION_SLACK:
             raise InputError(
@@ -138,16 +147,10 @@ class Air:
     def __hash__(self) -> int:
         return hash((self.T, self.X_w, self.p, self.m_flow))
 
-    def __repr__(self) -> str:
-        ports = ", ".join(f"{field.name}={getattr(self, field.name)!r}" for field in fields(self))
-        if np.ndim(self.T):
-            return f"Air({ports})  # T is in K; dry_bulb is in °C"
-        return f"Air({ports})  # T is in K; dry_bulb is {self.dry_bulb:.4g} °C"
-
     def _repr_html_(self) -> str:
-        from iec_fmu.core.showing import air_table
+        from iec_fmu.core.showing import air_page
 
-        return air_table({"": self}).html()
+        return air_page(self)
 
     if not TYPE_CHECKING:  # or a misspelt attribute would pass the type check
 
@@ -206,7 +209,7 @@ def computed_air(**values: Any) -> Air:
     """Air that a model returned. It is not checked: the model's own flags speak for it."""
     air = object.__new__(Air)
     for name, value in values.items():
-        object.__setattr__(air, name, _frozen(np.array(value, dtype=float)))
+        object.__setattr__(air, name, _frozen(name, np.array(value, dtype=float)))
     return air
 
 

@@ -47,6 +47,11 @@ class Component:
     def __repr__(self) -> str:
         return f"<Component {self.name}>"
 
+    def _repr_html_(self) -> str:
+        from iec_fmu.core.showing import component_page
+
+        return component_page(self)
+
     @property
     def settable(self) -> dict[str, Settable]:
         """The inputs, then the parameters, by name."""
@@ -98,7 +103,7 @@ class Component:
                     f"or its design air, device.design_air('{missing}')."
                 )
         u, p, shape = self.arguments(given)
-        return self.result(self._evaluate(u, p), shape)
+        return self.result(self._evaluate(u, p), shape, p)
 
     def fields(self, values: Mapping[str, Any] | None = None, /, **named: Any) -> dict[str, Array]:
         """Temperatures and humidities inside a resolved device, at one operating point."""
@@ -129,8 +134,11 @@ class Component:
         varies = any(np.ndim(checked.get(each.name, 0.0)) for each in parameters)
         return rows(self.model.flat_inputs, shape), rows(parameters, shape if varies else ()), shape
 
-    def result(self, y: Array, shape: tuple[int, ...]) -> Result:
-        """Name the columns of `y`, and warn if any point is unconverged or not finite."""
+    def result(self, y: Array, shape: tuple[int, ...], p: Array | None = None) -> Result:
+        """Name the columns of `y`, and warn if any point is unconverged or not finite.
+
+        `p` has the parameters of the call, since some of them bound the model's limits.
+        """
         names = [output.name for output in self.model.flat_outputs]
         residual = y[:, names.index("residual")]
         residual[~np.isfinite(y).all(axis=1)] = np.inf
@@ -142,7 +150,9 @@ class Component:
                 stacklevel=3,
             )
         columns = (column.reshape(shape) if shape else float(column[0]) for column in y.T)
-        return Result(dict(zip(names, columns, strict=True)))
+        parameters = (each.name for each in self.model.parameters)
+        given = None if p is None else dict(zip(parameters, p.T, strict=True))
+        return Result(dict(zip(names, columns, strict=True)), self, given)
 
     def evaluate_point(self, inputs: list[float], parameters: list[float]) -> list[float]:
         """`flat_outputs` from `flat_inputs` and parameters, unchecked."""

@@ -32,7 +32,42 @@ class Result(ReadOnly):
     """Outputs by their FMU names: `result["primary_out.forward.T"]`.
 
     They are attributes too, and a port's name gives its `Air`: `result.primary_out.dry_bulb`.
+    `warnings` names each limit of the model that was passed, and `notes` each studied range.
     """
+
+    def __init__(
+        self, values: Mapping[str, Real], component: Any = None, given: Any = None
+    ) -> None:
+        super().__init__(values)
+        self._component, self._given = component, given or {}
+        self._said: tuple[list[str], list[str]] | None = None
+
+    def _sentences(self) -> tuple[list[str], list[str]]:
+        from iec_fmu.core.breaches import limit_sentences
+
+        if self._said is None and self._component is not None:
+            self._said = limit_sentences(self._component, {**self._given, **self._values})
+        return self._said or ([], [])
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the component: a user's model may not be one that pickle can find."""
+        return {"_values": self._values, "_said": self._sentences(), "_component": None}
+
+    def _repr_html_(self) -> str:
+        from iec_fmu.core import showing
+        from iec_fmu.core.model import FLAGS
+
+        if self._component is None:
+            return showing.page(showing.Table("", ["Name", "Value in SI"], [*self.items()]))
+        name, model = self._component.name, self._component.model
+        return showing.page(
+            showing.air_table(
+                f"{name}: air", {port.name: self[port.name] for port in model.outlets}
+            ),
+            showing.signals_table(f"{name}: signals", (*model.outputs, *FLAGS), self),
+            *(f"Warning: {sentence}" for sentence in self._sentences()[0]),
+            *(f"Note: {sentence}" for sentence in self._sentences()[1]),
+        )
 
     def __getitem__(self, name: str) -> Any:
         if name in self._values:
@@ -46,6 +81,8 @@ class Result(ReadOnly):
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
+        if name in ("warnings", "notes") and name not in self._values:
+            return self._sentences()[name == "notes"]
         try:
             return self[name]
         except KeyError as error:

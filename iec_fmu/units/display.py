@@ -71,6 +71,18 @@ class Display:
         return f"{shown(value):{form}}" + ("" if shown.label in ("", "1") else f" {shown.label}")
 
 
+def format_value(value: Any) -> str:
+    """Four significant digits, without an exponent for everyday sizes. An array gives its span."""
+    if getattr(value, "ndim", 0):
+        ends = (value.min(), value.max()) if value.size else ()
+        return " to ".join(dict.fromkeys(format_value(float(end)) for end in ends))
+    if value is None:
+        return ""
+    if not isinstance(value, float):
+        return str(value)
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value + 0.0:.4g}"
+
+
 def _inch_pound(unit: Unit, name: str) -> str | None:
     words, fluid = names.words(name), names.fluid(name)
     if unit.symbol in _OF_HEAT and names.is_heat(name):

@@ -92,7 +92,7 @@ _FACTORS: dict[str, dict[str, float]] = {
         "lb/therm": _POUND * _KWH / (1e5 * _BTU), "lb/MMBtu": _POUND * _KWH / (1e6 * _BTU),
     },
 }  # fmt: skip
-_REMARK = re.compile(r"\b(k?g|lb|gr)(?:water|dryair|air|da|h2o|vapou?r|co2e?q?)\b")  # kgWater/kgDryAir
+_REMARK = re.compile(r"\b(k?g|lb|gr)(?:water|dryair|air|da|h2o|vapou?r|co2e?q?)\b")
 _CURRENCY = re.compile(r"^(?:(?:[$€£¥₹]|usd|eur|gbp|chf|cad|aud|cny|inr|jpy)?/|per(?!cent))")
 _CENTS = re.compile(r"^(?:[cp¢]|cents?)/")
 _OFFSETS = {"°C": 273.15, "°F": 459.67 * _RANKINE}
