@@ -9,7 +9,7 @@ import numpy as np
 from iec_fmu.catalog import load_device
 from iec_fmu.core.air import Air
 from iec_fmu.core.variables import Array
-from iec_fmu.models.coolers._wet_coil import BOX, DRY_BOX, PILOT
+from iec_fmu.models.coolers.wet_coil._wet_coil_cooler import BOX, DRY_BOX, PILOT
 from iec_fmu.physics import regression
 
 BOXES = {"wet": BOX, "dry": DRY_BOX}

@@ -33,5 +33,10 @@ def test_bisection_rescues_newton():
         assert solve(steep, 0.9, root)[0] == pytest.approx(root, abs=1e-9)
 
 
+@pytest.mark.parametrize(("target", "end"), [(-0.1, 0.0), (1.1, 1.0)])
+def test_without_a_root_it_rests_at_the_nearer_end(target, end):
+    assert solve(cube, 0.4, target) == [end, 0.0, 0.0]
+
+
 def test_an_equation_that_gives_no_number_is_reported_unconverged():
     assert solve(cube, 0.5, np.nan)[1] > 1e-6

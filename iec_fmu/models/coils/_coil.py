@@ -6,7 +6,8 @@ from iec_fmu.core.air import KELVIN_LIMITS
 from iec_fmu.core.model import Model
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import Input, Output
-from iec_fmu.physics import ops
+from iec_fmu.physics import moist_air, ops
+from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import Stream
 
 DEW_POINT_BAND = 0.01
@@ -27,16 +28,28 @@ class Coil(Model):
         ),
     )  # fmt: skip
     outputs: tuple[Output, ...] = (
-        Output("Q_total", "W", "Enthalpy taken from the air, and the load on the chiller"),
+        Output("Q_total", "W", "Heat that the coil takes up, and the load on the chiller"),
         Output("Q_sensible", "W", "Part of Q_total that lowers the temperature"),
         Output("Q_latent", "W", "Part of Q_total that lowers the humidity"),
         Output("condensate", "kg/s", "Water drained from the air", nominal=1e-3),
+        Output("H_liquid", "W", "Enthalpy of the condensate, negative as it leaves"),
     )
 
 
-def coil_results(inlet: Stream, outlet: Stream) -> dict[str, Any]:
-    """The common outputs. The condensate's own enthalpy, about 1 % of a wet load, is in Q_total."""
-    total = ops.maximum(inlet.m * (inlet.h - outlet.h), 0.0)
+def drained_enthalpy(inlet: Stream, outlet: Stream, t_drain: Real = None) -> Real:
+    """W that leave with the condensate, at `t_drain` °C or else at the leaving air's."""
+    t = outlet.t if t_drain is None else t_drain
+    return inlet.m * ops.maximum(inlet.w - outlet.w, 0.0) * moist_air.water_enthalpy(t)
+
+
+def coil_load(inlet: Stream, outlet: Stream, t_drain: Real = None) -> Real:
+    """W that a coil takes up to make `outlet` from `inlet`. What drains never reaches it."""
+    return inlet.m * (inlet.h - outlet.h) - drained_enthalpy(inlet, outlet, t_drain)
+
+
+def coil_results(inlet: Stream, outlet: Stream, t_drain: Real) -> dict[str, Any]:
+    """The common outputs."""
+    total = ops.maximum(coil_load(inlet, outlet, t_drain), 0.0)
     sensible = inlet.m * inlet.cp * (inlet.t - outlet.t)
     return {
         "outlet": outlet,
@@ -44,4 +57,5 @@ def coil_results(inlet: Stream, outlet: Stream) -> dict[str, Any]:
         "Q_sensible": sensible,
         "Q_latent": total - sensible,
         "condensate": inlet.m * (inlet.w - outlet.w),
+        "H_liquid": -drained_enthalpy(inlet, outlet, t_drain),
     }

@@ -6,12 +6,11 @@ surface lies. Levels are in K above that dew point, where the surface turns wet;
 is its enthalpy over its specific heat.
 """
 
-from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from iec_fmu.models.coils._root import distance_from_zero, first_zero
 from iec_fmu.physics import effectiveness, moist_air, ops
-from iec_fmu.physics.ops import Real, ca
+from iec_fmu.physics.ops import Real
+from iec_fmu.physics.roots import distance_from_zero, unit_root
 from iec_fmu.physics.stream import Stream
 
 _SHORTEST_CHORD = 0.5
@@ -73,16 +72,12 @@ class Duty(NamedTuple):
 
     def wet_share(self) -> tuple[Real, Real]:
         """The share of the surface below the dew point, and the error left in K."""
-        share = _boundary()(ca.vertcat(*self))
+        share, _ = unit_root(_surface_between, 0.0, *self, tolerance=1e-11)
         return share, distance_from_zero(share, self.drops(share)[2])
 
 
-@cache
-def _boundary() -> Any:
-    def surface(share: Real, data: Any) -> Real:
-        return Duty(*ca.vertsplit(data)).drops(share)[2]
-
-    return first_zero("coil_wet_share", surface, len(Duty._fields), 1e-11)
+def _surface_between(wet_share: Real, *duty: Real) -> Real:
+    return Duty(*duty).drops(wet_share)[2]
 
 
 def _air_effectiveness(ntu: Real, capacity_ratio: Real) -> Real:
@@ -90,8 +85,16 @@ def _air_effectiveness(ntu: Real, capacity_ratio: Real) -> Real:
     return effectiveness.shares(effectiveness.counterflow, ntu, 1.0, 1.0 / capacity_ratio)[0]
 
 
-def rated_ntu(levels: Levels, drop: Real, resistance: Real, capacity: Real) -> tuple[Real, Real]:
-    """The air-side NTU that lowers the air's level by `drop`, and the K by which none can."""
+class Rated(NamedTuple):
+    ntu: Real
+    """Of the air side."""
+    wet_share: Real
+    impossible: Real
+    """K by which no coil could do it."""
+
+
+def rated_ntu(levels: Levels, drop: Real, resistance: Real, capacity: Real) -> Rated:
+    """The coil that lowers the air's level by `drop`."""
     entering, water, slope, sag = levels
     leaving = entering - drop
     between = ops.clip((capacity * leaving - water) / (resistance + capacity), leaving, entering)
@@ -99,9 +102,10 @@ def rated_ntu(levels: Levels, drop: Real, resistance: Real, capacity: Real) -> t
     dry = [air - (water + capacity * (air - leaving)) for air in points]
     wet = [air - slope * (water + capacity * (air - leaving)) for air in points]
     ntu = (1.0 + resistance) * (entering - between) / _log_mean(dry[0], dry[1])
-    ntu += (1.0 + slope * resistance) / sag * (between - leaving) / _log_mean(wet[1], wet[2])
+    wet_ntu = (1.0 + slope * resistance) / sag * (between - leaving) / _log_mean(wet[1], wet[2])
+    ntu += wet_ntu
     pinch = ops.minimum(*map(ops.maximum, dry, wet))
-    return ops.minimum(ntu, 200.0), ops.maximum(-pinch, 0.0)
+    return Rated(ops.minimum(ntu, 200.0), wet_ntu / (ntu + 1e-30), ops.maximum(-pinch, 0.0))
 
 
 def _log_mean(a: Real, b: Real) -> Real:

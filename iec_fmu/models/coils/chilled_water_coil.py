@@ -1,22 +1,23 @@
 """A chilled water coil with a control valve, by the ε-NTU method."""
 
-from functools import cache
 from typing import Any, NamedTuple
 
+from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Input, Output, Parameter
-from iec_fmu.models.coils._coil import DEW_POINT_BAND, Coil, coil_results
-from iec_fmu.models.coils._root import distance_from_zero, first_zero
+from iec_fmu.models.coils._coil import DEW_POINT_BAND, Coil, coil_results, drained_enthalpy
 from iec_fmu.models.coils._wet_and_dry import (
     Duty,
     Levels,
+    Rated,
     leaving_air,
     rated_ntu,
     saturation_enthalpy,
 )
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.moist_air import CP_WATER, STANDARD_PRESSURE, ZERO_CELSIUS
-from iec_fmu.physics.ops import Real, ca
+from iec_fmu.physics.ops import Real
+from iec_fmu.physics.roots import distance_from_zero, unit_root
 from iec_fmu.physics.stream import Stream, drain_fog
 
 AIR_EXPONENT, WATER_EXPONENT = 0.6, 0.8
@@ -77,13 +78,9 @@ class _Task(NamedTuple):
         return ops.minimum(cold, 1500.0 * (dry - (1.0 - valve) * band))
 
 
-@cache
-def _valve() -> Any:
-    def margin(valve: Real, data: Any) -> Real:
-        task = _Task(*ca.vertsplit(data))
-        return task.margin(valve, task.leaving(valve)[0])
-
-    return first_zero("coil_valve", margin, len(_Task._fields), 1e-9)
+def _valve_margin(valve: Real, *data: Real) -> Real:
+    task = _Task(*data)
+    return task.margin(valve, task.leaving(valve)[0])
 
 
 class ChilledWaterCoil(Coil):
@@ -116,6 +113,20 @@ class ChilledWaterCoil(Coil):
         Output("T_water_out", "K", "Leaving chilled water"),
         Output("wet_fraction", "1", "Share of the surface that is wet"),
     )
+    validity = (
+        Limit(
+            "air_flow", "1", (None, 1.5), "the air flow over rated_air_flow",
+            "Condensate would be blown off the fins. Use a larger coil.",
+        ),
+        Limit(
+            "T_air", "K", (None, 333.15), "the entering air",
+            "The saturation line is too curved there. Precool the air.", scale=20.0,
+        ),
+        Limit(
+            "rating", "K", (None, 0.0), "the rating's distance beyond a perfect coil",
+            "Check rated_capacity against the rated air and water.", difference=True,
+        ),
+    )  # fmt: skip
 
     def equations(self, v: Values) -> dict[str, Any]:
         air, t_water = v.inlet, v.T_water_in - ZERO_CELSIUS
@@ -134,7 +145,7 @@ class ChilledWaterCoil(Coil):
             w_limit=moist_air.saturation_humidity_ratio(t_dew_set, air.p),
             h_limit=saturation_enthalpy(t_dew_set, air.p),
         )  # fmt: skip
-        valve = _valve()(ca.vertcat(*task))
+        valve, _ = unit_root(_valve_margin, 0.0, *task, tolerance=1e-9)
         foggy, wet_share, residual = task.leaving(valve)
         flow = task.water_at(valve)
         # The leak that keeps a shut valve's equations finite must not cool the air.
@@ -142,15 +153,18 @@ class ChilledWaterCoil(Coil):
         outlet, _ = drain_fog(
             air.but(t=air.t + opened * (foggy.t - air.t), w=air.w + opened * (foggy.w - air.w))
         )
-        warming = (air.h - foggy.h + opened * (foggy.h - outlet.h)) / (air.cp * (flow + _LEAK))
+        t_drain = ops.minimum(outlet.t, air.t - task.air)  # no warmer than the dew point
+        heat = air.h - foggy.h + opened * (foggy.h - outlet.h)
+        heat -= (air.w - foggy.w + opened * (foggy.w - outlet.w)) * CP_WATER * t_drain
+        warming = heat / (air.cp * (flow + _LEAK))
         missed = distance_from_zero(valve, task.margin(valve, foggy))
         return {
-            **coil_results(air, outlet),
+            **coil_results(air, outlet, t_drain),
             "m_water": opened * (flow + _LEAK) * air.m * air.cp / CP_WATER,
             "T_water_out": v.T_water_in + warming,
             "wet_fraction": wet_share,
             "residual": ops.maximum(residual, missed, impossible),
-            "range_excess": ops.maximum(0.0, load - 1.5, (air.t - 60.0) / 20.0, impossible),
+            "validity": {"air_flow": load, "T_air": air.t + ZERO_CELSIUS, "rating": impossible},
         }
 
 
@@ -160,10 +174,19 @@ def _rating(v: Values) -> tuple[Stream, Real, Real]:
     dew_point = v.rated_T_dew - ZERO_CELSIUS
     w = moist_air.saturation_humidity_ratio(ops.minimum(dew_point, t), STANDARD_PRESSURE)
     air = Stream(v.rated_air_flow / (1.0 + w), t, w, STANDARD_PRESSURE)
-    ntu, impossible = rated_ntu(
-        Levels.of(air, v.rated_T_water - ZERO_CELSIUS),
-        v.rated_capacity / (air.m * air.cp),
-        v.resistance_ratio,
-        air.m * air.cp / (v.rated_water_flow * CP_WATER),
-    )
-    return air, ntu, ops.maximum(impossible, dew_point - t)
+    levels = Levels.of(air, v.rated_T_water - ZERO_CELSIUS)
+    ratios = v.resistance_ratio, air.m * air.cp / (v.rated_water_flow * CP_WATER)
+
+    def coil_for(drained: Real) -> Rated:
+        return rated_ntu(levels, (v.rated_capacity + drained) / (air.m * air.cp), *ratios)
+
+    def drained_by(coil: Rated) -> Real:
+        outlet, _ = drain_fog(leaving_air(air, Duty(*levels, coil.ntu, *ratios), coil.wet_share))
+        return drained_enthalpy(air, outlet, ops.minimum(outlet.t, t - levels.air))
+
+    # The air gives up the capacity and what its condensate carries off: found by a secant step.
+    first = drained_by(coil_for(0.0))
+    second = drained_by(coil_for(first))
+    slope = ops.clip(ops.ratio(second - first, first, 1e-9 * v.rated_capacity), -0.5, 0.5)
+    coil = coil_for(first / (1.0 - slope))
+    return air, coil.ntu, ops.maximum(coil.impossible, dew_point - t)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Parameter
 from iec_fmu.models.coils._coil import DEW_POINT_BAND, Coil, coil_results
@@ -13,12 +14,18 @@ class CoolingCoil(Coil):
 
     The share `bypass_factor` of the air passes unchanged. The rest leaves at the surface
     temperature, and saturated if that is below its dew point. The coil never heats, has no
-    capacity limit and no pressure drop. A surface below 0 °C raises `range_excess`.
+    capacity limit and no pressure drop. The condensate drains at the surface temperature.
     """
 
     parameters = (
         Parameter("bypass_factor", "1", 0.0, (0, 0.5), "Share of the air that misses the surface"),
     )
+    validity = (
+        Limit(
+            "frost", "K", (moist_air.ZERO_CELSIUS, None), "the coil's surface",
+            "Frost is not modelled. Raise the set points, or lower bypass_factor.", scale=10.0,
+        ),
+    )  # fmt: skip
 
     def equations(self, v: Values) -> dict[str, Any]:
         air, bypass = v.inlet, v.bypass_factor
@@ -40,5 +47,8 @@ class CoolingCoil(Coil):
         t = t_surface + bypass * (air.t - t_surface)
         w = w_contact + bypass * (air.w - w_contact)
         w = ops.minimum(w, moist_air.saturation_humidity_ratio(t, air.p))
-        frost = ops.minimum(-t_surface, air.t - t_surface) / 10.0
-        return {**coil_results(air, air.but(t=t, w=w)), "range_excess": ops.maximum(frost, 0.0)}
+        cooling = air.t - t_surface  # an idle coil only takes the air's temperature
+        return {
+            **coil_results(air, air.but(t=t, w=w), t_surface),
+            "validity": {"frost": (t_surface + moist_air.ZERO_CELSIUS, cooling)},
+        }

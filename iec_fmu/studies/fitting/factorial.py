@@ -12,7 +12,7 @@ from iec_fmu.core.model import RESIDUAL_TOLERANCE
 from iec_fmu.core.ports import port_values
 from iec_fmu.core.variables import Array, Settable
 from iec_fmu.errors import InputError, unknown_name
-from iec_fmu.models.coolers._fitted import FittedCooler
+from iec_fmu.models.coolers.fitted._fitted_cooler import FittedCooler
 from iec_fmu.physics import moist_air
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
 from iec_fmu.studies.fitting.parameters import checked_span

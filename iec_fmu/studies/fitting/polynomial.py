@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from iec_fmu.core.variables import Array
-from iec_fmu.models.coolers._fitted import Factor, all_terms
+from iec_fmu.models.coolers.fitted._fitted_cooler import Factor, all_terms
 from iec_fmu.physics.regression import Term, design_matrix
 from iec_fmu.studies.fitting import intervals
 from iec_fmu.studies.fitting.points import DRY_BULB, HUMIDITY

@@ -4,7 +4,7 @@ import numpy as np
 
 from iec_fmu.core.component import Component
 from iec_fmu.core.variables import Array
-from iec_fmu.models.coolers._fitted import FittedCooler
+from iec_fmu.models.coolers.fitted._fitted_cooler import FittedCooler
 from iec_fmu.studies.fitting.points import Points, covers
 
 _CARRIED = (

@@ -11,9 +11,9 @@ from iec_fmu.core.component import Component
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Array
 from iec_fmu.errors import InputError
-from iec_fmu.models.coolers._fitted import FittedCooler, coefficient_name
-from iec_fmu.models.coolers.fitted_regenerative import FittedRegenerative
-from iec_fmu.models.coolers.fitted_regression import FittedRegression
+from iec_fmu.models.coolers.fitted._fitted_cooler import FittedCooler, coefficient_name
+from iec_fmu.models.coolers.fitted.fitted_regenerative import FittedRegenerative
+from iec_fmu.models.coolers.fitted.fitted_regression import FittedRegression
 from iec_fmu.physics import moist_air
 from iec_fmu.physics.regression import Term
 from iec_fmu.studies.fitting import factorial, rating

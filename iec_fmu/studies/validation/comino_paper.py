@@ -4,7 +4,7 @@ import numpy as np
 
 from iec_fmu.catalog import load_device
 from iec_fmu.core.air import Air
-from iec_fmu.models.coolers._comino import LITRES_AN_HOUR, NORMAL_DENSITY, TESTED
+from iec_fmu.models.coolers.spray._spray_cooler import LITRES_AN_HOUR, NORMAL_DENSITY, TESTED
 from iec_fmu.physics.ops import Real
 from iec_fmu.studies.validation.figure import Sheet, direction, flowing
 

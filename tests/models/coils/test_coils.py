@@ -53,6 +53,14 @@ def test_bypass_factor_is_the_textbook_mixture():
     assert result.outlet.humidity_ratio == pytest.approx(0.85 * surface + 0.15 * entering)
 
 
+def test_the_load_leaves_out_what_goes_down_the_drain():
+    """An air-side case of ASHRAE Standard 140, by its analytical solution."""
+    inlet = Air.from_celsius(24.8678, humidity_ratio=0.0130538, m_flow=0.341154 * 1.0130538)
+    result = load_device("cooling_coil")(inlet=inlet, T_set=273.15 + 14.9386)
+    assert result.Q_total == pytest.approx(5550.8, rel=1e-4)
+    assert result.H_liquid == pytest.approx(-result.condensate * 4186 * 14.9386)
+
+
 def test_a_freezing_surface_is_flagged():
     assert load_device("cooling_coil", bypass_factor=0.4)(T_set=281.15).range_excess > 0.5
 
@@ -96,7 +104,7 @@ def resolved(inlet, g_air, g_water, m_water):
 
         def heat(surface):
             sensible = g_air / cp * (1006 + 1860 * w) * (t - surface)
-            return sensible + drying(surface) * (2501e3 + 1860 * t)
+            return sensible + drying(surface) * (2501e3 + 1860 * t - 4186 * surface)
 
         surface = brentq(lambda s: heat(s) - g_water * (s - t_water), -90, 60, xtol=1e-6)
         return (

@@ -74,7 +74,9 @@ def test_the_indices_of_eqs_23_to_30():
     air, result = device.design_air("primary_in"), device(COP=3.0)
     drop = air.enthalpy - result.primary_out.enthalpy
     assert result.Q_total_per_mass == pytest.approx(drop / (0.4 / 2.0), rel=1e-3)
-    assert result.E_saving == pytest.approx(air.m_dry * drop / 3.0)
+    drained = (air.humidity_ratio - result.primary_out.humidity_ratio) * 4186
+    drained *= result.primary_out.dry_bulb  # which a coil would not have had to cool
+    assert result.E_saving == pytest.approx(air.m_dry * (drop - drained) / 3.0)
     assert result.P_pump == pytest.approx(0.1 * 9.80665 * 6.0 / 0.4)
     assert result.E_net == pytest.approx(result.E_saving - result.P_fan - result.P_pump)
 

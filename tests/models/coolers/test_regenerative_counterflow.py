@@ -5,7 +5,7 @@ import pytest
 
 from iec_fmu.catalog import load_device
 from iec_fmu.core.air import Air
-from iec_fmu.models.coolers._liu import pinch_limit
+from iec_fmu.models.coolers.regenerative._dew_point_cooler import pinch_limit
 from iec_fmu.physics.stream import Stream
 from tests.models.coolers import plate_references as reference
 

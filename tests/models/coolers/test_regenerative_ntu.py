@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from iec_fmu import Air, load_device
-from iec_fmu.models.coolers._liu import pinch_limit
+from iec_fmu.models.coolers.regenerative._dew_point_cooler import pinch_limit
 from iec_fmu.physics.stream import Stream
 from iec_fmu.studies.validation import liu_paper
 

@@ -3,8 +3,8 @@ import pytest
 
 from iec_fmu import Air, load_device
 from iec_fmu.core.tracing import trace
-from iec_fmu.models.coolers._comino import ENVELOPE, LITRES_AN_HOUR
-from iec_fmu.models.coolers.spray_regression import published
+from iec_fmu.models.coolers.spray._spray_cooler import ENVELOPE, LITRES_AN_HOUR
+from iec_fmu.models.coolers.spray.spray_regression import published
 from iec_fmu.studies.validation import comino_paper
 
 COOLER = load_device("spray_regression")

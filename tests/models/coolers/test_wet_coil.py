@@ -5,7 +5,7 @@ from CoolProp.HumidAirProp import HAPropsSI
 from scipy.optimize import brentq
 
 from iec_fmu import Air, load_device
-from iec_fmu.models.coolers import wet_coil_regression
+from iec_fmu.models.coolers.wet_coil import wet_coil_regression
 from iec_fmu.physics.channel import conductivity
 from iec_fmu.studies import factorial
 

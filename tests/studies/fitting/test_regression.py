@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from iec_fmu import Air, InputError, fit_regression, load_device, save_device
-from iec_fmu.models.coolers.spray_regression import TABLE_4
+from iec_fmu.models.coolers.spray.spray_regression import TABLE_4
 from tests.models.test_components import (
     evaluate,
     largest_jump,

@@ -4,6 +4,7 @@ from typing import Any
 
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Output, Parameter
+from iec_fmu.models.coils._coil import coil_load
 from iec_fmu.models.coolers._cooler import Cooler, Exchange, auxiliary_parameters, plate_parameters
 from iec_fmu.models.coolers._resolved import (
     CELLS,
@@ -23,7 +24,7 @@ HIGHEST_REYNOLDS = 2600.0
 """The paper's, at 5 m/s in a 4 mm gap. Faster flow is turbulent, and `nusselt` then too low."""
 
 
-class MinCooler(Cooler):
+class CondensingCooler(Cooler):
     """Subclasses write `solve`."""
 
     parameters = (
@@ -42,7 +43,7 @@ class MinCooler(Cooler):
         *Cooler.outputs,
         Output("Q_total_per_mass", "W/kg", "Q_total over the primary air held in the channels"),
         Output("Q_sensible_per_mass", "W/kg", "Q_sensible over that same air"),
-        Output("E_saving", "W", "Chiller power that Q_total replaces, at COP"),
+        Output("E_saving", "W", "Power at COP of a chiller whose coil made the same air"),
         Output("E_net", "W", "E_saving less P_fan and P_pump"),
     )
 
@@ -94,7 +95,7 @@ class MinCooler(Cooler):
         results, air = super().equations(v), v.primary_in
         volume = v.channel_pairs * v.gap * v.plate_length * v.plate_width
         held = volume * air.density / (1.0 + air.w)
-        saving = results["Q_total"] / v.COP
+        saving = coil_load(air, results["primary_out"]) / v.COP
         return {
             **results,
             "Q_total_per_mass": results["Q_total"] / held,

@@ -1,14 +1,14 @@
-"""Min, Chen and Yang's counter-flow cooler. `_min.py` has all but the flow arrangement."""
+"""Min, Chen and Yang's counter-flow cooler."""
 
 from iec_fmu.core.model import Values
-from iec_fmu.models.coolers._min import MinCooler
 from iec_fmu.models.coolers._resolved import FIELD_CELLS, named_fields
+from iec_fmu.models.coolers.condensing._condensing_cooler import CondensingCooler
 from iec_fmu.physics import counterflow
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.plate import Solution
 
 
-class CondensingCounterflow(MinCooler):
+class CondensingCounterflow(CondensingCooler):
     """Counter-flow plate cooler, resolved along the channel, with condensation.
 
     The flow is steady, even, developed, laminar and counter-current over the whole plate: a real

@@ -7,10 +7,10 @@ from typing import Any
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Output, Parameter
 from iec_fmu.models.coolers import _closed_form as closed
-from iec_fmu.models.coolers import _comino as comino
-from iec_fmu.models.coolers._comino import ENVELOPE, TESTED, CominoCooler
 from iec_fmu.models.coolers._cooler import Exchange
 from iec_fmu.models.coolers._wet_ntu import WetExchanger
+from iec_fmu.models.coolers.spray import _spray_cooler as tested
+from iec_fmu.models.coolers.spray._spray_cooler import ENVELOPE, TESTED, SprayCooler
 from iec_fmu.physics import effectiveness, moist_air, ops, regression
 from iec_fmu.physics.channel import Channels
 from iec_fmu.physics.ops import Real
@@ -51,13 +51,13 @@ def published(factors: Mapping[str, Real]) -> list[Real]:
 
 
 def _tested_air(velocity: Real, t: Real, w: Real) -> Stream:
-    flow = velocity * comino.NORMAL_DENSITY * TESTED.flow_area
+    flow = velocity * tested.NORMAL_DENSITY * TESTED.flow_area
     return Stream(flow / (1.0 + w), t, w, moist_air.STANDARD_PRESSURE)
 
 
 def _conductances(sides: tuple[Channels, Channels], *streams: Stream) -> list[Real]:
     pairs = zip(sides, streams, strict=True)
-    return [comino.coefficient(side, air) * side.wall_area for side, air in pairs]
+    return [tested.coefficient(side, air) * side.wall_area for side, air in pairs]
 
 
 def _wet_model(sides: tuple[Channels, Channels], primary: Stream, secondary: Stream) -> Real:
@@ -75,7 +75,7 @@ def _dry_model(sides: tuple[Channels, Channels], primary: Stream, secondary: Str
     return ops.maximum(*effectiveness.shares(effectiveness.crossflow, conductance, *rates))
 
 
-class SprayRegression(CominoCooler):
+class SprayRegression(SprayCooler):
     """Spray cooler by Comino's regression on measurements, bounded outside their envelope.
 
     The tests cover one unit: primary air of 28 to 60 °C at 3.7 m/s, secondary air of 25 to 38 °C
@@ -87,11 +87,11 @@ class SprayRegression(CominoCooler):
     """
 
     parameters = (
-        *CominoCooler.parameters,
+        *SprayCooler.parameters,
         Parameter("dry_effectiveness", "1", 0.621, (0.01, 0.99), "Tested plates, dry, at 3.7 m/s"),
     )
     outputs = (
-        *CominoCooler.outputs,
+        *SprayCooler.outputs,
         Output("energy_imbalance", "W", "Enthalpy that enters less that which leaves"),
     )
 
@@ -110,8 +110,8 @@ class SprayRegression(CominoCooler):
         """Eq. 12 at the nearest point of the envelope, carried from there as an effectiveness."""
         primary, secondary, factors = v.primary_in, v.secondary_in, self.factors(v)
         edge = {name: ops.clip(factors[name], *ENVELOPE[name]) for name in ENVELOPE}
-        speed = comino.normal_velocity(self.channels(v)[0], primary)
-        primary_edge = _tested_air(ops.clip(speed, *comino.PRIMARY_VELOCITY), primary.t, primary.w)
+        speed = tested.normal_velocity(self.channels(v)[0], primary)
+        primary_edge = _tested_air(ops.clip(speed, *tested.PRIMARY_VELOCITY), primary.t, primary.w)
         secondary_edge = _tested_air(edge["v_secondary"], secondary.t, secondary.w)
         supply_t, exhaust_t, exhaust_x = published(edge)
         bulb = moist_air.liquid_wet_bulb(
@@ -139,7 +139,7 @@ class SprayRegression(CominoCooler):
         wet, water = self.wet(v), self.factors(v)["water"]
         # Less water than was tested counts as the least tested flow for part of the time.
         share = ops.minimum(water / ENVELOPE["water"][0], 1.0)
-        least = ENVELOPE["water"][0] * comino.LITRES_AN_HOUR / TESTED.flow_area
+        least = ENVELOPE["water"][0] * tested.LITRES_AN_HOUR / TESTED.flow_area
         flow = ops.maximum(v.spray * v.water_flow, least * self.channels(v)[1].flow_area)
         return closed.exchange_from(
             v.primary_in,

@@ -3,8 +3,12 @@
 from iec_fmu.core.model import Values
 from iec_fmu.models.coolers import _closed_form as closed
 from iec_fmu.models.coolers._cooler import Exchange
-from iec_fmu.models.coolers._liu import LiuCooler, liu_parameters, pinch_limit
 from iec_fmu.models.coolers._wet_ntu import WetExchanger
+from iec_fmu.models.coolers.regenerative._dew_point_cooler import (
+    DewPointCooler,
+    liu_parameters,
+    pinch_limit,
+)
 from iec_fmu.physics import effectiveness, moist_air, ops
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.roots import unit_root
@@ -35,7 +39,7 @@ def _supply_error(x: Real, *data: Real) -> Real:
     return t - share * (t - bulb) - supply
 
 
-class RegenerativeNtu(LiuCooler):
+class RegenerativeNtu(DewPointCooler):
     """Regenerative counter-flow cooler by Liu's ε-NTU method, which is optimistic.
 
     One secant of the saturation line hides the pinch against that curve, so the supply can come

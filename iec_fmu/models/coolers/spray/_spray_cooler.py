@@ -48,7 +48,7 @@ def pressure_drop(channels: Channels, air: Stream, nominal: Real) -> Real:
     return nominal * shape * density**0.75 * (velocity / 3.2) ** 1.75
 
 
-class CominoCooler(Cooler):
+class SprayCooler(Cooler):
     """Subclasses write `exchange`."""
 
     parameters: tuple[Parameter, ...] = (

@@ -1,8 +1,8 @@
-"""Min, Chen and Yang's cross-flow cooler. `_min.py` has all but the flow arrangement."""
+"""Min, Chen and Yang's cross-flow cooler."""
 
 from iec_fmu.core.model import Values
-from iec_fmu.models.coolers._min import MinCooler
 from iec_fmu.models.coolers._resolved import FIELD_CELLS, named_fields
+from iec_fmu.models.coolers.condensing._condensing_cooler import CondensingCooler
 from iec_fmu.physics import crossflow
 from iec_fmu.physics.channel import Channels
 from iec_fmu.physics.ops import Real
@@ -10,7 +10,7 @@ from iec_fmu.physics.plate import Solution
 from iec_fmu.physics.wet_wall import Wall
 
 
-class CondensingCrossflow(MinCooler):
+class CondensingCrossflow(CondensingCooler):
     """Cross-flow plate cooler, resolved in two dimensions, with condensation in the primary air.
 
     The flow is steady, even, developed and laminar, the Lewis number is 1, and plate and film

@@ -5,10 +5,10 @@ from typing import Any
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Output, Parameter
 from iec_fmu.models.coolers import _closed_form as closed
-from iec_fmu.models.coolers import _fitted as fitted
 from iec_fmu.models.coolers._cooler import Exchange
-from iec_fmu.models.coolers._fitted import Factor, FittedCooler
-from iec_fmu.models.coolers.spray_regression import HANDOVER, SATURATION, WET_HEAT
+from iec_fmu.models.coolers.fitted import _fitted_cooler as fitted
+from iec_fmu.models.coolers.fitted._fitted_cooler import Factor, FittedCooler
+from iec_fmu.models.coolers.spray.spray_regression import HANDOVER, SATURATION, WET_HEAT
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real
 

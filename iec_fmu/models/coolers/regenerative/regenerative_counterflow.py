@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from iec_fmu.core.model import Values
 from iec_fmu.models.coolers._cooler import Exchange
-from iec_fmu.models.coolers._liu import LiuCooler, liu_parameters
 from iec_fmu.models.coolers._resolved import (
     CELLS,
     FIELD_CELLS,
@@ -13,12 +12,13 @@ from iec_fmu.models.coolers._resolved import (
     named_fields,
     sprayed_surface,
 )
+from iec_fmu.models.coolers.regenerative._dew_point_cooler import DewPointCooler, liu_parameters
 from iec_fmu.physics import counterflow
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.wet_wall import Side, Surface, transfer_units
 
 
-class RegenerativeCounterflow(LiuCooler):
+class RegenerativeCounterflow(DewPointCooler):
     """Regenerative (dew point) counter-flow cooler, resolved along the channel.
 
     The share `working_fraction` of the cooled air turns back through the wet channels. The flow is

@@ -1,8 +1,6 @@
 """The detailed model of Comino et al.'s spray cooler (their section 3.3)."""
 
 from iec_fmu.core.model import Values
-from iec_fmu.models.coolers import _comino
-from iec_fmu.models.coolers._comino import TESTED, CominoCooler
 from iec_fmu.models.coolers._cooler import Exchange
 from iec_fmu.models.coolers._resolved import (
     CELLS,
@@ -11,6 +9,8 @@ from iec_fmu.models.coolers._resolved import (
     named_fields,
     sprayed_surface,
 )
+from iec_fmu.models.coolers.spray import _spray_cooler as tested
+from iec_fmu.models.coolers.spray._spray_cooler import TESTED, SprayCooler
 from iec_fmu.physics import crossflow, moist_air, ops
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import NO_FLOW, Stream
@@ -26,7 +26,7 @@ SLOWEST = 0.01
 WALL = Wall(drying=True)
 
 
-class SprayCrossflow(CominoCooler):
+class SprayCrossflow(SprayCooler):
     """Cross-flow spray cooler with a humidifying plenum and a film that dries along the plate.
 
     The flow is steady and even, the Lewis number is 1, and the plates resist no heat. The constants
@@ -44,8 +44,8 @@ class SprayCrossflow(CominoCooler):
         air, wet = v.secondary_in, self.channels(v)[1]
         supplied = (v.spray + TRACE) * v.water_flow
         wet_bulb = moist_air.liquid_wet_bulb(air.t, air.w, air.p)
-        velocity = ops.maximum(_comino.normal_velocity(wet, air), SLOWEST)
-        air_flow = velocity * _comino.NORMAL_DENSITY * TESTED.flow_area
+        velocity = ops.maximum(tested.normal_velocity(wet, air), SLOWEST)
+        air_flow = velocity * tested.NORMAL_DENSITY * TESTED.flow_area
         water_flow = supplied * TESTED.flow_area / wet.flow_area  # Eq. 27
         drive = C1 * ops.log(ops.maximum(air.t - wet_bulb, SMALLEST_DEPRESSION)) + C2
         # water_flow ** C4, with a finite slope at 0
@@ -62,12 +62,12 @@ class SprayCrossflow(CominoCooler):
         water = (v.spray + TRACE) * v.water_flow - sprayed  # Eq. 22
         # Eqs. 20 and 21. Beyond 1 / K3 they would wet less with more water, so they hold there.
         loading = water / wet.flow_area
-        velocity = ops.maximum(_comino.normal_velocity(wet, v.secondary_in), SLOWEST)
+        velocity = ops.maximum(tested.normal_velocity(wet, v.secondary_in), SLOWEST)
         spreading = K1 / velocity**K2 * ops.exp(-ops.minimum(K3 * loading, 1.0))
         spreading = spreading / ops.maximum(K3 * loading, 1.0)
         return (
-            Side.of(v.primary_in, dry.wall_area * _comino.coefficient(dry, v.primary_in)),
-            Side.of(face, wet.wall_area * _comino.coefficient(wet, face)),
+            Side.of(v.primary_in, dry.wall_area * tested.coefficient(dry, v.primary_in)),
+            Side.of(face, wet.wall_area * tested.coefficient(wet, face)),
             sprayed_surface(v, v.secondary_in, 1.0)._replace(
                 wetted=spreading / wet.flow_area, water=water
             ),

@@ -3,9 +3,9 @@
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Parameter
 from iec_fmu.models.coolers import _closed_form as closed
-from iec_fmu.models.coolers import _fitted as fitted
 from iec_fmu.models.coolers._cooler import Exchange, RegenerativeCooler
-from iec_fmu.models.coolers._fitted import Factor, FittedCooler
+from iec_fmu.models.coolers.fitted import _fitted_cooler as fitted
+from iec_fmu.models.coolers.fitted._fitted_cooler import Factor, FittedCooler
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real
 

@@ -56,7 +56,7 @@ def pinch_limit(air: Stream, working_fraction: Real) -> Real:
     return ops.minimum(ops.maximum(limit, dew_point), air.t)
 
 
-class LiuCooler(RegenerativeCooler):
+class DewPointCooler(RegenerativeCooler):
     """Subclasses set `parameters` from `liu_parameters`, and write `exchange`."""
 
     outputs = (

@@ -4,8 +4,8 @@ from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Option, Parameter
 from iec_fmu.models.coolers import _closed_form as closed
 from iec_fmu.models.coolers._cooler import Exchange, auxiliary_parameters, plate_parameters
-from iec_fmu.models.coolers._wet_coil import NUSSELT, PILOT, WetCoilCooler
 from iec_fmu.models.coolers._wet_ntu import WetExchanger
+from iec_fmu.models.coolers.wet_coil._wet_coil_cooler import NUSSELT, PILOT, WetCoilCooler
 from iec_fmu.physics import effectiveness
 from iec_fmu.physics.channel import Channels
 from iec_fmu.physics.ops import Real

@@ -5,7 +5,13 @@ from collections.abc import Mapping
 from iec_fmu.core.model import Values
 from iec_fmu.models.coolers import _closed_form as closed
 from iec_fmu.models.coolers._cooler import Exchange, auxiliary_parameters, plate_parameters
-from iec_fmu.models.coolers._wet_coil import BOX, DRY_BOX, NUSSELT, PILOT, WetCoilCooler
+from iec_fmu.models.coolers.wet_coil._wet_coil_cooler import (
+    BOX,
+    DRY_BOX,
+    NUSSELT,
+    PILOT,
+    WetCoilCooler,
+)
 from iec_fmu.physics import effectiveness, ops, regression
 from iec_fmu.physics.ops import Real
 
