@@ -1,0 +1,59 @@
+"""The flags of `export` that only --format energyplus takes, and what it prints."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from iec_fmu.cli import output
+from iec_fmu.cli.study_options import by_inlet
+
+Site = Annotated[
+    str | None,
+    typer.Option("--weather", help="energyplus: the climate or file to fit in. Default: golden."),
+]
+Primary = Annotated[
+    str | None,
+    typer.Option("--primary", help="energyplus: constant primary air. Default: outdoor air."),
+]
+Secondary = Annotated[
+    str | None,
+    typer.Option("--secondary", help="energyplus: constant secondary air, as '24C 50%'."),
+]
+SetPoint = Annotated[
+    str | None,
+    typer.Option("--set-point", help="energyplus: what the secondary fan slows to hold, as 13C."),
+]
+
+
+def write(
+    coolers: list[Any],
+    out: Path,
+    weather: str | None,
+    primary: str | None,
+    secondary: str | None,
+    set_point: str | None,
+    as_json: bool,
+) -> None:
+    from iec_fmu.cli.air_text import read_air
+    from iec_fmu.exports.energyplus import export_energyplus
+    from iec_fmu.physics.moist_air import ZERO_CELSIUS
+    from iec_fmu.units import to_si
+
+    celsius = None if set_point is None else to_si("--set-point", set_point, "K") - ZERO_CELSIUS
+    files = []
+    for cooler in coolers:
+        held = {}
+        for inlet, text in by_inlet(cooler, primary, secondary):
+            held[inlet] = air = read_air(inlet, text, cooler.design_air(inlet))
+            if air.m_flow != cooler.design_air(inlet).m_flow:
+                cooler = cooler.with_values({inlet: air})
+        done = export_energyplus(cooler, out, weather=weather, held=held, set_point_C=celsius)
+        size = done.path.stat().st_size
+        files.append({"name": cooler.name, "path": str(done.path), "bytes": size, **done.summary})
+        if not as_json:
+            print(f"{done.text}\nWrote {done.path}", flush=True)
+        for warning in done.warnings:
+            output.warn(warning)
+    if as_json:
+        output.print_json({"files": files})

@@ -1,0 +1,209 @@
+"""Writing the file, and telling the user what it is worth."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from iec_fmu import catalog
+from iec_fmu._version import __version__
+from iec_fmu.core.air import Air
+from iec_fmu.core.component import Component
+from iec_fmu.core.variables import check_range
+from iec_fmu.errors import InputError
+from iec_fmu.exports.energyplus import idf
+from iec_fmu.exports.energyplus.duty import (
+    USUAL_SET_POINT_C,
+    Use,
+    can_export,
+    is_regenerative,
+    our_model,
+    wet_hours,
+)
+from iec_fmu.exports.energyplus.fitting import fit_form
+from iec_fmu.exports.energyplus.form import Form, runs
+from iec_fmu.exports.energyplus.gaps import Gap, find_gaps
+from iec_fmu.files import write_text
+from iec_fmu.fmi.names import check_file_name
+from iec_fmu.weather import load_weather
+
+DEFAULT_CLIMATE = "golden"
+_WORTH_A_WARNING = 0.01
+_CLOSE_ENOUGH = 0.03
+
+
+@dataclass(frozen=True)
+class Exported:
+    """The file, a report and its warnings for people, and the same figures for programs."""
+
+    path: Path
+    text: str
+    warnings: tuple[str, ...]
+    summary: dict[str, Any]
+
+
+def export_energyplus(
+    source: catalog.Source,
+    out: str | os.PathLike[str] = "build",
+    *,
+    weather: Any = None,
+    held: Mapping[str, Air] | None = None,
+    set_point_C: float | None = None,
+) -> Exported:
+    """Write a cooler, at its size, to `out/NAME.idf`.
+
+    The object is fitted to our model over `weather`, with outdoor air at both inlets. `held` gives
+    constant air for 'primary_in' or 'secondary_in' in its place, such as a room's exhaust.
+    Its water is fitted at full load, or while it holds `set_point_C` if that is given.
+    """
+    cooler, held = catalog.load(source), dict(held or {})
+    _check(cooler, held, out)
+    climate = load_weather(DEFAULT_CLIMATE if weather is None else weather)
+    outlet_C = USUAL_SET_POINT_C if set_point_C is None else set_point_C
+    use = Use(climate, held, float(check_range("the set point", outlet_C, "°C", -30.0, 60.0)))
+    duty = wet_hours(cooler, use)
+    duty = duty.at(runs(duty))
+    if not len(duty) or not np.sum(our_model(cooler, duty.thinned(10)).water_used) > 0:
+        raise InputError(
+            f"{cooler.name} would never run wet in {climate.name}. That takes spray, and primary "
+            f"air above {outlet_C:g} °C and no cooler than the secondary air. Change one."
+        )
+    form = fit_form(cooler, duty, use.set_point_C, slows_its_fan=set_point_C is not None)
+    gaps = find_gaps(cooler, form, use)
+    name = idf.object_name(cooler.name)
+    notes = list(_notes(cooler, form, use))
+    warnings = tuple(_warnings(cooler, gaps, weather is not None, set_point_C is not None))
+    path = Path(out, f"{cooler.name}.idf")
+    comments = [*notes, *_instructions(name, held), *warnings]
+    write_text(path, idf.idf_text(name, form, use, map(_ascii, comments)))
+    summary = {
+        "weather": climate.name,
+        "primary_m3_s": form.primary_m3_s,
+        "secondary_m3_s": form.secondary_m3_s,
+        "wet_effectiveness": form.wet.design,
+        "dry_effectiveness": form.dry.design,
+        "fan_W": form.fan.design,
+        "pump_W": form.pump_W,
+        "dp_primary_Pa": form.dp_primary_Pa,
+        "gaps": [asdict(gap) for gap in gaps],
+        "warnings": list(warnings),
+    }
+    return Exported(path, "\n".join([*notes, "", *_table(gaps), ""]), warnings, summary)
+
+
+def _check(cooler: Component, held: Mapping[str, Air], out: str | os.PathLike[str]) -> None:
+    if not can_export(cooler):
+        raise InputError(
+            f"{cooler.name} is not an indirect evaporative cooler, and only those have a form in "
+            "EnergyPlus. For any other device, write a table with 'iec-fmu map'."
+        )
+    check_file_name(cooler.name)
+    if os.path.isfile(out) or (Path(out).suffix.lower() == ".idf" and not os.path.isdir(out)):
+        raise InputError(f"'{out}' names a file. Give the folder to write {cooler.name}.idf into.")
+    for inlet in cooler.model.inlets:
+        if not cooler.design_air(inlet.name).m_flow > 0:
+            raise InputError(f"{cooler.name} has no design flow at {inlet.name}. Give it one.")
+    for name in held:
+        cooler.design_air(name)
+        if is_regenerative(cooler):
+            raise InputError(
+                f"{cooler.name} is regenerative, and EnergyPlus can give its two streams the same "
+                "air only from outdoors. Leave out the air for its inlet."
+            )
+
+
+def _notes(cooler: Component, form: Form, use: Use) -> Iterator[str]:
+    climate, held = use.weather, use.held
+
+    def air(inlet: str) -> str:
+        if inlet not in held:
+            return "outdoor air"
+        return f"air at {held[inlet].dry_bulb:.3g} °C and {held[inlet].relative_humidity:.0%} RH"
+
+    yield (
+        f"{cooler.name} for EnergyPlus 25.2, from iec-fmu {__version__}: "
+        f"{cooler.values['primary_in.m_flow']:.4g} kg/s at its design inlet."
+    )
+    yield (
+        f"It delivers {form.primary_m3_s:.4g} m³/s, with {form.secondary_m3_s:.4g} m³/s of "
+        f"secondary air. Effectiveness {form.wet.design:.3f} wet and {form.dry.design:.3f} dry."
+    )
+    yield (
+        f"Fitted in {climate.name} at {np.mean(climate.pressure_Pa) / 1000:.1f} kPa, with "
+        f"{air('primary_in')} as primary and {air('secondary_in')} as secondary air."
+    )
+    yield f"Add {form.dp_primary_Pa:.3g} Pa to your supply fan: the object has no pressure drop."
+
+
+def _instructions(name: str, held: Mapping[str, Air]) -> Iterator[str]:
+    yield (
+        f"List the cooler on a branch or in an outdoor air system, and put your own nodes in place "
+        f"of '{name} Primary Inlet' and '{name} Primary Outlet' throughout."
+        + (
+            f" Put the node of your exhaust air in place of '{name} Secondary Inlet'."
+            if "secondary_in" in held
+            else ""
+        )
+    )
+    yield (
+        "The Drift Loss Fraction holds drift, blowdown, and the water that cools the secondary air "
+        "itself, which EnergyPlus leaves out. Do not add a blowdown ratio."
+    )
+
+
+def _warnings(
+    cooler: Component, gaps: Sequence[Gap], has_site: bool, has_set_point: bool
+) -> Iterator[str]:
+    fitted, wettest = gaps[1 if has_set_point else 0], max(gaps, key=lambda gap: gap.latent_share)
+    if not has_site:
+        yield (
+            "The fit is for Golden, Colorado, at 1,829 m. Effectiveness and water change with "
+            "altitude and climate, so give your own site with --weather."
+        )
+    if max(abs(fitted.cooling), abs(fitted.water)) > _CLOSE_ENOUGH:
+        yield (
+            f"The object cannot follow {cooler.name} in this duty: its cooling is off by "
+            f"{fitted.cooling:+.0%} and its water by {fitted.water:+.0%}."
+        )
+    if not has_set_point and abs(gaps[1].water) > _CLOSE_ENOUGH:
+        yield (
+            "Its water is that of a cooler that cycles or has a bypass. If yours slows its "
+            f"secondary fan, it is off by {gaps[1].water:+.0%}: give --set-point to fit that."
+        )
+    if wettest.latent_share > _WORTH_A_WARNING:
+        shown = fitted if fitted.latent_share > _WORTH_A_WARNING else wettest
+        yield (
+            f"The object never condenses. {shown.case}, condensation is "
+            f"{shown.latent_share:.0%} of our model's cooling."
+        )
+    if fitted.stopped_share > _WORTH_A_WARNING:
+        yield (
+            "EnergyPlus stops the cooler while the secondary air is warmer than the primary, which "
+            f"loses {fitted.stopped_share:.0%} of our model's cooling. With the object's last "
+            "three fields blank it runs then, but ignores its curves and never runs dry."
+        )
+    if fitted.out_of_range_share > _WORTH_A_WARNING:
+        yield (
+            f"Our model is outside its validated range for {fitted.out_of_range_share:.0%} of the "
+            "fitted cooling."
+        )
+    if is_regenerative(cooler):
+        yield (
+            "A regenerative cooler's working air is part of its intake. The object takes it from "
+            "outdoors, so it holds only where the primary air is all outdoor air."
+        )
+
+
+def _table(gaps: Sequence[Gap]) -> Iterator[str]:
+    yield f"{'The object against our model':<44}Cooling    Water  Worst outlet"
+    for gap in gaps:
+        cooling, water = (round(100 * each, 1) + 0.0 for each in (gap.cooling, gap.water))
+        yield f"{gap.case:<42}{cooling:>+7.1f} %{water:>+7.1f} %{gap.outlet_K:>12.2f} K"
+
+
+def _ascii(text: str) -> str:
+    """Editors of input files assume a Windows code page."""
+    return text.replace("°C", "C").replace("m³", "m3")

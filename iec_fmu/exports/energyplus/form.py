@@ -1,0 +1,64 @@
+"""The numbers of the EnergyPlus object, and what EnergyPlus 25.2 computes from them.
+
+Its input dictionary says that the effectiveness curves take the sum of both flows over the design
+sum. Its source passes the secondary mass flow over the primary, and so do we.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from iec_fmu.core.variables import Array
+from iec_fmu.exports.energyplus.duty import Duty
+from iec_fmu.physics import moist_air
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A design value times a table, which is linear between its points and flat beyond them."""
+
+    design: float
+    x: Array
+    factors: Array
+
+    def __call__(self, x: Array) -> Array:
+        return self.design * np.interp(x, self.x, self.factors)
+
+
+@dataclass(frozen=True)
+class Form:
+    primary_m3_s: float
+    secondary_m3_s: float
+    wet: Curve
+    dry: Curve
+    fan: Curve
+    """W, against the share of the design secondary flow."""
+    pump_W: float
+    extra_water: float
+    """All water used beyond the cooling over the latent heat, as a share of that."""
+    dp_primary_Pa: float
+
+    def cooling(self, duty: Duty) -> Array:
+        """W with the spray on. No water condenses."""
+        air, working = duty.primary, duty.secondary
+        drop = self.wet(working.m / air.m) * duty.drive
+        drop = np.clip(drop, 0.0, air.t - moist_air.dew_point(working.w, working.p))
+        return np.where(runs(duty), air.m * air.cp * drop, 0.0)
+
+    def slowed(self, duty: Duty, set_point_C: float) -> Duty:
+        """With the secondary flow cut to what just holds the set point."""
+        needed = (duty.primary.t - set_point_C) / duty.drive / self.wet.design
+        ratio = np.interp(needed, np.maximum.accumulate(self.wet.factors), self.wet.x, right=np.inf)
+        flow = np.minimum(ratio * duty.primary.m, duty.secondary.m)
+        return Duty(duty.primary, duty.secondary.but(m=flow))
+
+    def water(self, duty: Duty) -> Array:
+        """kg/s."""
+        # It adds the heat to the secondary air as vapour, at that air's own temperature.
+        evaporated = self.cooling(duty) / moist_air.vapour_enthalpy(duty.secondary.t)
+        return evaporated * (1.0 + self.extra_water)
+
+
+def runs(duty: Duty) -> Array:
+    """EnergyPlus stops the cooler if the secondary air is the warmer, however dry it is."""
+    return duty.primary.t >= duty.secondary.t

@@ -1,0 +1,70 @@
+"""How far the object is from our model, where it was fitted and away from there."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from iec_fmu.core.air import Air
+from iec_fmu.core.component import Component
+from iec_fmu.exports.energyplus.duty import Duty, Use, is_regenerative, our_model, wet_hours
+from iec_fmu.exports.energyplus.form import Form, runs
+from iec_fmu.weather import load_weather
+
+_OTHER_CLIMATES = ("golden", "tucson", "miami")
+_NOISE = 1e-6
+
+
+@dataclass(frozen=True)
+class Gap:
+    """The object's totals over ours, less 1. The shares are of our cooling."""
+
+    case: str
+    cooling: float
+    water: float
+    outlet_K: float
+    """The largest difference in the outlet temperature."""
+    latent_share: float
+    stopped_share: float
+    """Given in hours when EnergyPlus does not run the cooler."""
+    out_of_range_share: float
+
+
+def find_gaps(cooler: Component, form: Form, use: Use) -> list[Gap]:
+    """The first is at full load, the second holds the set point, and the rest vary the first."""
+    cases = _cases(cooler, form, use)
+    return [_gap(cooler, form, case, duty) for case, duty in cases if len(duty)]
+
+
+def _cases(cooler: Component, form: Form, use: Use) -> Iterator[tuple[str, Duty]]:
+    fitted = wet_hours(cooler, use)
+    yield "At full load", fitted
+    yield (
+        f"With its fan slowed to hold {use.set_point_C:.3g} °C",
+        form.slowed(fitted, use.set_point_C),
+    )
+    few = fitted.thinned(60)
+    yield "At half the primary flow", few.scaled(primary=0.5)
+    yield "At half of both flows", few.scaled(0.5, 0.5)
+    for name in _OTHER_CLIMATES:
+        if name != use.weather.name.lower():
+            elsewhere = replace(use, weather=load_weather(name))
+            yield f"In {name.title()}", wet_hours(cooler, elsewhere).thinned(60)
+    if not use.held and not is_regenerative(cooler):
+        exhaust = {"secondary_in": Air.from_celsius(24.0, relative_humidity=0.5)}
+        humid = wet_hours(cooler, Use(load_weather("miami"), exhaust, use.set_point_C))
+        yield "In Miami, on exhaust at 24 °C, 50 %", humid.thinned(60)
+
+
+def _gap(cooler: Component, form: Form, case: str, duty: Duty) -> Gap:
+    ours, cooling = our_model(cooler, duty), form.cooling(duty)
+    total = max(float(np.sum(ours.Q_total)), _NOISE)
+    return Gap(
+        case,
+        cooling=float(np.sum(cooling)) / total - 1.0,
+        water=float(np.sum(form.water(duty)) / max(np.sum(ours.water_used), _NOISE**2)) - 1.0,
+        outlet_K=float(np.max(abs(cooling - ours.Q_sensible) / (duty.primary.m * duty.primary.cp))),
+        latent_share=1.0 - float(np.sum(ours.Q_sensible)) / total,
+        stopped_share=float(np.sum(ours.Q_total[~runs(duty)])) / total,
+        out_of_range_share=float(np.sum(ours.Q_total[ours.range_excess > _NOISE])) / total,
+    )

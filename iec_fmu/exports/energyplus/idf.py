@@ -1,0 +1,167 @@
+"""The object and those it needs, as text to paste into an input file."""
+
+import re
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+
+from iec_fmu.exports.energyplus.duty import DRY_BELOW_C, Use
+from iec_fmu.exports.energyplus.form import Curve, Form
+
+COOLER = "EvaporativeCooler:Indirect:ResearchSpecial"
+_NO_LIMIT_C = 99.0
+_SECONDARY_HEIGHT_M = 2.0
+"""Above the weather's 1.5 m, the air is 0.003 K cooler. At the very same temperature as the
+primary air, rounding in EnergyPlus's mixer would stop the cooler at random."""
+
+Field = tuple[str | float, str]
+
+
+def object_name(name: str) -> str:
+    """Without what ends a field, and short enough for the names derived from it."""
+    return " ".join(re.sub(r"[,;!]", " ", name).split())[:60].strip() or "Cooler"
+
+
+def idf_text(name: str, form: Form, use: Use, notes: Iterable[str]) -> str:
+    """`notes` open the file as comments."""
+    header = [
+        "\n".join(textwrap.wrap(note, 98, initial_indent="! ", subsequent_indent="! "))
+        for note in notes
+    ]
+    objects = [
+        _object(COOLER, _cooler(name, form)),
+        *_table(f"{name} Wet", form.wet),
+        *_table(f"{name} Dry", form.dry),
+        *_table(f"{name} Fan", form.fan),
+        _object(
+            "Curve:Linear",
+            [
+                (f"{name} Pump", "Name"),
+                (1, "Coefficient1 Constant"),
+                (0, "Coefficient2 x"),
+                (0, "Minimum Value of x"),
+                (1, "Maximum Value of x"),
+            ],
+        ),
+        *_set_point(name, use.set_point_C),
+    ]
+    if "secondary_in" not in use.held:
+        fields: list[Field] = [
+            (f"{name} Secondary Inlet", "Name"),
+            (_SECONDARY_HEIGHT_M, "Height Above Ground {m}"),
+        ]
+        objects += [
+            "! Keep this node higher, and so cooler, than the system's outdoor air intake.\n"
+            + _object("OutdoorAir:Node", fields)
+        ]
+    return "\n\n".join(["\n!\n".join(header), *objects]) + "\n"
+
+
+def _cooler(name: str, form: Form) -> list[Field]:
+    return [
+        (name, "Name"),
+        ("", "Availability Schedule Name"),
+        (form.wet.design, "Cooler Wetbulb Design Effectiveness"),
+        (f"{name} Wet", "Wetbulb Effectiveness Flow Ratio Modifier Curve Name"),
+        (form.dry.design, "Cooler Drybulb Design Effectiveness"),
+        (f"{name} Dry", "Drybulb Effectiveness Flow Ratio Modifier Curve Name"),
+        (form.pump_W, "Recirculating Water Pump Design Power {W}"),
+        (form.pump_W / form.secondary_m3_s, "Water Pump Power Sizing Factor {W/(m3/s)}"),
+        (f"{name} Pump", "Water Pump Power Modifier Curve Name"),
+        (form.secondary_m3_s, "Secondary Air Design Flow Rate {m3/s}"),
+        (form.secondary_m3_s / form.primary_m3_s, "Secondary Air Flow Scaling Factor"),
+        (form.fan.design, "Secondary Air Fan Design Power {W}"),
+        (
+            form.fan.design / form.secondary_m3_s,
+            "Secondary Air Fan Sizing Specific Power {W/(m3/s)}",
+        ),
+        (f"{name} Fan", "Secondary Air Fan Power Modifier Curve Name"),
+        (f"{name} Primary Inlet", "Primary Air Inlet Node Name"),
+        (f"{name} Primary Outlet", "Primary Air Outlet Node Name"),
+        (form.primary_m3_s, "Primary Air Design Flow Rate {m3/s}"),
+        (1, "Dewpoint Effectiveness Factor"),
+        (f"{name} Secondary Inlet", "Secondary Air Inlet Node Name"),
+        (f"{name} Secondary Outlet", "Secondary Air Outlet Node Name"),
+        (f"{name} Primary Outlet", "Sensor Node Name"),
+        ("", "Relief Air Inlet Node Name"),
+        ("", "Water Supply Storage Tank Name"),
+        (form.extra_water, "Drift Loss Fraction"),
+        ("", "Blowdown Concentration Ratio"),
+        # Without these three, EnergyPlus ignores every curve and never runs dry.
+        (DRY_BELOW_C, "Evaporative Operation Minimum Limit Secondary Air Drybulb Temperature"),
+        (_NO_LIMIT_C, "Evaporative Operation Maximum Limit Outdoor Wetbulb Temperature"),
+        (_NO_LIMIT_C, "Dry Operation Maximum Limit Outdoor Drybulb Temperature"),
+    ]
+
+
+def _table(name: str, curve: Curve) -> Iterator[str]:
+    yield _object(
+        "Table:IndependentVariable",
+        [
+            (f"{name} Ratio", "Name"),
+            ("Linear", "Interpolation Method"),
+            ("Constant", "Extrapolation Method"),
+            (0, "Minimum Value"),
+            (curve.x[-1], "Maximum Value"),
+            ("", "Normalization Reference Value"),
+            ("Dimensionless", "Unit Type"),
+            *_listed(curve.x, "Value"),
+        ],
+    )
+    yield _object(
+        "Table:IndependentVariableList",
+        [(f"{name} Ratios", "Name"), (f"{name} Ratio", "Independent Variable 1 Name")],
+    )
+    yield _object(
+        "Table:Lookup",
+        [
+            (name, "Name"),
+            (f"{name} Ratios", "Independent Variable List Name"),
+            ("None", "Normalization Method"),
+            ("", "Normalization Divisor"),
+            ("", "Minimum Output"),
+            ("", "Maximum Output"),
+            ("Dimensionless", "Output Unit Type"),
+            *_listed(curve.factors, "Output Value"),
+        ],
+    )
+
+
+def _listed(values: Iterable[float], label: str) -> list[Field]:
+    """The end of both table objects: no external file, and then the values."""
+    unused = [("", f"External File {each}") for each in ("Name", "Column Number")]
+    numbered = [(value, f"{label} {n}") for n, value in enumerate(values, start=1)]
+    return [*unused, ("", "External File Starting Row Number"), *numbered]
+
+
+def _set_point(name: str, celsius: float) -> Iterator[str]:
+    yield (
+        "! The cooler needs a set point at its sensor node. Replace these three by your own.\n"
+        + (
+            _object(
+                "SetpointManager:Scheduled",
+                [
+                    (f"{name} Set Point", "Name"),
+                    ("Temperature", "Control Variable"),
+                    (f"{name} Set Point", "Schedule Name"),
+                    (f"{name} Primary Outlet", "Setpoint Node or NodeList Name"),
+                ],
+            )
+        )
+    )
+    yield _object(
+        "Schedule:Constant",
+        [
+            (f"{name} Set Point", "Name"),
+            (f"{name} Any Number", "Schedule Type Limits Name"),
+            (celsius, "Hourly Value"),
+        ],
+    )
+    yield _object("ScheduleTypeLimits", [(f"{name} Any Number", "Name")])
+
+
+def _object(kind: str, fields: Sequence[Field]) -> str:
+    lines = [f"{kind},"]
+    for number, (value, label) in enumerate(fields, start=1):
+        text = value if isinstance(value, str) else f"{value:.6g}"
+        lines.append(f"  {text + (',' if number < len(fields) else ';'):<38} !- {label}")
+    return "\n".join(lines)
