@@ -1,0 +1,74 @@
+"""iec-fmu map"""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from iec_fmu.cli import output
+from iec_fmu.cli.options import Json, Settings, Units, parse_settings, repeated
+from iec_fmu.cli.paths import check_outputs
+from iec_fmu.cli.study_options import Pressure, at_pressure
+from iec_fmu.errors import InputError
+from iec_fmu.units import Display
+
+
+def command(
+    device: Annotated[str, typer.Argument(help="A device's or a system's name or file.")],
+    vary: Annotated[
+        list[str] | None,
+        repeated(
+            "A list or a range of an input, a parameter, or an inlet's dry_bulb, wet_bulb, "
+            "dew_point, relative_humidity, humidity_ratio, m_flow or p: "
+            "primary_in.dry_bulb=25..45C:5.",
+            metavar="NAME=VALUES",
+        ),
+    ] = None,
+    csv: Annotated[
+        Path | None, typer.Option(help="The file to write. Default: build/NAME_map.csv.")
+    ] = None,
+    size: Annotated[
+        str | None, typer.Option(help="First size it for this flow or load: 2kg/s, 4000cfm.")
+    ] = None,
+    pressure: Pressure = None,
+    settings: Settings = None,
+    units: Units = "si",
+    as_json: Json = False,
+) -> None:
+    """Write a performance map: a CSV table of the outputs for every combination of values."""
+    from iec_fmu import catalog
+    from iec_fmu.studies.case_table import write_csv
+    from iec_fmu.studies.performance_map import performance_map
+
+    values, ranges = parse_settings(settings), parse_settings(vary, "--vary")
+    if size is None:
+        component = catalog.load(device, **values)
+    else:
+        component = catalog.load(device).sized_for(size).with_values(values)
+    pressures = at_pressure(component, pressure)
+    for name in ranges.keys() & {*values, *pressures}:
+        raise InputError(f"'{name}' is both set and varied. Keep one.")
+    path = csv or Path("build", f"{component.name}_map.csv")
+    check_outputs({"--csv": path}, [device])
+    table = performance_map(component.with_values(pressures), ranges)
+    labels, cells = {}, {}
+    for column in table.columns:
+        labels[column.name], numbers = column.shown(Display(units))
+        cells[column.name] = [float(f"{x:.7g}") + 0.0 if math.isfinite(x) else "" for x in numbers]
+    labels["status"] = ""
+    rows = zip(*cells.values(), table.status, strict=True)
+    write_csv(path, (dict(zip(labels, row, strict=True)) for row in rows), labels)
+    if as_json:
+        output.print_json(
+            {
+                "path": str(path),
+                "rows": len(table.status),
+                "units": labels,
+                "warnings": table.warnings,
+            }
+        )
+    else:
+        print(f"Wrote {len(table.status):,} rows of {len(labels)} columns to {path}")
+    for warning in table.warnings:
+        output.warn(warning)
