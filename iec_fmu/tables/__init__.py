@@ -1,8 +1,9 @@
 """The one reader of users' tables: CSV and xlsx files as people save them, and pandas tables."""
 
-from iec_fmu.tables.headers import Header, unit_key
+from iec_fmu.tables.headers import Header
 from iec_fmu.tables.sheets import Sheet, open_sheets
 from iec_fmu.tables.table import Column, Table, find_table, frame_table, read_table, take_columns
+from iec_fmu.units import unit_key
 
 __all__ = [
     "Column", "Header", "Sheet", "Table",

@@ -4,11 +4,14 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+from iec_fmu.units import tidy_unit
+
 UNIT = (
     r"(?:°\s?|deg(?:rees?)?[ _.]?)[CFK]|(?:deg(?:rees?)?[ _.]?)?(?:celsius|fahrenheit)|kelvin"
     r"|[CFK]|%(?:\s?r\.?[HF]\.?)?|pct|per[ _]?cent|fraction"
     r"|[hk]?Pa|mbar|mb|millibars?|bar|atm|psia?|(?:in|mm)[ _.]?Hg"
-    r"|k?g(?:/|_|_per_)kg|(?:lb|gr)(?:/|_|_per_)lb|g/m[3³]|kg/[sh]|m[3³]/[sh]|m/s|l/s|cfm|mm|kW"
+    r"|k?g(?:/|_|_per_)kg|(?:lb|gr)(?:/|_|_per_)lb|g/m[3³]|kg/[sh]|m[3³]/[sh]|m/s|l/s|[as]?cfm|mm|kW"
+    r"|gpm|fpm|in[ _.]?(?:H2O|w\.?[gc]\.?)|Btu/hr?|Btuh|MBH|hp"
 )
 """The units that are recognised without brackets, as in `Temp °F` and `pressure_hPa`."""
 
@@ -17,26 +20,6 @@ _ENDS_IN_UNIT = re.compile(
     rf"(.+?)(?:,? in (?=°|%|deg|[hk]?Pa|mbar|k?g/)|[ _,/.:-]+|(?=[°%]))({UNIT})",
     re.IGNORECASE,
 )
-# What a degree sign becomes in the wrong code page, and what people type for it.
-_DEGREE = re.compile(
-    r"(?:Â°|Â?º|¡[ãÆ]|\ufffd‹|[øř¡˚∞Ўｰ\ufffd?*]+|(?<=[(\[])o)(?=\s?[CF]\b)", re.IGNORECASE
-)
-_FULL_WIDTH = str.maketrans("（）［］％／", "()[]%/")
-
-
-def tidy_unit(text: str) -> str:
-    text = text.translate(_FULL_WIDTH)
-    return _DEGREE.sub("°", text.replace("℃", "°C").replace("℉", "°F")).strip()
-
-
-def unit_key(unit: str) -> str:
-    """A unit's spelling reduced for look-up: `deg F`, `°F` and `Fahrenheit` all give `f`."""
-    key = unicodedata.normalize("NFKC", tidy_unit(unit)).lower()
-    key = re.sub(r"_per_|(?<=[gbr])_(?=kg|lb)", "/", key)
-    key = re.sub(r"deg(rees?)?|[°\s_.^]", "", key)
-    if re.fullmatch(r"%(r[hf])?|rh%|pct|percent(age)?|0-100%?", key):
-        return "%"
-    return {"celsius": "c", "fahrenheit": "f", "kelvin": "k"}.get(key, key)
 
 
 @dataclass(frozen=True)

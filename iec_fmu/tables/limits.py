@@ -7,10 +7,12 @@ MOST_ROWS = 2_000_000
 MOST_COLUMNS = 1_000
 
 
-def check_bytes(source: str, size: int) -> None:
+def check_bytes(source: str, size: int, *, is_all: bool = True) -> None:
+    """`is_all` is false if reading stopped at the limit."""
     if size > MOST_BYTES:
+        held = f"{size / 1e6:,.0f} MB" if is_all else "too much"
         raise InputError(
-            f"{source} holds {size / 1e6:,.0f} MB, and the limit is {MOST_BYTES / 1e6:,.0f} MB. "
+            f"{source} holds {held}, and the limit is {MOST_BYTES / 1e6:,.0f} MB. "
             "Keep only the rows and columns you need."
         )
 

@@ -1,7 +1,7 @@
 """A file as rows of text cells, before any row is known to be the header."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import islice
@@ -11,7 +11,7 @@ from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.tables import limits, text
 from iec_fmu.tables.text import Row
 
-_HEAD_ROWS = 200
+_HEAD_ROWS = 210  # 200 of titles, then a header, its units and some data
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,11 @@ class Sheet:
     separator: str = ""
     """Empty for a worksheet."""
     title: str = ""
+    lines: Sequence[str] = ()
+    """The text that the rows are split from. Empty for a worksheet."""
+
+    def with_rows(self, rows: Callable[[], Iterator[Row]]) -> "Sheet":
+        return Sheet(self.source, rows, self.separator, self.title)
 
     @cached_property
     def head(self) -> list[Row]:
@@ -35,7 +40,7 @@ class Sheet:
 def _text_sheet(source: str, lines: list[str], title: str = "") -> Sheet:
     lines = text.unwrap_lines(lines)
     separator = text.find_separator(lines)
-    return Sheet(source, partial(text.split_rows, lines, separator), separator, title)
+    return Sheet(source, partial(text.split_rows, lines, separator), separator, title, lines)
 
 
 def _unpacked(sheet: Sheet) -> Sheet:
@@ -49,13 +54,14 @@ def _unpacked(sheet: Sheet) -> Sheet:
 
 def open_sheets(path: str | os.PathLike[str], title: str | None = None) -> list[Sheet]:
     """A text file's one sheet, or a workbook's sheets. The content decides, not the suffix."""
-    source, content = f"'{Path(path).name}'", text.read_bytes(Path(path))
+    return sheets_in(f"'{Path(path).name}'", text.read_bytes(Path(path)), title)
+
+
+def sheets_in(source: str, content: bytes, title: str | None = None) -> list[Sheet]:
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(
             f"{source} is an old xls workbook, or has a password. Save it as plain xlsx or CSV."
         )
-    if content.startswith(b"\x1f\x8b"):
-        raise InputError(f"{source} is compressed with gzip. Unpack it first.")
     if content.startswith(b"PK\x03\x04"):
         from iec_fmu.tables.workbook import open_worksheets
 

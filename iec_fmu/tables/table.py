@@ -11,10 +11,13 @@ import numpy as np
 
 from iec_fmu.errors import InputError
 from iec_fmu.tables import limits
-from iec_fmu.tables.headers import UNIT, Header, tidy_unit, unit_key
+from iec_fmu.tables.headers import UNIT, Header
 from iec_fmu.tables.numbers import decimal_marks, is_ambiguous, is_blank, is_number, parse_number
+from iec_fmu.tables.r_tables import with_row_names_headed
+from iec_fmu.tables.regular import plain_numbers, regular_columns
 from iec_fmu.tables.sheets import Sheet, open_sheets
 from iec_fmu.tables.text import SPACES, Row
+from iec_fmu.units import tidy_unit, unit_key
 
 Recogniser: TypeAlias = Callable[[Header], object]
 """True for a header that the caller has a use for."""
@@ -73,8 +76,16 @@ class Table:
         columns = [Column(column.header, column.cells[:count]) for column in self.columns]
         return replace(self, columns=columns, lines=self.lines[:count])
 
+    def only_rows(self, rows: np.ndarray) -> "Table":
+        picked = rows.tolist()
+        columns = [Column(c.header, [c.cells[row] for row in picked]) for c in self.columns]
+        return replace(self, columns=columns, lines=self.lines[rows])
+
     def numbers(self, column: Column) -> np.ndarray:
         """The column as floats: NaN where a cell is blank or says `NA`; an error for other text."""
+        is_plain = self.is_text and self.decimal != "comma"
+        if is_plain and (plain := plain_numbers(column.cells)) is not None:
+            return plain
         distinct = dict.fromkeys(column.cells)
         mark = self._decimal_mark(column, [cell for cell in distinct if is_ambiguous(cell)])
         values = {cell: parse_number(cell, mark) for cell in distinct}
@@ -106,12 +117,12 @@ def _is_comment(cell: str) -> bool:
     return cell.startswith(("#", "//")) and not is_blank(cell)
 
 
-def take_columns(
-    sheet: Sheet, after: int, headers: Mapping[int, Header], header_cells: Sequence[str] = ()
-) -> Table:
-    """The columns at these positions, from the rows below line `after`."""
-    kept: dict[int, list[str]] = {position: [] for position in headers}
-    lines, needed, width = [], max(headers) + 1, len(header_cells)
+def _columns_by_row(
+    sheet: Sheet, after: int, positions: list[int], header_cells: Sequence[str]
+) -> tuple[list[list[str]], np.ndarray]:
+    """The cells at these positions, and the line of each row."""
+    kept: dict[int, list[str]] = {position: [] for position in positions}
+    lines, needed, width = [], max(positions) + 1, len(header_cells)
     may_shift = width and sheet.separator in (",", SPACES)
     opening, footnotes = header_cells[:2] if width > 1 and any(header_cells[:2]) else None, 0
     for line, cells in sheet.rows():
@@ -139,9 +150,18 @@ def take_columns(
     if not lines:
         raise InputError(f"{sheet.source} has no rows of data. Check that it was saved in full.")
     count = len(lines) - footnotes or len(lines)
-    columns = [Column.of(headers[position], cells[:count]) for position, cells in kept.items()]
+    return [cells[:count] for cells in kept.values()], np.array(lines[:count])
+
+
+def take_columns(
+    sheet: Sheet, after: int, headers: Mapping[int, Header], header_cells: Sequence[str] = ()
+) -> Table:
+    """The columns at these positions, from the rows below line `after`."""
+    wanted = sheet, after, list(headers), header_cells
+    cells, lines = regular_columns(*wanted) or _columns_by_row(*wanted)
+    columns = list(map(Column.of, headers.values(), cells))
     titles = [row for row in sheet.head if row[0] <= after]
-    return Table(sheet.source, columns, np.array(lines[:count]), titles, [], bool(sheet.separator))
+    return Table(sheet.source, columns, lines, titles, [], bool(sheet.separator))
 
 
 def _has_data(cells: list[str]) -> bool:
@@ -161,9 +181,16 @@ def _header_row(sheet: Sheet, recognises: Recogniser) -> tuple[int, int]:
 
 
 def find_table(
-    sheets: list[Sheet], recognises: Recogniser | None, *, keep_all: bool = True, flag: str = "--"
+    sheets: list[Sheet],
+    recognises: Recogniser | None,
+    *,
+    keeps: Recogniser | None = None,
+    flag: str = "--",
 ) -> Table:
-    """The table under the row in which the most headers are recognised."""
+    """The table under the row in which the most headers are recognised.
+
+    It has the columns that `keeps` accepts, or else all.
+    """
     for test in (recognises, lambda header: True):
         found = [(*_header_row(sheet, test), sheet) for sheet in sheets] if test else []
         most = max((count for count, _, _ in found), default=0)
@@ -180,6 +207,7 @@ def find_table(
             f"{sheet.source} and sheet '{rivals[0][2].title}' both hold such a table. "
             f"Choose one with {flag}sheet=NAME."
         )
+    sheet = with_row_names_headed(sheet, index)
     after, cells = sheet.head[index]
     headers = dict(enumerate(map(Header.parse, cells)))
     for line, below in sheet.head[index + 1 : index + 4]:  # units, and loggers' rows of remarks
@@ -193,7 +221,7 @@ def find_table(
                     )
         after = line
     # The first column often labels the rows, whatever it is called.
-    kept = {i: h for i, h in headers.items() if keep_all or not (i and recognises) or recognises(h)}
+    kept = {i: h for i, h in headers.items() if not (i and keeps) or keeps(h)}
     table = take_columns(sheet, after, kept, cells)
     return replace(
         table,

@@ -2,8 +2,10 @@
 
 import codecs
 import csv
+import io
 import re
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import TypeAlias
 
@@ -27,7 +29,25 @@ _MARKS = (
 )  # fmt: skip
 
 
+def _gunzip(source: str, content: bytes) -> bytes:
+    import gzip
+    import zlib
+
+    unpacked = bytearray()
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(content)) as file:
+            while len(unpacked) <= limits.MOST_BYTES and (chunk := file.read(1 << 20)):
+                unpacked += chunk
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(
+            f"{source} is a gzip file that is damaged or cut short. Download or pack it again."
+        ) from error
+    limits.check_bytes(f"{source}, unpacked,", len(unpacked), is_all=False)
+    return bytes(unpacked)
+
+
 def read_bytes(path: Path) -> bytes:
+    """The file's content, unpacked if it is gzip."""
     if path.is_dir():
         raise InputError(f"'{path}' is a folder. Give the name of a file.")
     try:
@@ -41,10 +61,10 @@ def read_bytes(path: Path) -> bytes:
             "Check the path, and close any program that has the file open."
         ) from error
     limits.check_bytes(f"'{path.name}'", len(content))
-    return content
+    return _gunzip(f"'{path.name}'", content) if content.startswith(b"\x1f\x8b") else content
 
 
-def _decode(content: bytes) -> str:
+def decode(content: bytes) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return content.decode(encoding, errors="replace")
@@ -60,11 +80,12 @@ def _decode(content: bytes) -> str:
 
 
 def decode_lines(source: str, content: bytes) -> list[str]:
-    text = _decode(content).replace("\ufeff", "").replace("\x00", "").rstrip("\x1a")
+    text = decode(content).replace("\ufeff", "").replace("\x00", "").rstrip("\x1a")
     if len(re.findall(r"[\x01-\x08]", text[:4000])) > 2:
         raise InputError(f"{source} is not text or an xlsx workbook. Save it as CSV or xlsx.")
     # Not splitlines(), which also breaks at characters that an editor does not count as breaks.
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     limits.check_rows(source, text.count("\n"))
     return text.split("\n")
 
@@ -97,7 +118,7 @@ def split_rows(lines: list[str], separator: str) -> Iterator[Row]:
 
 
 def _sample(lines: list[str]) -> list[str]:
-    return [line[:2000] for line in lines[:_SAMPLE_LINES] if line.strip()]
+    return [line[:2000] for line in islice(filter(str.strip, lines), _SAMPLE_LINES)]
 
 
 def unwrap_lines(lines: list[str]) -> list[str]:

@@ -1,59 +1,71 @@
 """From any format's records to `Weather`, with the same checks and repairs for all."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from iec_fmu.errors import InputError
-from iec_fmu.physics.moist_air import pressure_at_elevation
+from iec_fmu.weather.calendar import HOUR
+from iec_fmu.weather.fahrenheit import sign_of_fahrenheit
 from iec_fmu.weather.humidity import read_humidity_ratio
+from iec_fmu.weather.missing import has_air
 from iec_fmu.weather.options import FLAG, Options
-from iec_fmu.weather.readings import Reader
+from iec_fmu.weather.pressure import read_pressure
+from iec_fmu.weather.readings import Reader, Reading
 from iec_fmu.weather.records import Records, Repairs
+from iec_fmu.weather.reports import hourly
 from iec_fmu.weather.series import Weather
-from iec_fmu.weather.timeline import build_timeline
-
-_USUAL_PRESSURE_SPREAD = 0.05  # of the standard atmosphere: about 400 m of elevation
-
-
-def _pressure(reader: Reader) -> tuple[np.ndarray, str]:
-    options, repairs, elevation = reader.options, reader.repairs, reader.elevation
-    steps, standard = len(reader.timeline.time), pressure_at_elevation(elevation or 0.0)
-    is_given = "pressure" in reader.records.columns and options.pressure_column != "none"
-    reading = reader.read("pressure", options.pressure_unit) if is_given else None
-    if reading is None:
-        if elevation is None:
-            repairs.append(
-                f"There is no pressure and no elevation, so sea level was assumed for all "
-                f"{steps:,} steps. Give the site's height in m with {FLAG}elevation=HEIGHT."
-            )
-        else:
-            repairs.append(
-                f"Took the pressure for all {steps:,} steps from the elevation of "
-                f"{elevation:g} m: {standard:,.0f} Pa."
-            )
-        return np.full(steps, standard), f"the standard atmosphere at {elevation or 0.0:g} m"
-    repairs.extend(reading.notes)
-    pressure = reader.timeline.filled(reading.values, "pressure", repairs)
-    if elevation is not None and abs(pressure.mean() / standard - 1.0) > _USUAL_PRESSURE_SPREAD:
-        repairs.append(
-            f"The mean pressure of {pressure.mean():,.0f} Pa was kept, although {standard:,.0f} Pa "
-            f"is usual at {elevation:g} m. If it is corrected to sea level, use the elevation "
-            f"with {FLAG}pressure_column=none."
-        )
-    return pressure, reader.describe("pressure", reading)
+from iec_fmu.weather.timeline import Timeline, build_timeline
+from iec_fmu.weather.zones import doubt_about_clock
 
 
-def assemble(name: str, records: Records, options: Options, repairs: Repairs) -> Weather:
-    timeline = build_timeline(records, options, repairs)
-    reader = Reader(records, timeline, options, repairs)
-    reading = reader.read("dry_bulb", options.temperature_unit)
+def _without_empty_ends(records: Records, timeline: Timeline, repairs: Repairs) -> Timeline:
+    """Leave out first and last steps that are blank, or hold only codes for too long to fill."""
+    steps = len(timeline.time)
+    first, stop = 0, steps
+    for counting_codes, most_hours in ((True, 0.0), (False, timeline.max_gap_hours)):
+        has_any = np.logical_or(*has_air(records, counting_codes=counting_codes))
+        given = np.flatnonzero(timeline.spread(has_any) == 1)
+        if given.size < 2 or given[-1] - given[0] + 1 == steps:
+            continue
+        if given[0] * timeline.step > most_hours * HOUR:
+            first = given[0]
+        if (steps - 1 - given[-1]) * timeline.step > most_hours * HOUR:
+            stop = given[-1] + 1
+    for end, rows in (("start", timeline.rows[:first]), ("end", timeline.rows[stop:])):
+        sentence = f"Left out {{}} with no temperature or humidity at the {end}"
+        repairs.count_rows(sentence, records.table, rows[rows >= 0])
+    return replace(timeline, time=timeline.time[first:stop], rows=timeline.rows[first:stop])
+
+
+def _dry_bulb(reader: Reader) -> Reading:
+    records, given = reader.records, reader.options.temperature_unit
+    sign = None if given else sign_of_fahrenheit(records)
+    reading = reader.read("dry_bulb", "°F" if sign else given)
     if reading is None:
         raise InputError(
             f"{records.table.where(0)}: the dry bulb is missing from here to the end. Supply the "
             "values; if they are formulas, save the workbook from a spreadsheet program."
         )
-    repairs.extend(reading.notes)
+    if sign:
+        reader.repairs.append(
+            f"Column '{records.columns['dry_bulb'].header.text}' has no unit, and was read as °F: "
+            f"{sign}. {FLAG}temperature_unit=UNIT changes that."
+        )
+    reader.repairs.extend(reading.notes)
+    return reading
+
+
+def assemble(name: str, records: Records, options: Options, repairs: Repairs) -> Weather:
+    if records.is_reports:
+        records = hourly(records, repairs)
+    timeline = _without_empty_ends(records, build_timeline(records, options, repairs), repairs)
+    reader = Reader(records, timeline, options, repairs)
+    reading = _dry_bulb(reader)
     dry_bulb = timeline.filled(reading.values, "dry bulb", repairs)
-    pressure, pressure_source = _pressure(reader)
+    if records.stamps.may_be_utc:
+        repairs.extend(doubt_about_clock(timeline.time, timeline.step, dry_bulb))
+    pressure, pressure_source = read_pressure(reader)
     ratio, humidity_sources = read_humidity_ratio(reader, dry_bulb, pressure, reading.unit.symbol)
     return Weather(
         name=name,

@@ -35,6 +35,8 @@ COMPACT = re.compile(
     r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-2]\d|3[01])"
     r"(?:[t:_ ]?([01]\d|2[0-4])([0-5]\d)?([0-5]\d)?(z|[+-]\d{4})?)?"
 )
+_NUMERIC_DATE = re.compile(r"[0-9]+[./-][0-9]+[./-][0-9]+")
+_PLAIN_CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}")
 _DOTTED_CLOCK = re.compile(r"(^|\d{4} )(\d\d?)\.(\d\d)$")
 
 
@@ -71,13 +73,34 @@ def _split(cell: str) -> tuple[str, float, float]:
     return text[: found.start()], round(seconds), offset
 
 
-def split_stamps(cells: list[str]) -> Spelt:
+def _split_halves(cells: list[str]) -> Spelt | None:
+    """As `_split_each`, for stamps like 2023-07-31 14:00. Each distinct half is read once."""
+    mark = "T" if "T" in cells[0][:11] else " "
+    days, _, clocks = zip(*(cell.partition(mark) for cell in cells), strict=True)
+    texts = {day: day + mark.lower() for day in set(days)}
+    if not all(map(_NUMERIC_DATE.fullmatch, texts)):
+        return None
+    times = {clock: _split(clock) for clock in set(clocks)}
+    if any(text or not _PLAIN_CLOCK.match(clock) for clock, (text, _, _) in times.items()):
+        return None
+    position = {clock: index for index, clock in enumerate(times)}
+    rows = np.fromiter(map(position.__getitem__, clocks), int, len(cells))
+    seconds, offsets = np.array([time[1:] for time in times.values()])[rows].T
+    return Spelt(list(map(texts.__getitem__, days)), seconds, offsets)
+
+
+def _split_each(cells: list[str]) -> Spelt:
     dates: dict[str, str] = {}  # so that the rows of one day share one string
+    split = lru_cache(maxsize=2048)(_split)  # for a column of dates alone, or of times
     days, seconds, offsets = [], np.empty(len(cells)), np.empty(len(cells))
     for row, cell in enumerate(cells):
-        day, seconds[row], offsets[row] = _split(cell)
+        day, seconds[row], offsets[row] = split(cell)
         days.append(dates.setdefault(day, day))
     return Spelt(days, seconds, offsets)
+
+
+def split_stamps(cells: list[str]) -> Spelt:
+    return _split_halves(cells) or _split_each(cells)
 
 
 @lru_cache(maxsize=256)

@@ -6,12 +6,14 @@ import numpy as np
 
 from iec_fmu.errors import InputError
 from iec_fmu.physics import moist_air
+from iec_fmu.weather.missing import is_code
 from iec_fmu.weather.options import FLAG, HUMIDITIES
 from iec_fmu.weather.readings import Reader, Reading
 from iec_fmu.weather.units import QUANTITIES, named_unit
 
 # Mean differences in relative humidity. Sound files' columns differ by less than 0.03.
 _DISAGREEMENT, _CONTRADICTION = 0.05, 0.15
+_ANY_TABLE = ("CSV", "xlsx", "pandas")
 _TEMPERATURES = ("dew_point", "wet_bulb")
 _EXCESS = {
     "dew_point": "the dew point was above the dry bulb",
@@ -25,6 +27,8 @@ class _Source:
     key: str
     reading: Reading
     ratio: np.ndarray
+    is_zero: bool
+    """In every row, as the file has it."""
 
     @property
     def label(self) -> str:
@@ -33,10 +37,6 @@ class _Source:
     @property
     def is_constant(self) -> bool:
         return bool(np.nanmin(self.reading.values) == np.nanmax(self.reading.values))
-
-    @property
-    def is_zero(self) -> bool:
-        return self.is_constant and np.nanmax(self.reading.values) == 0.0
 
 
 def _ratio(key: str, values: np.ndarray, t: np.ndarray, p: np.ndarray) -> np.ndarray:
@@ -63,6 +63,23 @@ def _unit_given(reader: Reader, key: str, keys: list[str]) -> str | None:
     return None
 
 
+def _is_all_zero(reader: Reader, key: str) -> bool:
+    values = reader.records.table.numbers(reader.records.columns[key])
+    values = values[~np.isnan(values) & ~is_code(values)]
+    return values.size > 0 and not values.any()
+
+
+def _refuse_zeros(reader: Reader, keys: list[str]) -> None:
+    for key in keys:
+        if _is_all_zero(reader, key):
+            vouch = f" If it is meant, say so with {FLAG}humidity={key}." * (key in _TEMPERATURES)
+            raise InputError(
+                f"{reader.records.table.source}: the humidity in column "
+                f"'{reader.records.columns[key].header.text}' is all zero, which is a placeholder "
+                f"and no measurement. Use a file that has the humidity.{vouch}"
+            )
+
+
 def _sources(reader: Reader, t: np.ndarray, p: np.ndarray, temperature_unit: str) -> list[_Source]:
     options, sources = reader.options, list[_Source]()
     keys = [key for key in HUMIDITIES if key in reader.records.columns]
@@ -80,8 +97,11 @@ def _sources(reader: Reader, t: np.ndarray, p: np.ndarray, temperature_unit: str
                 continue
             raise
         if reading:
-            sources.append(_Source(key, reading, _ratio(key, reading.values, t, p)))
-    if not sources:
+            ratio = _ratio(key, reading.values, t, p)
+            sources.append(_Source(key, reading, ratio, _is_all_zero(reader, key)))
+    # Only the user can vouch for a dew point that is 0 throughout.
+    if not sources or (all(source.is_zero for source in sources) and not options.humidity):
+        _refuse_zeros(reader, [options.humidity] if options.humidity else keys)
         raise InputError(
             f"{reader.timeline.table.where(0)}: the humidity is missing from here to the end. "
             "Give a dew point, relative humidity, wet bulb or humidity ratio."
@@ -111,12 +131,13 @@ def _trusted(reader: Reader, sources: list[_Source], saturated: np.ndarray) -> l
                 "relative humidity on average"
             )
             choice = f"{FLAG}humidity={other.key}"
-            if mean > _CONTRADICTION:
+            # Where only headers say what the columns are, one of them may be something else.
+            if mean > _CONTRADICTION and reader.records.format in _ANY_TABLE:
                 raise InputError(
                     f"{reader.records.table.source}: the {cause}. "
                     f"Choose one with {choice} (or {best.key})."
                 )
-            reader.repairs.append(f"The {cause}. The first was used; {choice} changes that.")
+            reader.repairs.append(f"The {cause}. The {best.label} was used; {choice} changes that.")
     return trusted
 
 
@@ -152,4 +173,4 @@ def read_humidity_ratio(
     repairs.count_rows(f"Capped {{}} at saturation, where {excess}", table, timeline.rows_of(over))
     repairs.count_rows("Raised the humidity in {} to zero", table, timeline.rows_of(ratio < 0.0))
     ratio = timeline.filled(np.clip(ratio, 0.0, saturated), best.label, repairs)
-    return np.minimum(ratio, saturated), used
+    return np.clip(ratio, 0.0, saturated), used

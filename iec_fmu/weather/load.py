@@ -7,22 +7,26 @@ from typing import Any
 
 from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.weather.bundled import CLIMATES, load_climate
+from iec_fmu.weather.formats.regular_epw import read_regular_epw
 from iec_fmu.weather.series import Weather
 
 
 def load_weather(source: Any, /, **options: Any) -> Weather:
     """Read a bundled climate by name, a weather file, or a pandas table.
 
-    Files may be EPW, TMY3, NSRDB, Modelica .mos, or any CSV or xlsx table with a time, a dry bulb
-    and a humidity. `options` settle what a file leaves open, such as `date_order="dmy"`,
-    `humidity_unit="fraction"` or `elevation=1650`; docs/weather.md lists them.
+    Files may be EPW, an airport's records, any CSV or xlsx table with a time, a dry bulb and a
+    humidity, and more. `options` settle what a file leaves open, such as `date_order="dmy"`,
+    `humidity_unit="fraction"` or `elevation=1650`; docs/weather.md lists the formats and options.
     """
     if isinstance(source, str) and source.lower() in CLIMATES:
         source = load_climate(source.lower())
     if isinstance(source, Weather) and not options:
         return source
-    # Imported here so that a run on a bundled climate does not pay for the readers.
-    from iec_fmu.weather import formats
+    is_path = isinstance(source, str | os.PathLike)
+    if is_path and not options and (year := read_regular_epw(Path(os.path.expanduser(source)))):
+        return year
+    # Imported here so that a run on a bundled climate or a plain EPW does not pay for the readers.
+    from iec_fmu.weather.formats import detect
     from iec_fmu.weather.options import check_options
 
     checked = check_options(options)
@@ -31,10 +35,10 @@ def load_weather(source: Any, /, **options: Any) -> Weather:
             f"The weather options ({', '.join(options)}) only apply to files, and were not used."
         )
         return replace(source, repairs=(*source.repairs, unused))
-    if isinstance(source, str | os.PathLike):
+    if is_path:
         path = Path(os.path.expanduser(source))
         if os.path.exists(path) and str(source):
-            return formats.read_file(path, checked)
+            return detect.read_file(path, checked)
         if path.suffix or len(path.parts) > 1:
             raise InputError(
                 f"There is no weather file '{source}'. "
@@ -42,7 +46,7 @@ def load_weather(source: Any, /, **options: Any) -> Weather:
             )
         raise unknown_name("climate or weather file", str(source), CLIMATES)
     if hasattr(source, "columns") and hasattr(source, "index"):
-        return formats.read_frame(source, checked)
+        return detect.read_frame(source, checked)
     raise InputError(
         f"Weather cannot be read from a {type(source).__name__}. "
         "Give the name of a bundled climate, a path, or a pandas DataFrame."

@@ -28,9 +28,12 @@ _PATTERNS = {
     "specific_humidity": r"spec(ific)?hum(idity)?|qv2m|huss",
     "pressure": r"(hourlystation|atm(os|ospheric)?|baro(metric)?|abs(olute)?|air|stn|surface)?"
     r"(p|pres|press|pressure)(atm|abs|baro)?|baro(meter)?|bp|sp|ps|qfe|(luft)?druck|pression|presion",
-    "stamp": r"(date|time|datetime|timestamp|datum|zeit|uhrzeit|zeitstempel|datumzeit|datumuhrzeit"
+    "sea_level_pressure": r"(sealevel|meansealevel|msl|rel|relative)(p|pres|press|pressure)(in)?"
+    r"|(p|pres|press|pressure)(sealevel|msl|sl|rel)|m?slp|alti|altimeter(setting)?|qnh|qff",
+    "stamp": r"(utc)?(date|time|datetime|timestamp|datum|zeit|uhrzeit|zeitstempel"
+    r"|datumzeit|datumuhrzeit"
     r"|fecha|hora|heure|dateheure|fechahora|dateandtime|valid|period(start|end)|timeday|clock|epoch"
-    r"|ts|unix(time)?|seconds|hours|houryear|hoy)(utc|gmt\d*|iso)?",
+    r"|ts|unix(time)?|seconds|hours|houryear|hoy|hy)(utc|gmt\d*|iso)?",
     "year": "year|yr|yyyy|jahr",
     "month": "month|mo|mon|monat",
     "day": "day|dy|daymonth|tag",
@@ -40,6 +43,7 @@ _PATTERNS = {
     "elevation": "elevation|elev|altitude",
 }  # fmt: skip
 _AIR = ("dry_bulb", "dew_point", "wet_bulb")
+_PRESSURES = ("pressure", "sea_level_pressure")
 _CHANNEL = re.compile(r"^ch(annel)?\d*(?=temp|hum|rh)")
 _ASOS = {"tmpf": "temp f", "tmpc": "temp c", "dwpf": "dew f", "dwpc": "dew c"}
 # Brackets that hold no unit, such as a logger's serial number.
@@ -62,11 +66,11 @@ def identify(header: Header) -> tuple[str | None, Header]:
     words = " ".join(_ASOS.get(word, word) for word in header.words).split()
     role = _match(words)
     if role is None and (words := [word for word in words if word not in _IDLE]):
-        joined = re.fullmatch(r"(.*?)((?:deg)?[cfk]|[hk]?pa|mbar|s|h|m|ft)", words[-1])
+        joined = re.fullmatch(r"(.*?)((?:deg)?[cfk]|[hk]?pa|mbar|s|h|inhg|m|ft)", words[-1])
         if joined:
             role, unit = _match([*words[:-1], joined[1]]), joined[2]
             fits = {"s": ("stamp",), "h": ("stamp",), "ft": ("elevation",), "m": ("elevation",)}
-            if role not in fits.get(unit, ("pressure",) if "a" in unit else _AIR):
+            if role not in fits.get(unit, _AIR if unit[-1] in "cfk" else _PRESSURES):
                 return None, header
             header = replace(header, unit=header.unit or unit)
     unit = unit_key(header.unit)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from iec_fmu.errors import InputError, unknown_name
+from iec_fmu.units import to_si
 
 FLAG = "--weather-option "
 HUMIDITIES = ("dew_point", "humidity_ratio", "wet_bulb", "relative_humidity", "specific_humidity")
@@ -40,7 +41,7 @@ class Options:
     humidity_unit: str | None = None
     pressure_unit: str | None = None
     elevation: float | None = None
-    max_gap_hours: float = 6.0
+    max_gap_hours: float | None = None
     decimal: str | None = None
     sheet: str | None = None
 
@@ -57,7 +58,10 @@ def _checked(key: str, value: Any) -> Any:
     if key in _RANGES:
         low, high, unit = _RANGES[key]
         try:
-            number = float(text.removesuffix(unit).removesuffix(unit[0]))
+            if key == "elevation":
+                number = to_si(key, text, unit)
+            else:
+                number = float(text.removesuffix(unit).removesuffix(unit[0]))
         except ValueError:
             number = math.nan
         if not low <= number <= high:

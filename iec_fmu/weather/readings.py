@@ -5,13 +5,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from iec_fmu.errors import InputError
+from iec_fmu.weather.missing import is_code
 from iec_fmu.weather.options import FLAG, Options
 from iec_fmu.weather.records import Records, Repairs
 from iec_fmu.weather.timeline import Timeline, runs
 from iec_fmu.weather.units import QUANTITIES, Quantity, Unit, find_unit, named_unit, unit_error
 
-_NINES = (99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 9999.9, 99_999.0, 999_999.0, 9_999_999.0)
-MISSING_CODES = (*_NINES, *(-code for code in _NINES), -99.0, -9900.0, -7999.0, 6999.0, -6999.0)
+_NEVER_ZERO = ("pressure", "relative_humidity", "humidity_ratio", "specific_humidity")
+"""A logger writes 0 for these when it has no reading."""
+_MOST_WILD_REPORTS = 0.02
 
 
 @dataclass(frozen=True)
@@ -51,13 +53,11 @@ class Reader:
         """None if the column holds no values. `unit_implied` stands in for a header's unit."""
         table, column, quantity = self.records.table, self.records.columns[key], QUANTITIES[key]
         raw = self.timeline.spread(table.numbers(column)).clip(-1e30, 1e30)  # no overflow below
-        # In single precision, because 99.9 may have been stored so.
-        coded = np.isin(raw.astype(np.float32), np.array(MISSING_CODES, np.float32))
-        coded |= (raw == 0.0) & (key == "pressure")
+        coded = is_code(raw) | ((raw == 0.0) & (key in _NEVER_ZERO))
         sure = raw[~coded & ~np.isnan(raw)]
         if not sure.size:
             return None
-        notes = []
+        notes = Repairs()
         if unit_given:
             unit = named_unit(quantity, unit_given)
             if unit is None:
@@ -76,7 +76,11 @@ class Reader:
                 )
         values = _without_codes(unit.convert(raw), coded, quantity)
         outside = np.flatnonzero((values < quantity.low) | (values > quantity.high + 1e-9))
-        if outside.size:
+        if self.records.is_reports and outside.size <= max(1, _MOST_WILD_REPORTS * len(sure)):
+            sentence = f"Took the impossible {quantity.label} in {{}} as missing"
+            notes.count_rows(sentence, table, self.timeline.rows[outside])
+            values[outside] = np.nan
+        elif outside.size:
             low, high = (limit / unit.scale + unit.zero for limit in (quantity.low, quantity.high))
             raise InputError(
                 f"{table.where(self.timeline.rows[outside[0]])}: the {quantity.label} is "

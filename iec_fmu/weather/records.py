@@ -27,6 +27,8 @@ class Stamps:
     may_have_summer_time: bool = False
     has_own_years: bool = True
     """False if the file has no years, or those of a typical year, and was given nominal ones."""
+    may_be_utc: bool = False
+    """True if nothing says which zone the clock keeps."""
 
 
 @dataclass(frozen=True)
@@ -38,3 +40,8 @@ class Records:
     """By quantity: `dry_bulb`, one or more humidities, and perhaps `pressure`."""
     location: str = ""
     elevation: float | None = None
+    latitude: float | None = None
+    is_reports: bool = False
+    """An airport's: about one an hour, with special reports between them and some absent."""
+    period_starts: tuple[int, ...] = ()
+    """The rows that follow a gap which the file declares, and which is not to be filled."""

@@ -9,6 +9,11 @@ NOMINAL_YEAR = 2023
 """The year given to a typical year. Like an EPW file's, it begins on a Sunday."""
 
 
+def place_name(*parts: str) -> str:
+    printable = ("".join(filter(str.isprintable, part)).strip() for part in parts)
+    return ", ".join(part for part in printable if part.strip("-"))
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Weather:
     """Outdoor air at equal steps. Make one with `load_weather`."""
@@ -33,6 +38,27 @@ class Weather:
 
     def __repr__(self) -> str:
         return f"<Weather '{self.name}': {len(self)} steps of {self.step_s:g} s>"
+
+    def table(self, units: str = "si") -> Any:
+        """A pandas table of the steps, in `si` or `ip` units. `load_weather` reads it back."""
+        import pandas as pd
+
+        from iec_fmu.physics import moist_air
+        from iec_fmu.units import Display
+
+        t, w, p = self.dry_bulb_C, self.humidity_ratio, self.pressure_Pa
+        columns = {}
+        for name, unit, values in (
+            ("dry_bulb", "°C", t),
+            ("wet_bulb", "°C", moist_air.wet_bulb(t, w, p)),
+            ("dew_point", "°C", moist_air.dew_point(w, p)),
+            ("relative_humidity", "%", 100.0 * moist_air.relative_humidity(t, w, p)),
+            ("humidity_ratio", "g/kg", 1000.0 * w),
+            ("pressure", "Pa", p),
+        ):
+            shown = Display(units).of(unit, name)
+            columns[f"{name} [{shown.label}]"] = shown(values)
+        return pd.DataFrame(columns, pd.Index(self.time, name="time"))
 
     def summary(self) -> dict[str, Any]:
         """What `iec-fmu weather --json` prints."""

@@ -1,17 +1,50 @@
 """What the rows above the data say about the site."""
 
 import re
+from dataclasses import dataclass
 from itertools import pairwise
 
-from iec_fmu.tables.numbers import parse_number
+from iec_fmu.tables import Header, Table
+from iec_fmu.tables.numbers import is_number, parse_number
 from iec_fmu.tables.text import Row
+from iec_fmu.units import find_unit
+from iec_fmu.weather.series import place_name
 
-_ELEVATION = re.compile(
-    r"\b(?:elevation|elev|altitude)\b\W{0,4}?(?P<before>m|ft|feet)?[\s)\]:=]*"
-    r"(?P<value>-?\d+(?:[.,]\d+| \d{3}\b)*)\s*(?P<after>ft|feet)?",
-    re.IGNORECASE,
+_LENGTH = r"(?:m|met(?:er|re)s?|ft|feet)\b"
+_HEIGHT = (
+    r"elevation|elev|altitude|(?:station|site)\W?height|h(?:ö|oe|.{1,2})he(?:nlage)?"
+    r"|stationsh(?:ö|oe)he|(?:height|alt)(?= above (?:mean )?sea)|alt"
 )
-FOOT = 0.3048
+_ABOVE_SEA = (
+    r"above (?:mean )?sea.level|a\.?m?\.?s\.?l|msl|(?:ü|ue|.{1,2})(?:ber|\.)? ?(?:NN|NHN|M\b)"
+)
+_NUMBER = r"-?\d+(?:[.,]\d+| \d{3}\b)*"
+_ELEVATIONS = [
+    rf"(?<![^\W_])(?:{_HEIGHT})(?:\W+(?:{_ABOVE_SEA}))?[\W_]{{0,4}}?(?:in )?(?P<before>{_LENGTH})?"
+    rf"(?: ?(?:{_ABOVE_SEA}))?[\s)\]:=.]*(?P<value>{_NUMBER})\s*(?P<after>{_LENGTH})?",
+    rf"(?P<before>)(?<![\d.,])(?P<value>-?\d+(?:[.,]\d+| \d{{3}}\b)*)\s*(?P<after>{_LENGTH})"
+    rf"\s*(?:{_ABOVE_SEA})",
+    rf"(?P<before>)\belevation\b[^=]*=\s*(?P<value>{_NUMBER})\s*(?P<after>{_LENGTH})",
+]
+_LABELS = {
+    "lat": "latitude", "lon": "longitude", "lng": "longitude", "long": "longitude",
+    "elev": "elevation", "altitude": "elevation", "alt": "elevation", "site elevation": "elevation",
+    "station elevation": "elevation", "tz": "time zone", "timezone": "time zone", "region": "state",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Site:
+    place: str = ""
+    elevation: float | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+
+
+def number_in(text: str, limit: float) -> float | None:
+    """A latitude, longitude or time zone, or None if the text is none within ±`limit`."""
+    value = parse_number(text.replace(",", "."))
+    return value if value is not None and abs(value) <= limit else None
 
 
 def elevation_in(text: str, unit: str = "") -> float | None:
@@ -22,13 +55,9 @@ def elevation_in(text: str, unit: str = "") -> float | None:
         value = parse_number(text.replace(",", "."))
     if value is None:
         return None
-    metres = value * (FOOT if unit.lower() in ("ft", "feet") else 1.0)
+    length = find_unit(unit, "m")
+    metres = length.to_si(value) if length else value
     return metres if -500.0 <= metres <= 6000.0 else None
-
-
-def place_name(*parts: str) -> str:
-    printable = ("".join(filter(str.isprintable, part)).strip() for part in parts)
-    return ", ".join(part for part in printable if part.strip("-"))
 
 
 def _is_position(cells: list[str]) -> bool:
@@ -53,22 +82,62 @@ def epw_site(rows: list[Row]) -> tuple[str, float | None]:
     return "", None
 
 
+def _label(cell: str) -> tuple[str, str]:
+    header = Header.parse(re.sub(r"(?i)[ _](m|ft|feet)$", r" (\1)", cell))
+    name = " ".join(header.words)
+    return _LABELS.get(name, name), header.unit
+
+
 def labelled_values(titles: list[Row]) -> dict[str, str]:
     """The fields of a row of labels that has its values in the row below, as NSRDB's do."""
     for (_, labels), (_, values) in pairwise(titles):
-        found = {label.lower(): value for label, value in zip(labels, values, strict=False)}
-        if "latitude" in found and "elevation" in found:
+        if any(map(is_number, labels)) or not any(map(is_number, values)):
+            continue
+        found: dict[str, str] = {}
+        for (name, unit), value in zip(map(_label, labels), values, strict=False):
+            found |= {name: value} | ({f"{name} units": unit} if unit else {})
+        if found.keys() & {"latitude", "elevation"} and len(found) > 1:
             return found
     return {}
 
 
 def titled_elevation(titles: list[Row]) -> float | None:
-    """From a title such as `Elevation: 1650 m`."""
-    for _, cells in titles:
-        for text in (",".join(cells), " ".join(cells)):
-            if found := _ELEVATION.search(text):
-                value = found["value"]
+    """From a title such as `Elevation: 1650 m` or `5,400 ft above sea level`."""
+    texts = [mark.join(cells)[:500] for _, cells in titles for mark in ", "]
+    for pattern in _ELEVATIONS:
+        for text in texts:
+            if found := re.search(pattern, text, re.IGNORECASE):
+                value, unit = found["value"], found["before"] or found["after"] or ""
                 if not re.fullmatch(r"-?\d+,\d{3}", value):  # the next cell may have been joined on
                     value = value.split(",")[0]
-                return elevation_in(value, found["before"] or found["after"] or "")
+                    unit = unit or _unit_after(text[found.end() :])
+                return elevation_in(value, unit)
     return None
+
+
+def _unit_after(text: str) -> str:
+    found = re.match(rf"(?i)\W*({_LENGTH})", text)
+    return found[1] if found else ""
+
+
+def site_of(table: Table) -> Site:
+    """From the titles, or from columns that are the same in every row."""
+    fields: dict[str, str] = {}
+    for column in table.columns:
+        name, unit = _label(column.header.text)
+        # An elevation that varies is the sun's.
+        if name in ("latitude", "longitude", "elevation") and len(set(column.cells)) == 1:
+            fields |= {name: column.cells[0], f"{name} units": unit or column.header.unit}
+    fields |= labelled_values(table.titles)
+    elevation = elevation_in(fields.get("elevation", ""), fields.get("elevation units", ""))
+    for name in ("latitude", "longitude"):
+        for _, cells in table.titles:
+            pattern = rf"(?i)\b{name}\b(?: ?\(.*?\))?[\s:=]+(-?\d+\.\d+)(?![\d\s°]*[SW]\b)"
+            if found := re.search(pattern, " ".join(cells)[:500]):
+                fields.setdefault(name, found[1])
+    return Site(
+        place_name(*(fields.get(key, "") for key in ("city", "state", "country"))),
+        titled_elevation(table.titles) if elevation is None else elevation,
+        number_in(fields.get("latitude", ""), 90),
+        number_in(fields.get("longitude", ""), 180),
+    )

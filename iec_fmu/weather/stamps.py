@@ -13,11 +13,12 @@ from iec_fmu.weather.calendar import DAY, HOUR, start_of, whole_numbers
 from iec_fmu.weather.options import FLAG, Options
 from iec_fmu.weather.records import Repairs, Stamps
 from iec_fmu.weather.series import NOMINAL_YEAR
+from iec_fmu.weather.zones import Zone, in_standard_time, named_offset
 
 _EXCEL_DAYS_TO_1970 = 25_569
-_SECONDS_IN = {"s": 1, "sec": 1, "seconds": 1, "min": 60, "minutes": 60, "d": DAY, "days": DAY}
-_SECONDS_IN |= dict.fromkeys(
-    ("h", "hr", "hour", "hours", "houroftheyear", "hourofyear", "hoy"), HOUR
+SECONDS_IN = {"s": 1, "sec": 1, "seconds": 1, "min": 60, "minutes": 60, "d": DAY, "days": DAY}
+SECONDS_IN |= dict.fromkeys(
+    ("h", "hr", "hour", "hours", "houroftheyear", "hourofyear", "hoy", "hy"), HOUR
 )
 
 
@@ -43,25 +44,6 @@ def elapsed_stamps(
 def _is_numeric(column: Column) -> bool:
     ends = [cell.strip() for cell in column.cells[:50] + column.cells[-50:] if cell.strip()]
     return all(map(is_number, ends)) and not all(map(dates.COMPACT.fullmatch, ends))
-
-
-def _in_standard_time(
-    table: Table, stamps: Stamps, offsets: np.ndarray, options: Options, repairs: Repairs
-) -> Stamps:
-    if np.isnan(offsets).all():
-        return stamps
-    if np.isnan(offsets).any():
-        raise InputError(
-            f"{table.where(int(np.isnan(offsets).argmax()))}: this time has no offset from UTC, "
-            "but others do. Give every row one, or none."
-        )
-    standard = offsets.min() if options.utc_offset is None else HOUR * options.utc_offset
-    moved = np.flatnonzero(offsets != standard)
-    repairs.count_rows(f"Moved {{}} to standard time, UTC{standard / HOUR:+g}", table, moved)
-    if options.utc_offset is None and not offsets.any():
-        repairs.append(f"The times are in UTC. {FLAG}utc_offset=HOURS moves them to local time.")
-    seconds = stamps.seconds + np.round(standard - offsets).astype(np.int64)
-    return replace(stamps, seconds=seconds, may_have_summer_time=False)
 
 
 def _time_of_day(table: Table, column: Column) -> tuple[np.ndarray, np.ndarray]:
@@ -105,7 +87,8 @@ def _split_date(table: Table, parts: Mapping[str, Column]) -> np.ndarray:
         months = days.astype("datetime64[M]")
         return np.array([year, months.astype(int) % 12 + 1, (days - months).astype(int) + 1])
     month = parts["month"]
-    named = [str(dates.month_number(cell.strip()) or cell) for cell in month.cells]
+    numbers = {cell: str(dates.month_number(cell.strip()) or cell) for cell in set(month.cells)}
+    named = list(map(numbers.__getitem__, month.cells))
     return np.array([
         year,
         whole_numbers(table, replace(month, cells=named), 1, 12),
@@ -118,7 +101,7 @@ def _counted(table: Table, column: Column) -> tuple[Stamps, float]:
     values = table.numbers(column)
     _refuse(table, column, ~(abs(values) < 1e13), "a time")
     step = np.median(abs(np.diff(values))) if len(values) > 1 else 1.0
-    unit = _SECONDS_IN.get(unit_key(column.header.unit) or "".join(column.header.words))
+    unit = SECONDS_IN.get(unit_key(column.header.unit) or "".join(column.header.words))
     if values.min() > 3e8:  # Unix time, in seconds or milliseconds
         return Stamps(np.round(values / (1000 if values.min() > 1e11 else 1)).astype(np.int64)), 0.0
     if unit in (None, DAY) and step < 1 and 10_000 < values.min() <= values.max() < 100_000:
@@ -183,6 +166,7 @@ def read_stamps(
     parts: Mapping[str, Column],
     options: Options,
     repairs: Repairs,
+    zone: Zone | None = None,
 ) -> Stamps:
     """`stamps` are columns of dates or times; `parts` are the year, month, day, hour and minute."""
     read = None if options.step_s else _read(table, stamps, parts, options)
@@ -196,8 +180,13 @@ def read_stamps(
         repairs.append(f"Took the {len(table):,} rows as steps of {step} s from 1 January.")
         seconds = step * np.arange(len(table), dtype=float)
         return elapsed_stamps(table, table.columns[0], seconds, "start")
-    offsets = np.broadcast_to(read[1], len(table))
-    headers = " ".join(column.header.text.lower() for column in stamps)
-    if np.isnan(offsets).all() and (options.utc_offset is not None or "(utc)" in headers):
-        offsets = np.zeros(len(table))
-    return _in_standard_time(table, read[0], offsets, options, repairs)
+    zone = zone or Zone()
+    if zone.stamps is None or zone.is_assumed:
+        # The column that _read took the time of day from: a file may have both local time and UTC.
+        clocks = [column for column in stamps if ":" in column.cells[-1]]
+        named = named_offset(table, next(iter([*clocks, *stamps, *parts.values()][:1]), None))
+        if named is None and "hour" in parts:
+            named = named_offset(table, parts["hour"])
+        zone = zone if named is None else replace(zone, stamps=named, is_assumed=False)
+    spelt = np.broadcast_to(read[1], len(table))
+    return in_standard_time(table, read[0], spelt, zone, options, repairs)

@@ -12,6 +12,8 @@ from iec_fmu.weather.records import Records, Repairs
 
 LONGEST_STEP_S = 6 * HOUR
 MOST_FILLED_SHARE = 0.25
+_GAP_HOURS, _AIRPORT_GAP_HOURS = 6.0, 24.0
+_DAYS_EITHER_SIDE = 3
 _MOST_JITTER = 0.1  # of a step
 
 
@@ -23,6 +25,9 @@ class Timeline:
     rows: np.ndarray
     """For each step, the table's row, or -1 if the file has none."""
     max_gap_hours: float
+    most_filled: float = MOST_FILLED_SHARE
+    follows_days: bool = False
+    """Whether long gaps get the daily cycle of the days around them. Needs hourly steps."""
 
     def spread(self, values: np.ndarray) -> np.ndarray:
         """From one value a row to one a step, with NaN for steps that have no row."""
@@ -37,21 +42,46 @@ class Timeline:
         if not missing.any():
             return values
         starts, stops = runs(missing)
-        for start, stop in zip(starts, stops, strict=True):
-            hours = (stop - start) * self.step / HOUR
-            if hours > self.max_gap_hours:
-                row = self.rows[start:][self.rows[start:] >= 0][0]
-                raise _long_gap(f"{self.table.where(row)}: the {label}", hours, self.max_gap_hours)
-        if missing.all() or missing.sum() > max(MOST_FILLED_SHARE * len(values), 6):
+        longest = int((stops - starts).argmax())
+        hours = (stops - starts)[longest] * self.step / HOUR
+        if hours > self.max_gap_hours:
+            later = self.rows[starts[longest] :]
+            subject = f"{self.table.where(later[later >= 0][0])}: the {label}"
+            raise _long_gap(subject, hours, self.max_gap_hours)
+        if missing.all() or missing.sum() > max(self.most_filled * len(values), 6):
             raise InputError(
                 f"{self.table.source} has no {label} for {missing.sum():,} of its {len(values):,} "
-                f"steps of {self.step} s, and at most {MOST_FILLED_SHARE:.0%} are filled. "
+                f"steps of {self.step} s, and at most {self.most_filled:.0%} are filled. "
                 "Resample it to a step at which it is complete."
             )
         sentence = f"Filled the missing {label} in {{}} from the neighbouring rows"
         repairs.count_rows(sentence, self.table, self.rows_of(missing))
         steps = np.arange(len(values))
-        return np.where(missing, np.interp(steps, steps[~missing], values[~missing]), values)
+        result = np.where(missing, np.interp(steps, steps[~missing], values[~missing]), values)
+        long = np.flatnonzero((stops - starts > _GAP_HOURS) & self.follows_days)
+        for start, stop in zip(starts[long], stops[long], strict=True):
+            result[start:stop] += _daily_swing(values, start, stop)
+        if long.size:
+            repairs.append(
+                f"The {label} has {long.size:,} gap{'s' * (long.size > 1)} of over {_GAP_HOURS:g} "
+                f"hours. The longest is {hours:g} hours from {self.time[starts[longest]]}. Each "
+                "follows the daily cycle of the days around it, as far as they show one."
+            )
+        return result
+
+
+def _daily_swing(hourly: np.ndarray, start: int, stop: int) -> np.ndarray | float:
+    """How the mean day around a gap departs from a straight line across that gap."""
+    reach = 24 * _DAYS_EITHER_SIDE
+    near = np.arange(max(start - reach, 0), min(stop + reach, len(hourly)))
+    near = near[~np.isnan(hourly[near])]
+    counts = np.bincount(near % 24, minlength=24)
+    if not counts.all():
+        return 0.0
+    day = np.bincount(near % 24, hourly[near]) / counts
+    gap, ends = np.arange(start, stop), np.array([start - 1, stop])
+    ends = ends[(ends >= 0) & (ends < len(hourly))]
+    return day[gap % 24] - np.interp(gap, ends, day[ends % 24])
 
 
 def runs(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -159,7 +189,9 @@ def _unrepeated(records: Records, rows: np.ndarray, seconds: np.ndarray) -> np.n
 
 def build_timeline(records: Records, options: Options, repairs: Repairs) -> Timeline:
     table = records.table
-    step = _find_step(table, records.stamps.seconds)
+    step, most_filled = _find_step(table, records.stamps.seconds), MOST_FILLED_SHARE
+    if records.is_reports and step % HOUR == 0:  # some stations report only every third hour
+        step, most_filled = HOUR, 1.0 - (1.0 - MOST_FILLED_SHARE) * HOUR / step
     rows, seconds = _in_order(records, step, repairs)
     seconds = _on_grid(table, rows, seconds, step, repairs)
     first = _unrepeated(records, rows, seconds)
@@ -174,15 +206,20 @@ def build_timeline(records: Records, options: Options, repairs: Repairs) -> Time
     elif mark == "middle" and 2 * (seconds[0] % step) == step:
         seconds = seconds - step // 2
 
+    longest_gap = options.max_gap_hours
+    if longest_gap is None:
+        longest_gap = _AIRPORT_GAP_HOURS if records.is_reports else _GAP_HOURS
     absent = np.diff(seconds) // step - 1
     for index in np.flatnonzero(absent * step == DAY):
         day = (seconds[index] + step).astype("datetime64[s]")
         if "-02-29T00" in str(day) or "-02-28T23" in str(day):
             absent[index] = 0
             repairs.append(f"The file leaves out 29 February {str(day)[:4]}, and so do the totals.")
-    for index in np.flatnonzero(absent * step > options.max_gap_hours * HOUR)[:1]:
+    absent[np.isin(rows[1:], records.period_starts)] = 0
+    if absent.max(initial=0) * step > longest_gap * HOUR:
+        index = absent.argmax()
         subject = f"{table.where(rows[index + 1])}: before this row, the weather"
-        raise _long_gap(subject, absent[index] * step / HOUR, options.max_gap_hours)
+        raise _long_gap(subject, absent[index] * step / HOUR, longest_gap)
     widths = np.append(absent + 1, 1)
     limits.check_rows(f"{table.source}, with its gaps filled,", int(widths.sum()))
     into_gap = np.arange(widths.sum()) - np.repeat(np.cumsum(widths) - widths, widths)
@@ -194,4 +231,4 @@ def build_timeline(records: Records, options: Options, repairs: Repairs) -> Time
         )
     time = (np.repeat(seconds, widths) + step * into_gap).astype("datetime64[s]")
     source_rows = np.where(into_gap == 0, np.repeat(rows, widths), -1)
-    return Timeline(table, time, step, source_rows, options.max_gap_hours)
+    return Timeline(table, time, step, source_rows, longest_gap, most_filled, records.is_reports)

@@ -6,7 +6,9 @@ import numpy as np
 
 from iec_fmu.errors import InputError
 from iec_fmu.physics.moist_air import ZERO_CELSIUS, pressure_at_elevation
-from iec_fmu.tables import Column, Table, unit_key
+from iec_fmu.tables import Column, Table
+from iec_fmu.units import conversion, unit_key
+from iec_fmu.units.table import units_of
 from iec_fmu.weather.options import FLAG
 
 
@@ -33,23 +35,27 @@ class Quantity:
     """How close to its neighbour a value like 99.9 must be to count as a reading."""
 
 
-def _units(*units: Unit, **other_spellings: str) -> dict[str, Unit]:
-    known = {unit_key(unit.symbol): unit for unit in units}
-    return known | {spelling: known[key] for spelling, key in other_spellings.items()}
+def _unit(symbol: str, si: str) -> Unit:
+    known = conversion(symbol, si)
+    zero = round(known.from_si(ZERO_CELSIUS), 9) if si == "K" else 0.0
+    return Unit(symbol, known.factor, zero)
 
 
-_TEMPERATURE = _units(Unit("°C"), Unit("°F", 5 / 9, 32.0), Unit("K", 1.0, ZERO_CELSIUS))
-_PRESSURE = _units(
-    Unit("Pa"), Unit("hPa", 100.0), Unit("mbar", 100.0), Unit("kPa", 1000.0), Unit("bar", 1e5),
-    Unit("atm", 101_325.0), Unit("inHg", 3386.389), Unit("mmHg", 133.3224), Unit("psi", 6894.757),
-    mb="mbar", millibar="mbar", millibars="mbar", psia="psi", torr="mmhg", pascal="pa",
-)  # fmt: skip
-_DIMENSIONLESS = ("-", "1", "0-1", "01")
-_RELATIVE = _units(Unit("%", 0.01), Unit("fraction"), **dict.fromkeys(_DIMENSIONLESS, "fraction"))
-_BY_MASS = _units(
-    Unit("kg/kg"), Unit("g/kg", 1e-3), Unit("lb/lb"), Unit("gr/lb", 1 / 7000),
-    **dict.fromkeys(_DIMENSIONLESS, "kg/kg"), **{"grains/lb": "gr/lb", "kgkg-1": "kg/kg"},
-)  # fmt: skip
+def _units(si: str, *symbols: str) -> dict[str, Unit]:
+    """These of the table's units, by the key of each spelling that the table has for them."""
+    chosen = {conversion(symbol, si): _unit(symbol, si) for symbol in symbols}
+    spellings = {key: chosen[unit] for key, unit in units_of(si).items() if unit in chosen}
+    return {unit_key(unit.symbol): unit for unit in chosen.values()} | spellings
+
+
+_TEMPERATURE = _units("K", "°C", "°F", "K")
+_PRESSURE = _units("Pa", "Pa", "hPa", "mbar", "kPa", "bar", "atm", "inHg", "mmHg", "psi")
+_RELATIVE = _units("1", "%", "fraction")
+_RELATIVE |= dict.fromkeys(("1", "01"), _RELATIVE["fraction"])
+_BY_MASS = _units("kg/kg", "kg/kg", "g/kg", "lb/lb", "gr/lb")
+_BY_MASS |= dict.fromkeys(("-", "1", "0-1", "01", "kgkg-1"), _BY_MASS["kg/kg"])
+_PRESSURE["in"] = _PRESSURE["inhg"]  # as American stations write it
+FAHRENHEIT = _TEMPERATURE["f"]
 
 QUANTITIES = {
     "dry_bulb": Quantity("dry bulb", _TEMPERATURE, "temperature_unit", -70.0, 70.0, 3.0),
@@ -87,6 +93,8 @@ def _pressure_unit(table: Table, column: Column, typical: float, elevation: floa
         keys += ["bar", "inhg", "psi"]
     candidates = [_PRESSURE[key] for key in keys]
     fitting = [u for u in candidates if quantity.low <= typical * u.scale <= 107_000.0]
+    if len(fitting) > 1:  # 790 is a high site's in hPa, but a rare high's at sea level in mmHg
+        fitting = [u for u in fitting if typical * u.scale <= 104_000.0]
     if len(fitting) > 1 and elevation is not None:
         expected = pressure_at_elevation(elevation)
         fitting = [u for u in fitting if abs(typical * u.scale / expected - 1.0) < 0.1]

@@ -170,7 +170,7 @@ UNREADABLE = {
     "no rows of data": joined(rows=ROWS[:1]),
     "no header": "1,2\n3,4\n",
     "old xls": b"\xd0\xcf\x11\xe0" + bytes(100),
-    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip file that is damaged": gzip.compress(CLEAN.encode())[:-12],
     "Unzip it": zipped(CLEAN),
     "damaged workbook": workbook(TYPED)[:-200],
     "not text": bytes(range(256)),

@@ -10,6 +10,7 @@ from iec_fmu.weather import load_weather
 from tests.weather.samples import HEADER, assert_is, csv_text, mentions, read, refusal, steps
 
 MADE = steps()
+INHG, MMHG, PSI = 3386.38864034, 133.322387415, 6894.75729317  # Pa, by definition
 
 
 def fahrenheit(t):
@@ -72,8 +73,8 @@ def test_each_humidity_agrees_with_psychrolib_over_water_and_ice(tmp_path, mean,
     ("name", "pascals"),
     [
         ("Pressure (hPa)", 100), ("pressure_mbar", 100), ("Pressure", 100), ("Pressure", 1),
-        ("Pressure", 1000), ("P [kPa]", 1000), ("Barometer (inHg)", 3386.389), ("p [Pa]", 100),
-        ("Station pressure [psi]", 6894.757), ("Pressure [bar]", 1e5),
+        ("Pressure", 1000), ("P [kPa]", 1000), ("Barometer (inHg)", INHG), ("p [Pa]", 100),
+        ("Station pressure [psi]", PSI), ("Pressure [bar]", 1e5),
     ],
 )  # fmt: skip
 def test_pressure_units(tmp_path, name, pascals):
@@ -95,7 +96,7 @@ def test_a_dew_point_without_a_unit_has_the_dry_bulbs(tmp_path):
         (table(t=("Temp [°C]", lambda s: fahrenheit(s.t))), "temperature_unit", "F"),
         (table(t=("Channel 1", lambda s: s.t)), "dry_bulb_column", "channel 1"),
         (table(h=("Channel 2 [%]", lambda s: s.rh)), "humidity_column", "Channel 2"),
-        (table(p=("Pressure", lambda s: s.p / 133.3224)), "pressure_unit", "mmHg"),
+        (table(p=("Pressure", lambda s: s.p / MMHG)), "pressure_unit", "mmHg"),
         (table().replace("Time", "When", 1).replace("2021-", "2021/"), None, None),
     ],
     ids=lambda value: str(value)[:40],

@@ -1,4 +1,4 @@
-"""Tables with a header: TMY3, NSRDB, loggers' and spreadsheets' files, and pandas tables."""
+"""From a table with headers to records: which column holds what. Most formats end here."""
 
 import re
 from collections import defaultdict
@@ -8,17 +8,17 @@ import numpy as np
 
 from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.tables import Column, Header, Table, unit_key
-from iec_fmu.tables.numbers import is_number
-from iec_fmu.weather import site
+from iec_fmu.tables.numbers import is_blank, is_number
 from iec_fmu.weather.dates import is_stamp, month_number
 from iec_fmu.weather.names import OUTDOOR, identify
 from iec_fmu.weather.options import FLAG, HUMIDITIES, Options
 from iec_fmu.weather.records import Records, Repairs
+from iec_fmu.weather.site import Site, site_of
 from iec_fmu.weather.stamps import read_stamps
 from iec_fmu.weather.units import QUANTITIES
+from iec_fmu.weather.zones import Zone
 
 _TIME_PARTS = ("year", "month", "day", "day_of_year", "hour", "minute")
-_NSRDB_UNITS = {"dry_bulb": "c", "dew_point": "c", "relative_humidity": "%", "pressure": "mbar"}
 _MOST_FOOTER_ROWS = 20
 
 
@@ -70,6 +70,10 @@ def _by_role(table: Table, options: Options) -> dict[str, list[Column]]:
     first = table.columns[0]
     if not identify(first.header)[0] and not is_number(first.cells[0]) and is_stamp(first.cells[0]):
         roles["stamp"].insert(0, first)
+    # A second clock in UTC adds nothing to a local one that has its dates.
+    local = [c for c in roles["stamp"] if not re.search(r"(?i)utc|gmt", c.header.text)]
+    if any(re.search(r"\d[./-]\d.*\d:\d", column.cells[0]) for column in local):
+        roles["stamp"] = local
     if options.time_column:
         roles["stamp"] = [_named(table, options.time_column)]
     if options.dry_bulb_column:
@@ -99,6 +103,21 @@ def _only(table: Table, key: str, candidates: list[Column]) -> Column:
     return first
 
 
+def _without_blank_ends(table: Table, repairs: Repairs) -> Table:
+    """Cut off first and last rows that have nothing, not even a time, but perhaps their number."""
+    used = [column for column in table.columns if identify(column.header)[0]]
+
+    def is_filled(row: int) -> bool:
+        return not all(is_blank(column.cells[row]) for column in used)
+
+    rows = range(len(table))
+    first = next(filter(is_filled, rows), 0)
+    last = next(filter(is_filled, reversed(rows)), rows[-1])
+    blank = np.array([*rows[:first], *rows[last + 1 :]])
+    repairs.count_rows("Left out {} with no values", table, blank)
+    return table.only_rows(np.arange(first, last + 1)) if blank.size else table
+
+
 def _without_footer(table: Table, options: Options, repairs: Repairs) -> Table:
     """Cut off totals and remarks: last rows that have words, or nothing, in place of a time."""
     roles = _by_role(table, options)
@@ -118,24 +137,8 @@ def _without_footer(table: Table, options: Options, repairs: Repairs) -> Table:
     return table.first_rows(count)
 
 
-def _site(table: Table, roles: dict[str, list[Column]]) -> tuple[str, str, float | None]:
-    """The format, the place and its elevation."""
-    if fields := site.labelled_values(table.titles):
-        place = site.place_name(*(fields.get(key, "") for key in ("city", "state", "country")))
-        kind = "NSRDB" if "source" in fields else ""
-        return kind, place, site.elevation_in(fields["elevation"])
-    for _, cells in table.titles:  # station, name, state, time zone, latitude, longitude, elevation
-        if len(cells) >= 7 and all(map(is_number, [cells[0], *cells[3:7]])):
-            return "TMY3", site.place_name(*cells[1:3]), site.elevation_in(cells[6])
-    for column in roles["elevation"]:
-        if len(set(column.cells)) == 1:  # otherwise it is the sun's
-            return "", "", site.elevation_in(column.cells[0], column.header.unit)
-    return "", "", site.titled_elevation(table.titles)
-
-
-def read_columnar(table: Table, kind: str, options: Options, repairs: Repairs) -> Records:
-    """`kind` is the format to report for a table that is neither TMY3 nor NSRDB."""
-    table = _without_footer(table, options, repairs)
+def air_columns(table: Table, options: Options, repairs: Repairs) -> dict[str, Column]:
+    """The dry bulb, the humidities and any pressure at the site, by quantity."""
     roles = _by_role(table, options)
     columns = {key: _only(table, key, roles[key]) for key in QUANTITIES if roles[key]}
     for keys, what, option in (
@@ -149,20 +152,39 @@ def read_columnar(table: Table, kind: str, options: Options, repairs: Repairs) -
                 f"Name the column with {FLAG}{option}=NAME."
             )
     if "pressure" not in columns and options.pressure_column is None:
+        reduced = [column.header.text for column in roles["sea_level_pressure"]]
+        repairs.extend(
+            f"Column '{text}' is a sea-level pressure and not the site's, so it was not used. "
+            f"{FLAG}pressure_column=NAME uses it anyway."
+            for text in reduced[:1]
+        )
         repairs.extend(
             f"Column '{text}' was not recognised as the pressure at the site. "
             f"If it is, name it with {FLAG}pressure_column=NAME."
             for text in _all_headers(table)
-            if re.search(r"(?i)press|baro|hpa|mbar|inhg", text)
+            if not reduced and re.search(r"(?i)press|baro|hpa|mbar|inhg", text)
         )
-    standard, place, elevation = _site(table, roles)
+    return columns
+
+
+def read_columns(
+    table: Table,
+    kind: str,
+    options: Options,
+    repairs: Repairs,
+    site: Site | None = None,
+    zone: Zone | None = None,
+    mark: str | None = None,
+) -> Records:
+    """`kind` is the format's name. `mark` is the point of its step that the format stamps."""
+    table = replace(table, decimal=options.decimal, flag=FLAG)
+    site = site or site_of(table)
+    zone = replace(zone or Zone(), longitude=site.longitude)
+    table = _without_footer(_without_blank_ends(table, repairs), options, repairs)
+    columns, roles = air_columns(table, options, repairs), _by_role(table, options)
     parts = {key: roles[key][0] for key in _TIME_PARTS if roles[key]}
-    stamps = read_stamps(table, roles["stamp"], parts, options, repairs)
-    if standard == "NSRDB":
-        fields = site.labelled_values(table.titles)
-        for key, default in _NSRDB_UNITS.items():
-            if key in columns and not (header := columns[key].header).unit:
-                unit = fields.get(f"{header.name.lower()} units") or default
-                columns[key] = replace(columns[key], header=replace(header, unit=unit))
-        stamps = replace(stamps, mark=stamps.mark or "middle")
-    return Records(standard or kind, table, stamps, columns, place, elevation)
+    stamps = read_stamps(table, roles["stamp"], parts, options, repairs, zone)
+    if mark == "middle" and stamps.mark == "end":
+        mark = None
+    stamps = replace(stamps, mark=stamps.mark if options.step_s else mark or stamps.mark)
+    return Records(kind, table, stamps, columns, site.place, site.elevation, site.latitude)

@@ -1,0 +1,61 @@
+"""Whole columns at once, for tables with nothing odd in them.
+
+Each function gives what the careful code in table.py would, or None to leave the work to it.
+"""
+
+import re
+from collections.abc import Sequence
+from itertools import repeat
+from operator import itemgetter
+
+import numpy as np
+
+from iec_fmu.tables.sheets import Sheet
+from iec_fmu.tables.text import SPACES
+
+_LINES_AT_ONCE = 4096  # bounds the memory that unwanted cells take
+_NOT_PLAIN = re.compile(r"[^0-9.+\-eE \n]")
+# 1.234 may be over a thousand, unless another cell shows that the point is the decimal mark.
+_THREE_DECIMALS = re.compile(r"\.\d{3}(?!\S)")
+_DECIMAL_POINT = re.compile(r"\d\.(?:\d\d?|\d{4,})(?!\S)")
+
+
+def regular_columns(
+    sheet: Sheet, after: int, positions: list[int], header_cells: Sequence[str]
+) -> tuple[list[list[str]], np.ndarray] | None:
+    """The cells at these positions and each row's line, if every line below `after` is a row."""
+    first, stop, width = after, len(sheet.lines), len(header_cells)
+    while stop > first and not sheet.lines[stop - 1]:
+        stop -= 1
+    body, mark = sheet.lines[first:stop], sheet.separator
+    if not body or mark == SPACES or (width and header_cells[0][:1].isdigit()):
+        return None
+    # No comment, footnote, empty row or second header starts with a digit.
+    if not all(body) or not set(map(itemgetter(0), body)) <= set("0123456789"):
+        return None
+    if width and max(map(str.count, body, repeat(mark))) >= width:
+        return None
+    needed = max(positions) + 1
+    columns: list[list[str]] = [[] for _ in positions]
+    for start in range(0, len(body), _LINES_AT_ONCE):
+        lines = body[start : start + _LINES_AT_ONCE]
+        rows = [line.split(mark, needed) for line in lines]
+        if min(map(len, rows)) < needed or '"' in "".join(lines):
+            return None
+        for position, column in zip(positions, columns, strict=True):
+            column.extend(map(itemgetter(position), rows))
+    return columns, np.arange(first + 1, stop + 1)
+
+
+def plain_numbers(cells: list[str]) -> np.ndarray | None:
+    """The cells as floats, if each is a finite number as a program writes it."""
+    text = "\n".join(cells)
+    if _NOT_PLAIN.search(text) or (
+        _THREE_DECIMALS.search(text) and not _DECIMAL_POINT.search(text)
+    ):
+        return None
+    try:
+        values = np.fromiter(map(float, cells), float, len(cells))
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() else None

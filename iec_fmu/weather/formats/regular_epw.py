@@ -1,0 +1,121 @@
+"""The quick way to read an EPW file that is one whole year and needs no repair.
+
+It gives exactly what `epw.py` and the shared checks would, or None to leave the file to them. It
+imports none of them, since that alone takes longer than it does.
+"""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from iec_fmu.physics import moist_air
+from iec_fmu.weather.series import NOMINAL_YEAR, Weather, place_name
+
+_MOST_BYTES = 30_000_000  # a year of five-minute rows; the careful reader knows the limits
+_NUMBER = r" ?-?\d+(?:\.\d+)? ?"
+_HEADER = re.compile(
+    rf'LOCATION,([^,"\n]*),([^,"\n]*),([^,"\n]*),[^,"\n]*,[^,"\n]*(?:,{_NUMBER}){{3}},'
+    r" ?(-?\d{1,4}(?:\.\d\d?)?) ?\r?\n"
+    r"DESIGN .*\nTYPICAL.*\nGROUND .*\nHOLIDAYS.*\nCOMMENTS.*\nCOMMENTS.*\n"
+    r"DATA PERIODS,1,\d+,[\w ]*,\w*, ?0?1/ ?0?1, ?12/31\r?\n"
+)
+_FIELDS = (0, 1, 2, 3, 4, 6, 7, 8, 9)
+_SOURCES = {
+    "dry_bulb": "column 'dry bulb', in °C",
+    "dew_point": "column 'dew point', in °C",
+    "pressure": "column 'pressure', in Pa",
+}
+
+
+def _time(fields: np.ndarray) -> tuple[np.ndarray, bool] | None:
+    """The start of each step and whether the year is the file's, if the rows run through a year."""
+    years, month, day, hour, minute = fields
+    days = 366 if len(years) % 8784 == 0 else 365
+    per_hour, left_over = divmod(len(years), 24 * days)
+    is_own = bool((years == years[0]).all())
+    year = years[0] if is_own else NOMINAL_YEAR + days - 365
+    if (
+        left_over
+        or per_hour not in (1, 2, 4, 6, 12)
+        or not 1800 <= years.min() <= years.max() <= 2400
+    ):
+        return None
+    dates = np.arange(f"{year:.0f}", f"{year + 1:.0f}", dtype="datetime64[D]")
+    months, steps = dates.astype("datetime64[M]"), np.arange(len(years))
+    minutes = (steps % per_hour + 1) * (60 // per_hour)
+    is_regular = (
+        len(dates) == days
+        and (years % 1 == 0).all()
+        and (month == np.repeat(months.astype(int) % 12 + 1, 24 * per_hour)).all()
+        and (day == np.repeat((dates - months).astype(int) + 1, 24 * per_hour)).all()
+        and (hour == steps // per_hour % 24 + 1).all()
+        and ((minute == minutes) | ((minute == 0) & (per_hour == 1))).all()
+    )
+    time = dates[0].astype("datetime64[s]") + 3600 // per_hour * steps
+    return (time, is_own) if is_regular else None
+
+
+def _humidity_ratio(air: np.ndarray, elevation: float) -> np.ndarray | None:
+    """None unless every value is well clear of a missing code, a repair and a warning."""
+    t, dew_point, percent, p = air
+    is_sound = (
+        ((t > -70) & (t < 70) & (dew_point > -90) & (dew_point <= t)).all()
+        and ((percent > 0) & (percent <= 110) & (p > 45_000) & (p < 115_000)).all()
+        and dew_point.min() < dew_point.max()
+        and percent.max() > 2
+        and -500 <= elevation <= 6000
+    )
+    if (
+        not is_sound
+        or not -0.049 < p.mean() / moist_air.pressure_at_elevation(elevation) - 1 < 0.024
+    ):
+        return None
+    # 99,999 Pa is a code, unless a neighbour is near it.
+    for row in np.flatnonzero(abs(p - 99_999) < 0.01):
+        beside = p[max(row - 1, 0) : row + 2]
+        if not ((abs(beside - p[row]) <= 500) & (abs(beside - p[row]) > 0.01)).any():
+            return None
+    ratio, saturated = (moist_air.saturation_humidity_ratio(x, p) for x in (dew_point, t))
+    other = moist_air.humidity_ratio_from_relative_humidity(t, percent / 100, p)
+    return np.minimum(ratio, saturated) if (abs(ratio - other) / saturated).mean() < 0.045 else None
+
+
+def read_regular_epw(path: Path) -> Weather | None:
+    try:
+        if not path.is_file() or path.stat().st_size > _MOST_BYTES:
+            return None
+        with path.open("rb") as file:
+            if file.read(9) != b"LOCATION,":
+                return None
+            content = b"LOCATION," + file.read()
+        header, _, body = content.partition(b"\nDATA PERIODS")
+        end = body.index(b"\n") + 1
+        raw = header + b"\nDATA PERIODS" + body[:end]
+        try:
+            text = raw.decode("utf-8")
+        except UnicodeDecodeError:
+            text = raw.decode("cp1252", errors="replace")
+        found = _HEADER.fullmatch(text)
+        rows = body[end:].decode("ascii").splitlines()
+        if not found or len(rows) < 8760 or b'"' in body:
+            return None
+        fields = np.loadtxt(rows, delimiter=",", usecols=_FIELDS, comments=None).T.copy()
+    except (OSError, ValueError):
+        return None
+    dated = _time(fields[:5])
+    ratio = _humidity_ratio(fields[5:], float(found[4]))
+    if dated is None or ratio is None:
+        return None
+    time, has_own_year = dated
+    return Weather(
+        name=path.name,
+        time=time,
+        step_s=float((time[1] - time[0]).astype(int)),
+        dry_bulb_C=fields[5].copy(),
+        humidity_ratio=ratio,
+        pressure_Pa=fields[8].copy(),
+        format="EPW",
+        location=place_name(*found.groups()[:3]),
+        columns={"time": "the file's dates" if has_own_year else "a nominal year", **_SOURCES},
+    )
