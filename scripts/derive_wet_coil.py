@@ -1,19 +1,22 @@
 """Derive the coefficients of `wet_coil_regression`, and measure the fit's error.
 
-Run `python scripts/derive_wet_coil.py`, and paste the two tables into the model's file.
+Run `python scripts/derive_wet_coil.py`, and paste the tables into wet_coil/_fits.py. The errors are
+those of the tables that are in that file.
 """
+
+from itertools import product
 
 from iec_fmu.studies import factorial
 
 
 def main() -> None:
-    for mode in ("wet", "dry"):
-        fit = factorial.fit(mode)
-        print(f"{mode.upper()} = {{")
+    for form, mode in product(("published", "transformed"), ("wet", "dry")):
+        fit = factorial.fit(mode, form)
+        print(f"{mode.upper()}{'_TRANSFORMED' * (form == 'transformed')} = {{")
         for label, coefficient in fit.coefficients.items():
             print(f'    "{label}": {coefficient!r},')
         print("}")
-        errors = factorial.errors_inside(mode)
+        errors = factorial.errors_inside(mode, form)
         print(
             f"# R² {fit.r_squared:.4f} at the corners. Inside the box, fit less model: "
             f"mean {errors.mean():+.3f}, RMS {(errors**2).mean() ** 0.5:.3f}, "

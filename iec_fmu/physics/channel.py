@@ -29,6 +29,12 @@ def conductivity(t: Real) -> Real:
     return _sutherland(t, 0.0241, 194.0)
 
 
+def blasius_product(reynolds: Real) -> Real:
+    """Fanning's friction factor times Re, in turbulent flow along smooth walls."""
+    root = ops.sqrt(ops.maximum(reynolds, 1.0))
+    return 0.0791 * root * ops.sqrt(root)
+
+
 def friction_product(reynolds: Real, slenderness: Real) -> Real:
     """Fanning's apparent friction factor times Re, for a length of `slenderness` diameters.
 
@@ -39,8 +45,7 @@ def friction_product(reynolds: Real, slenderness: Real) -> Real:
     entry = ops.maximum(reynolds, 0.0) / slenderness
     damping = 2.9e-5 * entry * entry
     laminar = 24.0 + 0.674 * entry / 4.0 + 3.44 * damping * ops.sqrt(entry + 1e-12)
-    root = ops.sqrt(ops.maximum(reynolds, 1.0))
-    return ops.maximum(laminar / (1.0 + damping), 0.0791 * root * ops.sqrt(root))
+    return ops.maximum(laminar / (1.0 + damping), blasius_product(reynolds))
 
 
 class Channels(NamedTuple):
@@ -81,7 +86,3 @@ class Channels(NamedTuple):
         product = friction_product(self.reynolds(air), slenderness)
         friction = 2.0 * product * slenderness * viscosity(air.t) * velocity / self.diameter
         return friction + minor_losses * air.density * velocity * velocity / 2.0
-
-    def turbulence(self, air: Stream) -> Real:
-        """A `range_excess`: 0 while the flow is laminar, and 1 at twice that limit."""
-        return ops.excess(self.reynolds(air), 0.0, LAMINAR_LIMIT)

@@ -10,6 +10,7 @@ from iec_fmu.catalog import load_device
 from iec_fmu.core.air import Air
 from iec_fmu.core.variables import Array
 from iec_fmu.models.coolers.wet_coil._wet_coil_cooler import BOX, DRY_BOX, PILOT
+from iec_fmu.models.coolers.wet_coil.wet_coil_regression import LOGARITHMIC
 from iec_fmu.physics import regression
 
 BOXES = {"wet": BOX, "dry": DRY_BOX}
@@ -27,7 +28,7 @@ class Fit(NamedTuple):
     r_squared: float
 
 
-def effectiveness(device: str, mode: str, factors: Mapping[str, Array]) -> Array:
+def effectiveness(device: str, mode: str, factors: Mapping[str, Array], **options: str) -> Array:
     """Of a wet-coil device, at values of Table 1's factors by letter."""
 
     def air(t: Array, humidity: Array, m_dry: Array) -> Air:
@@ -37,7 +38,7 @@ def effectiveness(device: str, mode: str, factors: Mapping[str, Array]) -> Array
     a, b, c, d, e, f, g = (factors[letter] for letter in "ABCDEFG")
     side = np.sqrt(e * g / (2.0 * PILOT.count))
     # The model's own effectiveness is defined at corners with no temperature difference too.
-    return load_device(device)(
+    return load_device(device, **options)(
         primary_in=air(a, b, e),
         secondary_in=air(c, d, e / f),
         plate_length=side,
@@ -52,12 +53,15 @@ def _scaled(mode: str, coded: Array) -> dict[str, Array]:
     return dict(zip("ABCDEFG", (low + (high - low) * (coded + 1.0) / 2.0).T, strict=True))
 
 
-def fit(mode: str) -> Fit:
-    """For "wet" or "dry" operation."""
+def fit(mode: str, form: str = "published") -> Fit:
+    """For "wet" or "dry" operation. R² and the contributions are those of the form's response."""
     coded = np.array(list(product((-1.0, 1.0), repeat=7)))
     factors, labels = _scaled(mode, coded), LABELS[mode]
     terms = [tuple(label) for label in labels]
     response = effectiveness("wet_coil_ntu", mode, factors)
+    if form == "transformed":
+        factors |= {letter: np.log(factors[letter]) for letter in LOGARITHMIC}
+        response = np.log(-np.log1p(-response) if mode == "wet" else response / (1.0 - response))
     matrix = regression.design_matrix(terms, factors)
     scale = np.abs(matrix).max(axis=0)
     solved = np.linalg.lstsq(matrix / scale, response, rcond=None)[0].round(9) / scale
@@ -71,10 +75,10 @@ def fit(mode: str) -> Fit:
     )
 
 
-def errors_inside(mode: str, points: int = 2000) -> Array:
+def errors_inside(mode: str, form: str, points: int = 2000) -> Array:
     """The shipped regression less the ε-NTU model, at seeded points spread evenly over the box."""
     factors = _scaled(mode, np.random.default_rng(0).uniform(-1.0, 1.0, (points, 7)))
-    fitted = effectiveness("wet_coil_regression", mode, factors)
+    fitted = effectiveness("wet_coil_regression", mode, factors, form=form)
     return fitted - effectiveness("wet_coil_ntu", mode, factors)
 
 

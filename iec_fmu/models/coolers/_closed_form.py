@@ -6,14 +6,23 @@ for part of the time would, so the balances close at any `spray`.
 
 from typing import NamedTuple
 
-from iec_fmu.models.coolers._cooler import FROST_SCALE, Exchange
+from iec_fmu.core.limits import FADING_SHARE, Limit, counted
+from iec_fmu.models.coolers._cooler import Cooler, Exchange
+from iec_fmu.models.coolers._limits import MORE_WATER, SUPERSATURATION, Readings
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.roots import unit_root
 from iec_fmu.physics.stream import NO_FLOW, Stream
 
-FROSTING_SHARE = 0.01
-"""Below this wet share the frost flag fades, so that it is continuous at `spray = 0`."""
+LIMITS = (
+    *Cooler.validity,
+    SUPERSATURATION,
+    Limit(
+        "water_supply", "1", (1.0, None), "water_flow over the water that would evaporate",
+        MORE_WATER,
+    ),
+)  # fmt: skip
+"""Those that `exchange_from` reads."""
 _SHORTEST_SECANT = 1e-3
 """K."""
 
@@ -127,6 +136,14 @@ def watered(share: Real, wet: Outlets, secondary: Stream, water_flow: Real) -> R
     return share * water_flow / ops.maximum(water_flow, needed, NO_FLOW)
 
 
+def water_reading(
+    wet: Outlets, secondary: Stream, water_flow: Real, spray: Real
+) -> tuple[Real, Real]:
+    """For `exchange_from`. It judges the supply at `spray` = 1: turning that down is no fault."""
+    needed = secondary.m * (wet.secondary_w - secondary.w)
+    return (water_flow + NO_FLOW) / ops.maximum(needed, 1e-3 * water_flow + NO_FLOW), spray
+
+
 def _supersaturation(air: Stream, t: Real) -> Real:
     """The logarithm of the relative humidity that `air` would have at `t`."""
     vapour = ops.maximum(moist_air.vapour_pressure(air.w, air.p), 1e-9)
@@ -141,7 +158,8 @@ def exchange_from(
     wet_share: Real,
     *,
     coldest_film: Real = None,
-    range_excess: Real = 0.0,
+    water: tuple[Real, Real] = (1.0, 0.0),
+    validity: Readings | None = None,
     **rest: Real,
 ) -> Exchange:
     """Mix the dry and the wet result. `rest` has the pressure drops and any `extra` outputs.
@@ -159,7 +177,6 @@ def exchange_from(
 
     if coldest_film is None:
         coldest_film = ops.minimum(primary.t, wet_bulb(secondary))
-    film_frost = ops.minimum(-coldest_film, FROST_SCALE * wet_share / FROSTING_SHARE)
     # A dry wall is wet too where the warmer air condenses on it. In the cold corner it lies
     # midway between one stream's inlet and the other's outlet.
     corner = 0.5 * ops.minimum(primary.t + exhaust.t, secondary.t + supply.t)
@@ -171,10 +188,14 @@ def exchange_from(
         condensate=evaporated - gained,
         liquid_enthalpy=secondary.m * out.liquid,
         condensation_ratio=ops.clip(fog / ops.maximum(cooling, 1e-3), 0.0, 1.0),
-        frost=ops.maximum(film_frost, ops.minimum(-corner, FROST_SCALE * dew), 0.0),
-        residual=wet.residual,
-        range_excess=ops.maximum(
-            range_excess, ops.maximum(fog, _supersaturation(exhaust, exhaust.t)) - 1e-9, 0.0
+        frost=ops.maximum(
+            -coldest_film * counted(wet_share), -corner * counted(10.0 * FADING_SHARE * dew), 0.0
         ),
+        residual=wet.residual,
+        validity={
+            "condensation": ops.exp(ops.maximum(fog, _supersaturation(exhaust, exhaust.t))),
+            "water_supply": water,
+            **(validity or {}),
+        },
         **rest,
     )

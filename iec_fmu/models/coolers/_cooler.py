@@ -1,11 +1,15 @@
 """What every cooler has in common, so that any one can stand in for another."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from iec_fmu.core.limits import Limit, counted
 from iec_fmu.core.model import Model, Values
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import Input, Output, Parameter
+from iec_fmu.models.coolers._limits import FROST, PRESSURE_LOSS, Readings
+from iec_fmu.models.coolers._limits import FROST_SCALE as FROST_SCALE
+from iec_fmu.models.coolers._limits import MOST_PRESSURE_LOSS as MOST_PRESSURE_LOSS
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import Stream, drain_fog
@@ -13,24 +17,8 @@ from iec_fmu.physics.stream import Stream, drain_fog
 GRAVITY = 9.80665
 SMALLEST_DRIVE = 0.01
 """K. An effectiveness fades to 0 as its driving difference falls below this."""
-FROST_SCALE = 10.0
-"""K below freezing at which a wet wall's `range_excess` reaches 1."""
-MOST_PRESSURE_LOSS = 0.2
-"""Share of the inlet pressure. The flow is taken as incompressible, so a larger drop is capped."""
-
-
-def plate_parameters(
-    length: float, width: float, gap: float, pairs: float
-) -> tuple[Parameter, ...]:
-    return (
-        Parameter("plate_length", "m", length, (0.02, 10), "Plate length along the primary flow"),
-        Parameter("plate_width", "m", width, (0.02, 10), "Plate width across the primary flow"),
-        Parameter("gap", "m", gap, (5e-4, 0.05), "Clear height of a channel"),
-        Parameter(
-            "channel_pairs", "1", pairs, (0.01, 1e7), "Pairs of dry and wet channels",
-            extensive=True,
-        ),
-    )  # fmt: skip
+TRICKLE = 1e-4
+"""kg/s. Under a hundredth of this a cooler counts as stopped, and its flags fade."""
 
 
 def auxiliary_parameters(
@@ -73,6 +61,8 @@ class Exchange:
     """K by which the coldest wet wall is below 0 °C; 0 without frost."""
     residual: Real = 0.0
     range_excess: Real = 0.0
+    validity: Readings = field(default_factory=dict)
+    """For the limits that the subclass adds to `Cooler.validity`."""
     extra: dict[str, Real] | None = None
     """Further outputs, or replacements for common ones."""
     drain_primary: bool = True
@@ -107,6 +97,7 @@ class Cooler(Model):
         Output("P_pump", "W", "Electric power of the spray pump"),
         Output("H_liquid", "W", "Enthalpy of the water evaporated less that of the condensate"),
     )
+    validity: tuple[Limit, ...] = (FROST, PRESSURE_LOSS)
 
     def exchange(self, v: Values) -> Exchange:
         raise NotImplementedError
@@ -129,7 +120,6 @@ class Cooler(Model):
 
         dp_primary = ops.minimum(done.dp_primary, MOST_PRESSURE_LOSS * primary.p)
         dp_secondary = ops.minimum(done.dp_secondary, MOST_PRESSURE_LOSS * working.p)
-        choked = (done.dp_primary - dp_primary + done.dp_secondary - dp_secondary) / primary.p
         air_power = dp_primary * primary.volume_flow + dp_secondary * working.volume_flow
         water_power = v.spray * v.water_flow * GRAVITY * v.pump_head
         # Drift carries solids away too, so it replaces as much blowdown.
@@ -158,9 +148,22 @@ class Cooler(Model):
             "P_pump": water_power / v.pump_efficiency,
             "H_liquid": done.liquid_enthalpy - fog_enthalpy,
             "residual": done.residual,
-            "range_excess": ops.maximum(done.range_excess, done.frost / FROST_SCALE, choked),
+            **self._flags(v, done),
             **(done.extra or {}),
         }
+
+    def _flags(self, v: Values, done: Exchange) -> dict[str, Any]:
+        primary, working = v.primary_in, self.working_air(v)
+        running = ops.maximum(primary.m, working.m) / TRICKLE
+        loss = ops.maximum(done.dp_primary / primary.p, done.dp_secondary / working.p)
+        frost = moist_air.ZERO_CELSIUS - done.frost
+        readings = {"frost": frost, "pressure_loss": loss, **done.validity}
+        settings = vars(v).keys() & {limit.name for limit in self.validity}
+        validity = {}
+        for name, reading in ({name: v[name] for name in sorted(settings)} | readings).items():
+            value, share = reading if isinstance(reading, tuple) else (reading, running)
+            validity[name] = value, ops.minimum(share, running)
+        return {"validity": validity, "range_excess": counted(running) * done.range_excess}
 
 
 class RegenerativeCooler(Cooler):

@@ -2,14 +2,16 @@
 
 from typing import Any
 
+from iec_fmu.core.limits import FADING_SHARE, Limit, counted
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Option, Parameter
-from iec_fmu.models.coolers._cooler import FROST_SCALE, Exchange
+from iec_fmu.models.coolers._cooler import Exchange
+from iec_fmu.models.coolers._limits import MORE_WATER
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real, ca
 from iec_fmu.physics.plate import Fields, Solution
-from iec_fmu.physics.stream import Stream
-from iec_fmu.physics.wet_wall import TRACE, State, Surface
+from iec_fmu.physics.stream import NO_FLOW, Stream
+from iec_fmu.physics.wet_wall import TRACE, Side, State, Surface
 
 MOST_CELLS = 200
 CELLS = Option(
@@ -17,14 +19,15 @@ CELLS = Option(
     "Cells along each flow on a plain grid; 0 picks the grid from the transfer units",
 )  # fmt: skip
 WETTABILITY = Parameter("wettability", "1", 1.0, (0, 1), "Wetted share of the wall at spray = 1")
-ROUNDING = 1e-9
-"""Taken off a `range_excess`, so that a point on the edge of a range is inside it."""
+WATER_USED_UP = Limit(
+    "water_supply", "1", (None, 0.85), "the share of water_flow that evaporates",
+    f"Part of the wall runs dry. {MORE_WATER}", scale=0.15,
+)  # fmt: skip
+"""The warmest channels run dry first: at this share, up to 1 % of the heat is lost."""
 MARGIN = 1.0
 """K beyond the coldest and warmest possible wall, within which the solvers search."""
 FIELD_CELLS = 40
 """The grid of `fields` when `cells` is 0."""
-FROSTING_SPRAY = 0.01
-"""Below this `spray`, the frost flag of a wetted wall fades, so that it is continuous at 0."""
 
 
 def sprayed_surface(v: Values, secondary: Stream, wettability: Real) -> Surface:
@@ -43,7 +46,7 @@ def leaving(air: Stream, state: State) -> Stream:
 def exchange_from(
     solution: Solution, primary: Stream, secondary: Stream, spray: Real, **rest: Any
 ) -> Exchange:
-    """The `Exchange` of a solved plate. `rest` has the pressure drops and the range."""
+    """The `Exchange` of a solved plate. `rest` has the pressure drops and `validity`."""
     # The speck rounds `TRACE` away in bone-dry air, and keeps its derivative.
     gained = secondary.m * ((solution.secondary_w + 1e-30) - (secondary.w + 1e-30))
     evaporated = ops.where(gained >= 0.0, gained, 0.0)
@@ -51,7 +54,8 @@ def exchange_from(
     dew_points = [moist_air.dew_point(air.w, air.p) for air in (primary, secondary)]
     # The edge is extrapolated, and at a steep front would pass what is possible.
     coldest = ops.maximum(solution.coldest_edge, ops.minimum(primary.t, secondary.t, dew_points[1]))
-    wetness = ops.maximum(ops.maximum(*dew_points) - coldest, FROST_SCALE * spray / FROSTING_SPRAY)
+    # Without spray, a wall counts as wet once it is 1 K below either stream's dew point.
+    wetness = ops.maximum(FADING_SHARE * (ops.maximum(*dew_points) - coldest), spray)
     return Exchange(
         primary_out=leaving(primary, solution.primary),
         secondary_out=leaving(secondary, solution.secondary),
@@ -59,10 +63,33 @@ def exchange_from(
         condensate=condensed + (evaporated - gained),
         liquid_enthalpy=solution.liquid,
         condensation_ratio=ops.clip(solution.condensing_share, 0.0, 1.0),
-        frost=ops.clip(-coldest, 0.0, wetness),
+        frost=ops.maximum(-coldest, 0.0) * counted(wetness),
         residual=solution.error,
         **rest,
     )
+
+
+def water_reading(
+    v: Values, solution: Solution, primary: Side, secondary: Side, working: Stream
+) -> tuple[Real, Real]:
+    """For `WATER_USED_UP`. It judges the supply at `spray` = 1: turning that down is no fault.
+
+    With less spray, a film that is used up counts only if `water_flow` is also below a low
+    estimate of the need.
+    """
+    bulb = moist_air.liquid_wet_bulb(working.t, working.w, working.p)
+    wetted = v.wettability * secondary.ntu
+    uptake = secondary.m * wetted / (1.0 + wetted)
+    release = primary.m * primary.ntu / (1.0 + primary.ntu)
+    cooling = (v.primary_in.t - bulb) * release * uptake / (uptake + release / 3.0)
+    kelvins = 0.6 * cooling + uptake * (working.t - bulb)
+    least_need = ops.maximum(kelvins, 0.0) * moist_air.CP_DRY_AIR / moist_air.LATENT_HEAT
+
+    evaporated = secondary.m * ops.maximum(solution.secondary_w - secondary.w, 0.0)
+    speck = 1e-3 * least_need + NO_FLOW
+    used_up = (evaporated + speck) / (v.spray * v.water_flow + speck)
+    supplied = v.water_flow + speck
+    return ops.maximum(evaporated / supplied, ops.minimum(used_up, least_need / supplied)), v.spray
 
 
 def named_fields(fields: Fields, length: Real, width: Real = None) -> dict[str, Real]:

@@ -35,6 +35,7 @@ class FixedEffectiveness(Cooler):
         Parameter("dp_secondary_rated", "Pa", 120.0, (0, 1e4), "Pressure drop at the rated flow"),
         *auxiliary_parameters(water_flow=0.1),
     )  # fmt: skip
+    validity = closed.LIMITS
 
     def exchange(self, v: Values) -> Exchange:
         primary, secondary = v.primary_in, v.secondary_in
@@ -48,6 +49,7 @@ class FixedEffectiveness(Cooler):
             dry,
             wet,
             closed.watered(v.spray, wet, secondary, v.water_flow),
+            water=closed.water_reading(wet, secondary, v.water_flow, v.spray),
             dp_primary=v.dp_primary_rated * loads[0] ** 2,
             dp_secondary=v.dp_secondary_rated * loads[1] ** 2,
             range_excess=ops.maximum(

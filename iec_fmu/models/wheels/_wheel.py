@@ -6,7 +6,7 @@ from typing import Any
 from iec_fmu.core.model import Model, Values
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import Input, Output, Parameter
-from iec_fmu.models.coolers._cooler import MOST_PRESSURE_LOSS
+from iec_fmu.models.coolers._limits import MOST_PRESSURE_LOSS
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import NO_FLOW, Stream, drain_fog

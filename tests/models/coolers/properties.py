@@ -25,6 +25,10 @@ JUMP = 1e-4
 """The largest step that counts as continuous: in K, g/kg or kJ/kg, or of a dimensionless output."""
 
 
+def model_name(device):
+    return type(device.model).__module__.rpartition(".")[2]
+
+
 def sample(count, seed):
     """Points spread over the box, with many on its faces and where models tend to break."""
     random = np.random.default_rng(seed)
@@ -76,14 +80,14 @@ def coldest_possible(device, given):
     working = given.get("secondary_in", primary)
     if "secondary_in" not in given:
         wet = pinch_limit(primary, device.values["working_fraction"]) - GRID_ERROR
-    elif device.name == "m_cycle":  # it cools its working air before it wets it
+    elif model_name(device) == "m_cycle":  # it cools its working air before it wets it
         wet = working.dew_point
     else:
         # On a partly wet wall, colder primary air can chill the working air before that is wetted.
         chilled = np.minimum(working.dry_bulb, primary.dry_bulb)
         wet = moist_air.liquid_wet_bulb(chilled, working.humidity_ratio, working.p)
         unchilled = moist_air.liquid_wet_bulb(working.dry_bulb, working.humidity_ratio, working.p)
-        wet = unchilled if device.name in CLOSED_FORM else np.minimum(wet, unchilled)
+        wet = unchilled if model_name(device) in CLOSED_FORM else np.minimum(wet, unchilled)
     sink = np.where(given["spray"] > 0.0, wet, working.dry_bulb)
     return np.minimum(primary.dry_bulb, sink) - SLACK
 
@@ -92,7 +96,8 @@ def faults(device, given, result):
     """For each property, the points at which it fails."""
     inlets = [given[inlet.name] for inlet in device.model.inlets]
     outlets = [result.primary_out, result.secondary_out]
-    flagged, design = result.range_excess > 0.0, device.design_air("primary_in").m_flow
+    stopped = np.max([air.m_flow for air in inlets], axis=0) == 0.0  # and so never flagged
+    flagged, design = (result.range_excess > 0.0) | stopped, device.design_air("primary_in").m_flow
 
     def net(carried):
         entering, leaving = (sum(a.m_dry * carried(a) for a in side) for side in (inlets, outlets))
@@ -128,10 +133,13 @@ def faults(device, given, result):
             result.water_evaporated > given["spray"] * device.values["water_flow"] + 1e-9 * design
         ),
         "condensation ratio is a share": np.abs(result.condensation_ratio - 0.5) > 0.5,
-        "not too cold": too_cold & ~flagged if device.name == "regenerative_ntu" else too_cold,
+        "not too cold": too_cold & ~flagged
+        if model_name(device) == "regenerative_ntu"
+        else too_cold,
         "not too warm": either(lambda air: air.dry_bulb > warmest + SLACK),
+        "stopped is not flagged": stopped & (result.range_excess > 0.0),
         "frost is flagged": wet_wall & frozen & ~flagged,
-        "drained fog is flagged": drained & ~flagged & (device.name in CLOSED_FORM),
+        "drained fog is flagged": drained & ~flagged & (model_name(device) in CLOSED_FORM),
     }
 
 
@@ -139,7 +147,7 @@ def _levels(device, result):
     """The outputs, a column each, in the units of `JUMP`, and their declarations."""
     design = device.design_air("primary_in").m_flow
     by_unit = {"K": 1.0, "kg/kg": 1e3, "Pa": 1e-2, "kg/s": 1e3 / design, "W": 1e-3 / design}
-    outputs = [each for each in device.model.flat_outputs if each.name != "residual"]
+    outputs = [each for each in device.model.plain_outputs if each.name != "residual"]
     columns = [
         result[each.name] * by_unit[each.unit]
         if each.unit in by_unit

@@ -22,18 +22,26 @@ def rig(t_primary, t_secondary, grams, velocity, litres):
 
 
 @pytest.mark.parametrize(
-    ("point", "measured", "tolerance"),
+    ("point", "measured"),
     [
-        ((35, 30, 13.3, 4.7, 30), 10.9, 0.35),
-        ((35, 30, 13.3, 4.7, 65), 11.6, 0.35),
-        ((60, 26, 12.6, 3.7, 65), 33.7, 0.5),
+        ((35, 30, 13.3, 4.7, 30), 0.78),
+        ((35, 30, 13.3, 4.7, 65), 0.85),
+        ((60, 26, 12.6, 3.7, 65), 0.84),
+        ((35, 30, 10.6, 5.7, 65), 0.86),
     ],
 )
-def test_measured_cooling_in_cases_a_and_b(point, measured, tolerance):
-    """The tolerances are about the deviations of the paper's own model from its tests."""
+def test_measured_effectiveness(point, measured):
+    """The paper's own model is within 2.1 % of its tests."""
     result = load_device("spray_crossflow")(rig(*point))
-    assert point[0] - result.primary_out.dry_bulb == pytest.approx(measured, abs=tolerance)
+    assert result.eps_wb == pytest.approx(measured, rel=0.021)
     assert result.range_excess == 0
+
+
+@pytest.mark.parametrize(("litres", "measured"), [(30, 10.9), (65, 11.6)])
+def test_c1_as_printed_meets_the_drops_of_case_a_but_not_its_effectiveness(litres, measured):
+    result = load_device("spray_crossflow", c1=6.781)(rig(35, 30, 13.3, 4.7, litres))
+    assert 35 - result.primary_out.dry_bulb == pytest.approx(measured, abs=0.35)
+    assert result.eps_wb > 1.021 * {30: 0.78, 65: 0.85}[litres]
 
 
 def test_measured_dry_effectiveness():
@@ -46,8 +54,8 @@ def test_agrees_with_the_printed_equations():
     device, given = load_device("spray_crossflow"), rig(45, 36.8, 10.6, 5.7, 30)
     air, water = given["secondary_in"], given["water_flow"]
     depression = air.dry_bulb - air.wet_bulb
-    efficiency = (6.781 * np.log(depression) + 33.977) * water**0.9839 / air.m_flow**0.9547
-    assert 0.5 < efficiency < 0.9
+    efficiency = (-6.781 * np.log(depression) + 33.977) * water**0.9839 / air.m_flow**0.9547
+    assert 0.2 < efficiency < 0.9
     w = air.humidity_ratio + efficiency * (reference.saturated(air.wet_bulb) - air.humidity_ratio)
     face = Air.from_celsius(air.dry_bulb - efficiency * depression, humidity_ratio=w)
 
@@ -70,7 +78,7 @@ def test_agrees_with_the_printed_equations():
 def test_the_film_dries_along_the_plate():
     wetted = load_device("spray_crossflow").fields()["wetted_share"]
     assert (np.diff(wetted, axis=0) < 0).all()
-    assert wetted.min() > 0.24 and wetted.max() < 0.36
+    assert wetted.min() > 0.23 and wetted.max() < 0.36
 
 
 def test_more_water_than_was_tested_never_cools_less():

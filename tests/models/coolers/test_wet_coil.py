@@ -41,23 +41,36 @@ def test_ntu_model_against_a_solution_with_ht_and_coolprop(arrangement, flow):
     assert result.eps_wb[1] == pytest.approx(expected, rel=0.04 if flow < 0.1 else 0.006)
 
 
+@pytest.mark.parametrize("form", ["published", "transformed"])
 @pytest.mark.parametrize("mode", ["wet", "dry"])
-def test_shipped_coefficients_are_what_the_factorial_gives(mode):
-    fit = factorial.fit(mode)
-    shipped = getattr(wet_coil_regression, mode.upper())
+def test_shipped_coefficients_are_what_the_factorial_gives(mode, form):
+    fit = factorial.fit(mode, form)
+    shipped = wet_coil_regression.FITS[form][mode]
     assert shipped == pytest.approx(fit.coefficients, rel=1e-5, abs=1e-11)
     assert fit.r_squared > 0.99
     assert sum(fit.contributions.values()) == pytest.approx(fit.r_squared)
 
 
 @pytest.mark.parametrize(
-    ("mode", "published"),
-    [("wet", (-0.146, 0.160, -0.245, 0.010)), ("dry", (-0.088, 0.102, -0.212, 0.026))],
+    ("mode", "form", "published"),
+    [
+        ("wet", "published", (-0.146, 0.160, -0.245, 0.010)),
+        ("dry", "published", (-0.088, 0.102, -0.212, 0.026)),
+        ("wet", "transformed", (-0.027, 0.033, -0.071, 0.026)),
+        ("dry", "transformed", (-0.023, 0.029, -0.063, 0.014)),
+    ],
 )
-def test_error_inside_the_box_is_as_documented(mode, published):
-    errors = factorial.errors_inside(mode)
+def test_error_inside_the_box_is_as_documented(mode, form, published):
+    errors = factorial.errors_inside(mode, form)
     found = errors.mean(), np.sqrt(np.mean(errors**2)), errors.min(), errors.max()
     assert found == pytest.approx(published, abs=6e-4)
+
+
+def test_a_file_that_names_no_form_keeps_the_published_one(tmp_path):
+    path = tmp_path / "ours.toml"
+    path.write_text('model = "wet_coil_regression"\n[parameters]\nchannel_pairs = 126')
+    assert load_device(path).model.chosen["form"] == "published"
+    assert load_device("wet_coil_regression").model.chosen["form"] == "transformed"
 
 
 def test_regression_follows_the_flows_beyond_its_box():

@@ -1,9 +1,9 @@
 """Min, Chen and Yang, "Numerical study on Indirect Evaporative Coolers considering condensation".
 
 Eqs. 1 to 11    balances of air, film and wall   physics/wet_wall.py: pass_primary, pass_secondary
-Eq. 12          saturation pressure              physics/moist_air.py
-Eqs. 13 to 21   the scheme on the grid           physics/crossflow.py, physics/counterflow.py
-(not printed)   heat transfer coefficients       _condensing_cooler.py: exchanger
+Eqs. 12, 13     saturation pressure              physics/moist_air.py
+Eqs. 14 to 21   the scheme on the grid           physics/crossflow.py, physics/counterflow.py
+(not printed)   heat transfer coefficients       physics/surfaces.py: nusselt
 Eq. 22          wet-bulb effectiveness           ../_cooler.py: Cooler.equations
 Eqs. 23, 25     heat for each kg of air held     _condensing_cooler.py: equations
 Eq. 24          condensation ratio               physics/plate.py: survey

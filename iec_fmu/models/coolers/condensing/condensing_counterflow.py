@@ -11,12 +11,9 @@ from iec_fmu.physics.plate import Solution
 class CondensingCounterflow(CondensingCooler):
     """Counter-flow plate cooler, resolved along the channel, with condensation.
 
-    The flow is steady, even, developed, laminar and counter-current over the whole plate: a real
-    core's cross-flow ends are left out. The Lewis number is 1, and plate and film resist no heat.
-    The fan and pump values are assumed. Frost is flagged but not modelled.
-
-    The source covers primary air of 26 to 42 °C and 30 to 90 %, secondary air of 24 to 26 °C and
-    50 to 60 %, 0.5 to 5 m/s and gaps of 2 to 9 mm. No measurement has been compared.
+    The flow is steady, even and counter-current over the whole plate: a real core's cross-flow
+    ends are left out. The Lewis number is 1, and plate and film resist no heat. The fan and pump
+    values are assumed. Frost is flagged but not modelled. No measurement has been compared.
     """
 
     def solve(self, v: Values) -> Solution:

@@ -13,11 +13,8 @@ from iec_fmu.physics.wet_wall import Wall
 class CondensingCrossflow(CondensingCooler):
     """Cross-flow plate cooler, resolved in two dimensions, with condensation in the primary air.
 
-    The flow is steady, even, developed and laminar, the Lewis number is 1, and plate and film
-    resist no heat. The fan and pump values are assumed. Frost is flagged but not modelled.
-
-    The source covers primary air of 26 to 42 °C and 30 to 90 %, secondary air of 24 to 26 °C and
-    50 to 60 %, 0.5 to 5 m/s and gaps of 2 to 9 mm. No measurement has been compared.
+    The flow is steady and even, the Lewis number is 1, and plate and film resist no heat. The fan
+    and pump values are assumed. Frost is flagged but not modelled.
     """
 
     def channels(self, v: Values) -> tuple[Channels, Channels]:

@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from iec_fmu.core.air import KELVIN_LIMITS, PRESSURE_LIMITS
+from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Parameter
 from iec_fmu.models.coolers import _closed_form as closed
 from iec_fmu.models.coolers._cooler import Cooler, auxiliary_parameters
+from iec_fmu.models.coolers._limits import Readings
 from iec_fmu.physics import effectiveness, moist_air, ops, regression
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.regression import Term
@@ -15,7 +17,9 @@ from iec_fmu.physics.stream import NO_FLOW
 
 SMALLEST_DRIVE = 2.0
 """K. With less, a polynomial's own error swamps its effectiveness, and the mean one takes over."""
-_ROUNDING = 1e-9
+WEATHER_PRESSURE = 3e3
+"""Pa by which the weather alone moves the pressure."""
+REFIT = "Fit it again over a wider range."
 
 
 class Factor(NamedTuple):
@@ -87,6 +91,24 @@ def fitted_parameters(factors: Sequence[Factor], responses: Sequence[str]) -> li
     ]
 
 
+def fitted_limits(factors: Sequence[Factor]) -> tuple[Limit, ...]:
+    return (
+        *closed.LIMITS,
+        *(
+            Limit(
+                f.name, f.unit, (f"{f.name}_min", f"{f.name}_max"), f"the {f.description}",
+                "Check water_flow against water_rated." if f.name == "water" else REFIT,
+                scale=f.step,
+            )
+            for f in factors
+        ),
+        Limit(
+            "pressure", "Pa", (None, WEATHER_PRESSURE), "the pressure's distance from that fitted",
+            REFIT, scale=40e3,
+        ),
+    )  # fmt: skip
+
+
 def share_of(drop: Real, drive: Real, mean: Real) -> Real:
     """The effectiveness `drop / drive`, within 0 to 1."""
     lacking = ops.maximum(SMALLEST_DRIVE**2 - drive * drive, 0.0)
@@ -135,17 +157,24 @@ class FittedCooler(Cooler):
         terms = all_terms(self.factors)
         return regression.evaluate(terms, [v[coefficient_name(name, t)] for t in terms], at)
 
-    def outside(self, v: Values, only: str = "") -> Real:
-        """How far the point is from the fitted range, in the factors whose names end in `only`."""
+    def _pressure_gap(self, v: Values) -> Real:
+        return ops.excess(v.primary_in.p, v.p_min, v.p_max, 1.0)
+
+    def outside(self, v: Values) -> Real:
+        """How far the point is from the fitted range."""
         values = self.factor_values(v)
-        beyond = [
+        beyond = (
             ops.excess(values[f.name], v[f"{f.name}_min"], v[f"{f.name}_max"], f.step)
             for f in self.factors
-            if f.name.endswith(only)
-        ]
-        if not only:  # the weather alone moves the pressure by 3 kPa
-            beyond.append(ops.excess(v.primary_in.p, v.p_min - 3e3, v.p_max + 3e3, 40e3))
-        return ops.maximum(ops.maximum(*beyond) - _ROUNDING, 0.0)
+        )
+        return ops.maximum((self._pressure_gap(v) - WEATHER_PRESSURE) / 40e3, *beyond)
+
+    def readings(self, v: Values) -> Readings:
+        """For `fitted_limits`. They apply in wet operation, and a spray turned down is no fault."""
+        values = {**self.factor_values(v), "pressure": self._pressure_gap(v)}
+        available = ops.minimum(v.water_flow / v.water_rated, v.water_min)
+        values["water"] = ops.maximum(values["water"], available)
+        return {name: (value, v.spray) for name, value in values.items()}
 
     def wet_share(self, v: Values) -> Real:
         """Less water than was fitted counts as the least fitted flow for part of the time."""

@@ -31,6 +31,7 @@ class FittedRegenerative(RegenerativeCooler, FittedCooler):
         Parameter("fraction_rated", "1", 0.33, (0.01, 0.99), "The same, for dp_secondary_rated"),
         *fitted.fitted_parameters(factors, responses),
     )
+    validity = fitted.fitted_limits(factors)
 
     def factor_values(self, v: Values) -> dict[str, Real]:
         own = {"W_primary": v.primary_in.w, "fraction": v.working_fraction}
@@ -74,6 +75,7 @@ class FittedRegenerative(RegenerativeCooler, FittedCooler):
             wet,
             closed.watered(share, wet, working, self.water_when_wet(v)),
             coldest_film=ops.minimum(wet.primary_t, closed.wet_bulb(air.but(t=wet.primary_t))),
-            range_excess=share * self.outside(v),
+            water=closed.water_reading(wet, working, v.water_flow, v.spray),
+            validity=self.readings(v),
             **self.pressure_drops(v, load),
         )

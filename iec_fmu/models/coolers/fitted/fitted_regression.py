@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Output, Parameter
 from iec_fmu.models.coolers import _closed_form as closed
@@ -41,6 +42,13 @@ class FittedRegression(FittedCooler):
         *FittedCooler.outputs,
         Output("energy_imbalance", "W", "Enthalpy that enters less that which leaves"),
     )
+    validity = (
+        *fitted.fitted_limits(factors),
+        Limit(
+            "humid", "kg/kg", (None, 0.0), "the primary air's water that could condense",
+            "The fit has no such points. Use condensing_crossflow.", scale=0.01,
+        ),
+    )  # fmt: skip
 
     def factor_values(self, v: Values) -> dict[str, Real]:
         return {
@@ -97,16 +105,16 @@ class FittedRegression(FittedCooler):
         )
         # Water may condense from air that is more humid than the coldest wall allows.
         on_wall = moist_air.saturation_humidity_ratio(closed.wet_bulb(secondary), primary.p)
-        humid = (primary.w - ops.maximum(v.W_primary_max + 1e-9, on_wall)) / 0.01
+        humid = primary.w - ops.maximum(v.W_primary_max + 1e-9, on_wall)
+        flows = {name: x for name, x in self.factor_values(v).items() if name.endswith("_flow")}
         return closed.exchange_from(
             primary,
             secondary,
             self.dry(v),
             wet,
             closed.watered(share, wet, secondary, self.water_when_wet(v)),
-            range_excess=ops.maximum(
-                self.outside(v, "_flow"), share * ops.maximum(self.outside(v), humid)
-            ),
+            water=closed.water_reading(wet, secondary, v.water_flow, v.spray),
+            validity={**self.readings(v), **flows, "humid": (humid, share)},
             **self.pressure_drops(v, self.factor_values(v)["secondary_flow"]),
         )
 

@@ -1,20 +1,29 @@
 """Jha's sectional model of a cross-flow Maisotsenko-cycle core, with condensation added."""
 
 import math
+from dataclasses import replace
 
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Option, Parameter
-from iec_fmu.models.coolers._cooler import Cooler, Exchange, auxiliary_parameters, plate_parameters
+from iec_fmu.models.coolers._cooler import Cooler, Exchange, auxiliary_parameters
+from iec_fmu.models.coolers._limits import RESIZE, SUPERSATURATION, Readings, studied
+from iec_fmu.models.coolers._plates import (
+    DIMPLED_LIMIT,
+    SURFACE,
+    minor_losses_parameter,
+    plate_parameters,
+)
 from iec_fmu.models.coolers._resolved import (
     CELLS,
     FIELD_CELLS,
-    ROUNDING,
+    WATER_USED_UP,
     WETTABILITY,
     exchange_from,
     named_fields,
     sprayed_surface,
+    water_reading,
 )
-from iec_fmu.physics import moist_air, ops, perforated
+from iec_fmu.physics import moist_air, ops, perforated, surfaces
 from iec_fmu.physics.duct import Ducts, fin_efficiency, lewis_number
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import Stream
@@ -28,6 +37,16 @@ HOLE_LOSSES = 2.7
 """Velocity heads lost in a sharp hole, whose jet contracts to 0.61 of it."""
 LEAST_OPEN = 0.1
 """Ribs and holes leave at least this share of a plate, whatever sizes are given."""
+FLOW_A_ROW = 0.5 / 420
+"""m³/s in the thesis's parametric study."""
+
+
+def _coefficient(v: Values, ducts: Ducts, air: Stream) -> Real:
+    """The ducts' own correlation passes into turbulent flow, so only dimples change it."""
+    if v.surface != "dimpled":
+        return ducts.coefficient(air)
+    gain = surfaces.dimpled_nusselt(ducts.reynolds(air)) / ducts.nusselt(air)
+    return ducts.coefficient(air) * ops.maximum(gain, 1.0)
 
 
 class MCycle(Cooler):
@@ -50,17 +69,32 @@ class MCycle(Cooler):
         Parameter("wick_conductivity", "W/(m.K)", 0.17, (0.05, 500), "Of the wick's fibre"),
         Parameter("fibre_fraction", "1", 0.5, (0, 1), "Of the wick; the rest is water"),
         WETTABILITY,
-        Parameter(
-            "minor_losses", "1", 1.5, (0, 1000),
-            "Velocity heads lost at a duct's entry and exit, beside its friction",
-        ),
+        minor_losses_parameter(1.5),
         *auxiliary_parameters(water_flow=0.02, pump_head=3.0),
     )  # fmt: skip
     options = (
         CELLS,
         Option("wet_channels", 20, range(2, 201), "Wet channels along the plate, each with a hole"),
         Option("condensation", "on", ("on", "off"), "off keeps the primary face dry, as Jha does"),
+        SURFACE,
     )  # fmt: skip
+    validity = (
+        *Cooler.validity,
+        WATER_USED_UP,
+        DIMPLED_LIMIT,
+        replace(SUPERSATURATION, remedy="Set condensation=on."),
+        # The thesis's test points and parametric study
+        studied("T_primary", "K", 26.4, 35.4, "the primary inlet"),
+        studied("W_primary", "kg/kg", 0.0109, 0.017, "the primary air's humidity ratio"),
+        studied("flow_primary", "1", 0.6, 1.3, "a row's primary air over the thesis's", RESIZE),
+        studied("T_secondary", "K", 23.7, 25.7, "the secondary inlet"),
+        studied("W_secondary", "kg/kg", 0.0078, 0.0123, "the secondary air's humidity ratio"),
+        studied("flow_secondary", "1", 0.6, 1.3, "a row's working air over the thesis's", RESIZE),
+        studied("plate_length", "m", 0.25, 1.27, "the plate's length"),
+        studied("plate_width", "m", 0.05, 0.51, "the plate's width"),
+        studied("gap", "m", 0.001, 0.014, "the gap"),
+        studied("secondary_gap", "m", 0.002, 0.01, "the wet channels' gap"),
+    )
 
     def ducts(self, v: Values) -> tuple[Ducts, Ducts, list[Ducts]]:
         """The primary ducts, the wet channels, and the two halves of the working channel."""
@@ -84,7 +118,7 @@ class MCycle(Cooler):
 
         def finned(ducts: Ducts, air: Stream) -> tuple[Real, Real]:
             """W/K for each m of the ducts' length, and the share of that on the plates."""
-            h = ducts.coefficient(air)
+            h = _coefficient(v, ducts, air)
             fins = fin_efficiency(h, v.plate_conductivity, v.rib_thickness, ducts.height / 2)
             perimeter = ducts.width + fins * ducts.height
             return 2.0 * ducts.count * h * perimeter, ducts.width / perimeter
@@ -102,7 +136,7 @@ class MCycle(Cooler):
             holes = v.wet_channels / 2 * math.pi * v.hole_diameter**2 / 4
             solid = ops.maximum(1.0 - holes / (half.length * half.width), LEAST_OPEN)
             area = 2.0 * v.channel_pairs * half.length * half.width * solid
-            dry_face = area * half.coefficient(secondary.but(m=flow_share * secondary.m))
+            dry_face = area * _coefficient(v, half, secondary.but(m=flow_share * secondary.m))
             wet_face = wet_per_length / 2 * half.width * solid
             units = (
                 transfer_units(each, secondary.cp * working.m) for each in (dry_face, wet_face)
@@ -123,7 +157,7 @@ class MCycle(Cooler):
         """Pa along the mean path: half of the working channel, a hole and a wet channel."""
         air, (_, wet, halves) = v.secondary_in, self.ducts(v)
         first, second = (
-            half.pressure_drop(air.but(m=share * air.m))
+            surfaces.pressure_drop(v.surface, half, air.but(m=share * air.m))
             for half, (_, share) in zip(halves, HALVES, strict=True)
         )
         entry = v.minor_losses * air.density * halves[0].velocity(air) ** 2 / 2
@@ -131,39 +165,35 @@ class MCycle(Cooler):
         hole = HOLE_LOSSES * air.density * jet**2 / 2
         # A loss counts by the share of the air that suffers it.
         channel = HALVES[0][1] * first + HALVES[1][1] * second
-        return entry + channel + hole + wet.pressure_drop(air)
+        return entry + channel + hole + surfaces.pressure_drop(v.surface, wet, air)
 
-    def beyond_study(self, v: Values) -> Real:
-        """A `range_excess` for the thesis's test points and parametric study."""
-        primary, secondary, size = v.primary_in, v.secondary_in, 420 / v.channel_pairs
-        beyond = ops.maximum(
-            ops.excess(primary.t, 26.4, 35.4, scale=16.0),
-            ops.excess(primary.w, 0.0109, 0.017, scale=0.015),
-            ops.excess(secondary.t, 23.7, 25.7, scale=16.0),
-            ops.excess(secondary.w, 0.0078, 0.0123, scale=0.015),
-            *(ops.excess(size * air.volume_flow, 0.3, 0.65) for air in (primary, secondary)),
-            ops.excess(v.plate_length, 0.25, 1.27),
-            ops.excess(v.plate_width, 0.05, 0.51),
-            ops.excess(v.gap, 0.001, 0.014),
-            ops.excess(v.secondary_gap, 0.002, 0.01),
-        )
-        return ops.maximum(beyond - ROUNDING, 0.0)
+    def readings(self, v: Values) -> Readings:
+        (dry, wet, _), readings = self.ducts(v), {}
+        for side, air in (("primary", v.primary_in), ("secondary", v.secondary_in)):
+            readings[f"T_{side}"], readings[f"W_{side}"] = air.t + moist_air.ZERO_CELSIUS, air.w
+            readings[f"flow_{side}"] = air.volume_flow / (v.channel_pairs * FLOW_A_ROW)
+        reynolds = ops.maximum(dry.reynolds(v.primary_in), wet.reynolds(v.secondary_in))
+        return {**readings, "dimpled_flow": (reynolds, float(v.surface == "dimpled"))}
 
     def exchange(self, v: Values) -> Exchange:
-        solution = perforated.solve(self.core(v), v.wet_channels, v.cells)
-        beyond, condenses = self.beyond_study(v), v.condensation == "on"
+        core, condenses = self.core(v), v.condensation == "on"
+        solution = perforated.solve(core, v.wet_channels, v.cells)
+        water = water_reading(v, solution, core[0], core[1], v.secondary_in)
+        validity = {**self.readings(v), "water_supply": water, "condensation": 1.0}
         if not condenses:
-            supply = solution.primary
-            fog = moist_air.relative_humidity(supply.t, supply.w, v.primary_in.p) - 1.0
-            solution, beyond = solution._replace(condensing_share=0.0), ops.maximum(beyond, fog)
+            supply, solution = solution.primary, solution._replace(condensing_share=0.0)
+            humidity = moist_air.relative_humidity(supply.t, supply.w, v.primary_in.p)
+            validity["condensation"] = humidity
         return exchange_from(
             solution,
             v.primary_in,
             v.secondary_in,
             v.spray,
-            dp_primary=self.ducts(v)[0].pressure_drop(v.primary_in, v.minor_losses),
+            dp_primary=surfaces.pressure_drop(
+                v.surface, self.ducts(v)[0], v.primary_in, v.minor_losses
+            ),
             dp_secondary=self.secondary_drop(v),
-            range_excess=beyond,
+            validity=validity,
             drain_primary=condenses,
         )
 

@@ -4,30 +4,36 @@ from typing import Any
 
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Output, Parameter
-from iec_fmu.models.coolers._cooler import (
-    RegenerativeCooler,
-    auxiliary_parameters,
-    plate_parameters,
-)
-from iec_fmu.physics import moist_air, ops
+from iec_fmu.models.coolers import _plates as plates
+from iec_fmu.models.coolers._cooler import RegenerativeCooler, auxiliary_parameters
+from iec_fmu.models.coolers._limits import RESIZE, Readings, studied
+from iec_fmu.physics import moist_air, ops, surfaces
 from iec_fmu.physics.channel import Channels
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import Stream
 
 LEAST_FAN_POWER = 1e-3
 """W per m² of wall. COP grows without bound as the flow stops, so below this it fades to 0."""
+LIMITS = (
+    *plates.flow_limits(),
+    # Table 3, with 2 % on the velocity for the air's density
+    studied("velocity", "m/s", 0.98, 6.12, "the velocity in the dry channels", RESIZE),
+    studied("gap", "m", 0.001, 0.006, "the gap"),
+    studied("working_fraction", "1", 0.1, 0.5, "the working fraction"),
+)
 
 
-def liu_parameters(nusselt: float) -> tuple[Parameter, ...]:
+def dew_point_parameters(nusselt: float) -> tuple[Parameter, ...]:
     """171 pairs give the 123 m² of wall that Table 4 implies for the 3 mm gap."""
     return (
-        *plate_parameters(length=0.6, width=0.6, gap=0.003, pairs=171),
-        Parameter("nusselt", "1", nusselt, (0.1, 500), "On twice the gap, in both channels"),
+        *plates.plate_parameters(length=0.6, width=0.6, gap=0.003, pairs=171),
+        plates.nusselt_parameter(nusselt),
         Parameter(
             "working_fraction", "1", 0.33, (0.01, 0.99),
             "Share of the cooled air that turns into the wet channels",
         ),
         Parameter("wet_friction", "1", 1.2, (1, 10), "Wet channel's pressure drop over dry"),
+        plates.minor_losses_parameter(0.0),
         Parameter("T_room", "K", 298.15, (233.15, 353.15), "Room that Q_room and COP refer to"),
         *auxiliary_parameters(water_flow=0.03),
     )  # fmt: skip
@@ -57,7 +63,7 @@ def pinch_limit(air: Stream, working_fraction: Real) -> Real:
 
 
 class DewPointCooler(RegenerativeCooler):
-    """Subclasses set `parameters` from `liu_parameters`, and write `exchange`."""
+    """Subclasses take `dew_point_parameters` and `LIMITS`, and write `exchange`."""
 
     outputs = (
         *RegenerativeCooler.outputs,
@@ -74,20 +80,27 @@ class DewPointCooler(RegenerativeCooler):
         """`dp_primary` and `dp_secondary` (Eqs. 2 and 3), at the inlet's density and viscosity."""
         channels = self.channels(v)
         film = 1.0 + v.spray * (v.wet_friction - 1.0)
-        return {
-            "dp_primary": channels.pressure_drop(v.primary_in),
-            "dp_secondary": film * channels.pressure_drop(self.working_air(v)),
-        }
-
-    def outside_study(self, v: Values) -> Real:
-        """A `range_excess` for Table 3's ranges, with 2 % on the velocity for the air's density."""
-        channels = self.channels(v)
-        return ops.maximum(
-            ops.excess(channels.velocity(v.primary_in), 0.98, 6.12),
-            ops.excess(v.gap, 0.001, 0.006),
-            ops.excess(v.working_fraction, 0.1, 0.5),
-            channels.turbulence(v.primary_in),
+        dry, wet = (
+            surfaces.pressure_drop(v.surface, channels, air, v.minor_losses)
+            for air in (v.primary_in, self.working_air(v))
         )
+        return {"dp_primary": dry, "dp_secondary": film * wet}
+
+    def conductances(self, v: Values) -> tuple[Real, Real]:
+        """W/K between the wall and the air of the dry channels, and of the wet ones."""
+        channels = self.channels(v)
+        default = next(each.default for each in self.parameters if each.name == "nusselt")
+        dry, wet = (
+            channels.wall_area * plates.coefficient(v, channels, air, default)
+            for air in (v.primary_in, self.working_air(v))
+        )
+        return dry, wet
+
+    def readings(self, v: Values) -> Readings:
+        """For `LIMITS`."""
+        channels, air = self.channels(v), v.primary_in
+        flow = plates.flow_readings(v.surface, (channels, air))
+        return {"velocity": channels.velocity(air), **flow}
 
     def equations(self, v: Values) -> dict[str, Any]:
         """Adds Eqs. 4, 6 and 7. Eq. 1 is `P_fan`, and Eq. 5 `eps_wb`."""

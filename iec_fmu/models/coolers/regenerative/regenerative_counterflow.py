@@ -4,15 +4,22 @@ from dataclasses import replace
 
 from iec_fmu.core.model import Values
 from iec_fmu.models.coolers._cooler import Exchange
+from iec_fmu.models.coolers._plates import LAMINAR_NUSSELT, SURFACE
 from iec_fmu.models.coolers._resolved import (
     CELLS,
     FIELD_CELLS,
+    WATER_USED_UP,
     WETTABILITY,
     exchange_from,
     named_fields,
     sprayed_surface,
+    water_reading,
 )
-from iec_fmu.models.coolers.regenerative._dew_point_cooler import DewPointCooler, liu_parameters
+from iec_fmu.models.coolers.regenerative._dew_point_cooler import (
+    LIMITS,
+    DewPointCooler,
+    dew_point_parameters,
+)
 from iec_fmu.physics import counterflow
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.wet_wall import Side, Surface, transfer_units
@@ -26,26 +33,27 @@ class RegenerativeCounterflow(DewPointCooler):
     values are assumed. Frost is flagged but not modelled. No measurement has been compared.
     """
 
-    parameters = (*liu_parameters(nusselt=8.235), WETTABILITY)
-    options = (CELLS,)
+    parameters = (*dew_point_parameters(LAMINAR_NUSSELT), WETTABILITY)
+    options = (CELLS, SURFACE)
+    validity = (*DewPointCooler.validity, WATER_USED_UP, *LIMITS)
 
     def exchanger(self, v: Values) -> tuple[Side, Side, Surface]:
-        air, channels = v.primary_in, self.channels(v)
-        conductance = channels.wall_area * channels.coefficient(air, v.nusselt)
-        primary = Side.of(air, conductance)
+        air, (dry, wet) = v.primary_in, self.conductances(v)
+        primary = Side.of(air, dry)
         flow = v.working_fraction * primary.m
-        secondary = primary._replace(m=flow, ntu=transfer_units(conductance, air.cp * flow))
+        secondary = primary._replace(m=flow, ntu=transfer_units(wet, air.cp * flow))
         return primary, secondary, sprayed_surface(v, air, v.wettability)
 
     def exchange(self, v: Values) -> Exchange:
         solution = counterflow.solve(*self.exchanger(v), v.cells, regenerative=True)
         working = self.working_air(v).but(w=solution.primary_w)
+        water = water_reading(v, solution, *self.exchanger(v)[:2], self.working_air(v))
         done = exchange_from(
             solution,
             v.primary_in,
             working,
             v.spray,
-            range_excess=self.outside_study(v),
+            validity={**self.readings(v), "water_supply": water},
             **self.hydraulics(v),
         )
         return replace(done, primary_out=done.primary_out.but(m=v.primary_in.m - working.m))

@@ -1,12 +1,15 @@
 """The effectiveness method of Liu, Allen and Modera for a regenerative counter-flow cooler."""
 
+from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.models.coolers import _closed_form as closed
 from iec_fmu.models.coolers._cooler import Exchange
+from iec_fmu.models.coolers._plates import SURFACE
 from iec_fmu.models.coolers._wet_ntu import WetExchanger
 from iec_fmu.models.coolers.regenerative._dew_point_cooler import (
+    LIMITS,
     DewPointCooler,
-    liu_parameters,
+    dew_point_parameters,
     pinch_limit,
 )
 from iec_fmu.physics import effectiveness, moist_air, ops
@@ -14,8 +17,10 @@ from iec_fmu.physics.ops import Real
 from iec_fmu.physics.roots import unit_root
 from iec_fmu.physics.stream import NO_FLOW
 
-PINCH_SCALE = 10.0
-"""K below the pinch limit at which `range_excess` reaches 1."""
+PINCH = Limit(
+    "pinch", "K", (None, 0.0), "the cooling beyond what any exchanger could give",
+    "The method is too optimistic here. Use regenerative_counterflow.", scale=10.0, difference=True,
+)  # fmt: skip
 _MARGIN = 0.01
 """K. Widens the search, which would otherwise shrink to a point for saturated air."""
 
@@ -46,13 +51,14 @@ class RegenerativeNtu(DewPointCooler):
     out colder than any exchanger could make it. `range_excess` then rises.
     """
 
-    parameters = liu_parameters(nusselt=10.7)  # fitted to Table 4
+    parameters = dew_point_parameters(nusselt=10.7)  # fitted to Table 4
+    options = (SURFACE,)
+    validity = (*closed.LIMITS, PINCH, *LIMITS)
 
     def exchange(self, v: Values) -> Exchange:
-        air, fraction, channels = v.primary_in, v.working_fraction, self.channels(v)
-        transfer = channels.coefficient(air, v.nusselt) * channels.wall_area
+        air, fraction, (to_dry, to_wet) = v.primary_in, v.working_fraction, self.conductances(v)
         flow = air.m + NO_FLOW
-        exchanger = WetExchanger(flow * air.cp, flow * fraction, 1.0 / transfer, transfer / air.cp)
+        exchanger = WetExchanger(flow * air.cp, flow * fraction, 1.0 / to_dry, to_wet / air.cp)
 
         inlet_bulb, dew_point = closed.wet_bulb(air), moist_air.dew_point(air.w, air.p)
         lowest = ops.minimum(inlet_bulb, air.t) - _MARGIN
@@ -74,7 +80,7 @@ class RegenerativeNtu(DewPointCooler):
 
         dry = closed.Outlets(air.t, air.h, air.w)  # without water, the air meets only itself
         wet_share = closed.watered(v.spray, wet, working, v.water_flow)
-        too_cold = pinch_limit(air, fraction) - wet.primary_t - 1e-9
+        too_cold = pinch_limit(air, fraction) - wet.primary_t
         return closed.exchange_from(
             air.but(m=air.m - working.m),
             working,
@@ -82,6 +88,7 @@ class RegenerativeNtu(DewPointCooler):
             wet,
             wet_share,
             coldest_film=bulb,
-            range_excess=ops.maximum(self.outside_study(v), wet_share * too_cold / PINCH_SCALE),
+            water=closed.water_reading(wet, working, v.water_flow, v.spray),
+            validity={**self.readings(v), "pinch": (too_cold, wet_share)},
             **self.hydraulics(v),
         )

@@ -1,17 +1,22 @@
 """What both models of Comino et al.'s 119-plate spray cooler share."""
 
+from dataclasses import replace
 from typing import Any
 
+from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Parameter
-from iec_fmu.models.coolers._cooler import Cooler, auxiliary_parameters, plate_parameters
-from iec_fmu.physics import moist_air, ops
-from iec_fmu.physics.channel import PRANDTL, Channels
+from iec_fmu.models.coolers import _plates as plates
+from iec_fmu.models.coolers._cooler import Cooler, auxiliary_parameters
+from iec_fmu.models.coolers._limits import MORE_WATER, RESIZE, Readings
+from iec_fmu.physics import moist_air, ops, surfaces
+from iec_fmu.physics.channel import Channels
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import Stream
 
-TESTED = Channels(length=0.47, width=0.47, gap=0.00321, count=59)
+TESTED = surfaces.DIMPLED_CORE
 """Either side of the unit of Table 1."""
+SURFACE = replace(plates.SURFACE, default="dimpled")
 NORMAL_DENSITY = 1.2
 LITRES_AN_HOUR = moist_air.WATER_DENSITY / 3.6e6
 """kg/s."""
@@ -26,7 +31,44 @@ ENVELOPE = {
     "water": (0.99 * 30.0, 1.01 * 65.0),
 }
 """The calibration range and cases A to C, in °C, g/kg, m/s and l/h."""
-_ROUNDING = 1e-9
+WATER_SUPPLY = Limit(
+    "water_tested", "1", (ENVELOPE["water"][0], None), "water_flow, in l/h for each 119 plates,",
+    MORE_WATER, scale=35.0,
+)  # fmt: skip
+
+
+def tested_limits(note: bool) -> tuple[Limit, ...]:
+    """The rig and `ENVELOPE`. Dry operation was measured too, and holds for any air."""
+    advice = "" if note else "Use spray_crossflow, which is not a fit."
+
+    def limit(
+        name: str, unit: str, low: float, high: float, quantity: str, scale: float | None = None
+    ) -> Limit:
+        remedy = RESIZE if unit in ("m/s", "1") else advice
+        return Limit(name, unit, (low, high), quantity, remedy, scale=scale, note=note)
+
+    def factor(name: str, unit: str, quantity: str) -> Limit:
+        low, high = (_in_si(name, end) for end in ENVELOPE[name])
+        return limit(name, unit, low, high, quantity)
+
+    length, width, gap, _ = TESTED
+    return (
+        limit("v_primary", "m/s", *PRIMARY_VELOCITY, "the primary air's velocity", 2.0),
+        factor("v_secondary", "m/s", "the secondary air's velocity"),
+        factor("t_primary", "K", "the primary inlet"),
+        factor("t_secondary", "K", "the secondary inlet"),
+        factor("x_secondary", "kg/kg", "the secondary air's humidity ratio"),
+        limit("water", "1", 0.0, ENVELOPE["water"][1], "the spray, in l/h for each 119 plates,"),
+        limit("plate_length", "m", length, length, "the plate's length", length),
+        limit("plate_width", "m", width, width, "the plate's width", width),
+        limit("gap", "m", gap, gap, "the gap", gap),
+    )
+
+
+def _in_si(name: str, value: Real) -> Real:
+    if name.startswith("t_"):
+        return value + moist_air.ZERO_CELSIUS
+    return value / 1000.0 if name == "x_secondary" else value
 
 
 def normal_velocity(channels: Channels, air: Stream) -> Real:
@@ -34,31 +76,30 @@ def normal_velocity(channels: Channels, air: Stream) -> Real:
     return air.m_flow / (NORMAL_DENSITY * channels.flow_area)
 
 
-def coefficient(channels: Channels, air: Stream) -> Real:
-    """W/(m²·K) by Eq. 19, but no less than laminar flow gives: Eq. 19 falls to 0 with the flow."""
-    fitted = 0.0185 * ops.maximum(channels.reynolds(air), 1.0) ** 0.928 * PRANDTL ** (1 / 3)
-    return channels.coefficient(air, ops.maximum(fitted, LAMINAR_NUSSELT))
+def conductance(channels: Channels, air: Stream, surface: str = "dimpled") -> Real:
+    """W/K between the air and the walls. Dimpled plates follow Eq. 19."""
+    nusselt = surfaces.nusselt(surface, channels, air, LAMINAR_NUSSELT)
+    return channels.wall_area * channels.coefficient(air, nusselt)
 
 
-def pressure_drop(channels: Channels, air: Stream, nominal: Real) -> Real:
-    """The paper gives one point. Blasius's exponents carry it to other flows and sizes."""
-    density = air.density / moist_air.density(35.0, 0.01, moist_air.STANDARD_PRESSURE)
-    shape = channels.length / TESTED.length * (TESTED.gap / channels.gap) ** 1.25
-    velocity = ops.maximum(channels.velocity(air), 0.0)
-    return nominal * shape * density**0.75 * (velocity / 3.2) ** 1.75
+def pressure_drop(v: Values, channels: Channels, air: Stream) -> Real:
+    if v.surface == "dimpled":
+        return surfaces.dimpled_drop(channels, air, v.dp_nominal)
+    return channels.pressure_drop(air, surfaces.MEASURED_MINOR_LOSSES)
 
 
 class SprayCooler(Cooler):
     """Subclasses write `exchange`."""
 
     parameters: tuple[Parameter, ...] = (
-        *plate_parameters(TESTED.length, TESTED.width, TESTED.gap, TESTED.count),
+        *plates.plate_parameters(TESTED.length, TESTED.width, TESTED.gap, TESTED.count),
         Parameter(
             "dp_nominal", "Pa", 100.0, (0, 1e4),
-            "Pressure drop of the tested plates at 3.2 m/s and 35 °C",
+            "Pressure drop of the dimpled plates at 3.2 m/s and 35 °C",
         ),
         *auxiliary_parameters(water_flow=45.0 * LITRES_AN_HOUR, pump_head=92.0),  # 9 bar
         Parameter("recirculation", "1", 0.0, (0, 1), "0: run-off is drained; 1: a sump returns it"),
+        plates.TRANSFER_FACTOR,
     )  # fmt: skip
 
     def channels(self, v: Values) -> tuple[Channels, Channels]:
@@ -82,31 +123,21 @@ class SprayCooler(Cooler):
         """`dp_primary` and `dp_secondary`."""
         dry, wet = self.channels(v)
         return {
-            "dp_primary": pressure_drop(dry, v.primary_in, v.dp_nominal),
-            "dp_secondary": pressure_drop(wet, v.secondary_in, v.dp_nominal),
+            "dp_primary": pressure_drop(v, dry, v.primary_in),
+            "dp_secondary": pressure_drop(v, wet, v.secondary_in),
         }
 
-    def outside_rig(self, v: Values) -> Real:
-        """How far the air flows and the plates are from those tested, wet or dry."""
-        dry, wet = self.channels(v)
-        return ops.maximum(
-            ops.excess(normal_velocity(wet, v.secondary_in), *ENVELOPE["v_secondary"]),
-            ops.excess(normal_velocity(dry, v.primary_in), *PRIMARY_VELOCITY, scale=2.0),
-            ops.absolute(v.plate_length / TESTED.length - 1.0),
-            ops.absolute(v.plate_width / TESTED.width - 1.0),
-            ops.absolute(v.gap / TESTED.gap - 1.0),
-        )
-
-    def outside_envelope(self, v: Values) -> Real:
-        """How far the operating point is from the wet tests."""
-        beyond = (ops.excess(value, *ENVELOPE[name]) for name, value in self.factors(v).items())
-        return ops.maximum(self.outside_rig(v), *beyond)
-
-    def outside_tests(self, v: Values) -> Real:
-        """A `range_excess`. Dry operation was measured too, and is not tied to the air's state."""
-        wetness = ops.ramp(self.factors(v)["water"], 0.0, ENVELOPE["water"][0])
-        beyond = ops.maximum(self.outside_rig(v), wetness * self.outside_envelope(v))
-        return ops.maximum(beyond - _ROUNDING, 0.0)
+    def readings(self, v: Values) -> Readings:
+        """For `tested_limits`, `WATER_SUPPLY` and the surface's limits."""
+        (dry, wet), factors = self.channels(v), self.factors(v)
+        supply = v.water_flow * TESTED.flow_area / wet.flow_area
+        return {
+            **{name: (_in_si(name, value), v.spray) for name, value in factors.items()},
+            "v_primary": normal_velocity(dry, v.primary_in),
+            "v_secondary": factors["v_secondary"],
+            "water_tested": (supply / LITRES_AN_HOUR, v.spray),
+            **plates.flow_readings(v.surface, (dry, v.primary_in), (wet, v.secondary_in)),
+        }
 
     def equations(self, v: Values) -> dict[str, Any]:
         """The tested unit has no sump, so it uses all the water that it sprays."""

@@ -1,7 +1,9 @@
 """The detailed model of Comino et al.'s spray cooler (their section 3.3)."""
 
 from iec_fmu.core.model import Values
+from iec_fmu.core.variables import Parameter
 from iec_fmu.models.coolers._cooler import Exchange
+from iec_fmu.models.coolers._plates import flow_limits
 from iec_fmu.models.coolers._resolved import (
     CELLS,
     FIELD_CELLS,
@@ -16,11 +18,17 @@ from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import NO_FLOW, Stream
 from iec_fmu.physics.wet_wall import TRACE, Side, Surface, Wall, at_most
 
-# Table 5
-K1, K2, K3 = 4.82, 0.0114, 4.8192
-C1, C2, C3, C4 = 6.781, 33.977, 0.9547, 0.9839
+TABLE_5 = (
+    Parameter("k1", "1", 4.82, (0.01, 100), "Eq. 21: wetted share for each kg/(s·m²) of film"),
+    Parameter("k2", "1", 0.0114, (-2, 2), "Eq. 21: power of the air's velocity"),
+    Parameter("k3", "1", 4.8192, (0, 100), "Eq. 21: fall with the water's loading"),
+    Parameter("c1", "1", -6.781, (-100, 100), "Eq. 24: on the logarithm; printed without its sign"),
+    Parameter("c2", "1", 33.977, (0, 1000), "Eq. 24: constant"),
+    Parameter("c3", "1", 0.9547, (0, 2), "Eq. 24: power of the air flow"),
+    Parameter("c4", "1", 0.9839, (0.1, 2), "Eq. 24: power of the water flow"),
+)
 SMALLEST_DEPRESSION = 0.01
-"""K. Eq. 24's logarithm would turn the plenum's efficiency negative below 0.007 K."""
+"""K. Keeps Eq. 24's logarithm finite in saturated air."""
 SLOWEST = 0.01
 """m/s. Eqs. 21 and 24 divide by the air flow, so they see no less than this."""
 WALL = Wall(drying=True)
@@ -32,12 +40,16 @@ class SprayCrossflow(SprayCooler):
     The flow is steady and even, the Lewis number is 1, and the plates resist no heat. The constants
     are fitted to one unit with dimpled plates and eight nozzles, and need not hold for another.
     Unless `recirculation` is set, all the water sprayed is used. Frost is flagged but not modelled.
-
-    The tests cover primary air of 28 to 60 °C at 3.7 m/s, secondary air of 25 to 38 °C and 8 to
-    16 g/kg at 3.7 to 5.7 m/s, and 30 to 65 l/h of water for 119 plates.
     """
 
-    options = (CELLS,)
+    parameters = (*SprayCooler.parameters, *TABLE_5)
+    options = (CELLS, tested.SURFACE)
+    validity = (
+        *SprayCooler.validity,
+        tested.WATER_SUPPLY,
+        *flow_limits(),
+        *tested.tested_limits(note=True),
+    )
 
     def plenum(self, v: Values) -> tuple[Stream, Real, Real]:
         """The air at the plates' face (Eq. 24), and the kg/s and W of the water it took up."""
@@ -47,12 +59,18 @@ class SprayCrossflow(SprayCooler):
         velocity = ops.maximum(tested.normal_velocity(wet, air), SLOWEST)
         air_flow = velocity * tested.NORMAL_DENSITY * TESTED.flow_area
         water_flow = supplied * TESTED.flow_area / wet.flow_area  # Eq. 27
-        drive = C1 * ops.log(ops.maximum(air.t - wet_bulb, SMALLEST_DEPRESSION)) + C2
-        # water_flow ** C4, with a finite slope at 0
-        efficiency = drive * water_flow * (water_flow + 1e-6) ** (C4 - 1.0) / air_flow**C3
+        drive = v.c1 * ops.log(ops.maximum(air.t - wet_bulb, SMALLEST_DEPRESSION)) + v.c2
+        # water_flow ** c4, with a finite slope at 0
+        efficiency = (
+            ops.maximum(drive, 0.0)
+            * water_flow
+            * (water_flow + 1e-6) ** (v.c4 - 1.0)
+            / air_flow**v.c3
+        )
+        efficiency = at_most(efficiency, 1.0)
         latent = moist_air.vapour_enthalpy(wet_bulb) - moist_air.water_enthalpy(wet_bulb)
         to_saturate = air.cp * ops.maximum(air.t - wet_bulb, 0.0) / latent
-        water = at_most(ops.minimum(efficiency, 1.0) * to_saturate, supplied / (air.m + NO_FLOW))
+        water = at_most(efficiency * to_saturate, supplied / (air.m + NO_FLOW))
         liquid, w = water * moist_air.water_enthalpy(wet_bulb), air.w + water
         t = moist_air.temperature_from_enthalpy(air.h + liquid, w)
         return air.but(t=t, w=w), (air.m + NO_FLOW) * water, air.m * liquid
@@ -60,14 +78,16 @@ class SprayCrossflow(SprayCooler):
     def exchanger(self, v: Values) -> tuple[Side, Side, Surface]:
         (dry, wet), (face, sprayed, _) = self.channels(v), self.plenum(v)
         water = (v.spray + TRACE) * v.water_flow - sprayed  # Eq. 22
-        # Eqs. 20 and 21. Beyond 1 / K3 they would wet less with more water, so they hold there.
+        # Eqs. 20 and 21. Beyond 1 / k3 they would wet less with more water, so they hold there.
         loading = water / wet.flow_area
         velocity = ops.maximum(tested.normal_velocity(wet, v.secondary_in), SLOWEST)
-        spreading = K1 / velocity**K2 * ops.exp(-ops.minimum(K3 * loading, 1.0))
-        spreading = spreading / ops.maximum(K3 * loading, 1.0)
+        spreading = v.k1 / velocity**v.k2 * ops.exp(-ops.minimum(v.k3 * loading, 1.0))
+        spreading = spreading / ops.maximum(v.k3 * loading, 1.0)
         return (
-            Side.of(v.primary_in, dry.wall_area * tested.coefficient(dry, v.primary_in)),
-            Side.of(face, wet.wall_area * tested.coefficient(wet, face)),
+            Side.of(
+                v.primary_in, v.transfer_factor * tested.conductance(dry, v.primary_in, v.surface)
+            ),
+            Side.of(face, v.transfer_factor * tested.conductance(wet, face, v.surface)),
             sprayed_surface(v, v.secondary_in, 1.0)._replace(
                 wetted=spreading / wet.flow_area, water=water
             ),
@@ -80,7 +100,7 @@ class SprayCrossflow(SprayCooler):
             v.primary_in,
             v.secondary_in,
             v.spray,
-            range_excess=self.outside_tests(v),
+            validity=self.readings(v),
             **self.hydraulics(v),
         )
 

@@ -2,12 +2,15 @@
 evaporative cooling system: development and validation" (2018)."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
+from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Output, Parameter
 from iec_fmu.models.coolers import _closed_form as closed
 from iec_fmu.models.coolers._cooler import Exchange
+from iec_fmu.models.coolers._limits import Readings
+from iec_fmu.models.coolers._plates import flow_limits
 from iec_fmu.models.coolers._wet_ntu import WetExchanger
 from iec_fmu.models.coolers.spray import _spray_cooler as tested
 from iec_fmu.models.coolers.spray._spray_cooler import ENVELOPE, TESTED, SprayCooler
@@ -40,6 +43,13 @@ HANDOVER = 0.1
 """The distance beyond the envelope, in its widths, over which the exhaust comes into balance."""
 SATURATION = 0.8
 """The share of its wet-bulb depression that the exhaust loses, beyond the envelope."""
+TESTED_RANGE = (
+    *tested.tested_limits(note=False),
+    Limit(
+        "pressure", "Pa", (97e3, 105e3), "the air's pressure",
+        "The tests were near sea level. Use spray_crossflow, which is not a fit.", scale=40e3,
+    ),
+)  # fmt: skip
 WET_HEAT = 3600.0
 """J/(kg·K) of wetted air at the envelope's centre. It only weighs one flow against the other."""
 
@@ -55,24 +65,32 @@ def _tested_air(velocity: Real, t: Real, w: Real) -> Stream:
     return Stream(flow / (1.0 + w), t, w, moist_air.STANDARD_PRESSURE)
 
 
-def _conductances(sides: tuple[Channels, Channels], *streams: Stream) -> list[Real]:
-    pairs = zip(sides, streams, strict=True)
-    return [tested.coefficient(side, air) * side.wall_area for side, air in pairs]
+class _Core(NamedTuple):
+    """An ε-NTU model of the plates. It only carries the measurements to other flows and plates."""
+
+    sides: tuple[Channels, Channels]
+    surface: str
+    transfer_factor: Real
+
+    def conductances(self, *streams: Stream) -> list[Real]:
+        pairs = zip(self.sides, streams, strict=True)
+        return [self.transfer_factor * tested.conductance(*pair, self.surface) for pair in pairs]
+
+    def wet_model(self, primary: Stream, secondary: Stream) -> Real:
+        first, second = self.conductances(primary, secondary)
+        exchanger = WetExchanger(
+            closed.capacity(primary), secondary.m + NO_FLOW, 1.0 / first, second / secondary.cp
+        )
+        return exchanger.shares(effectiveness.crossflow, WET_HEAT)[0]
+
+    def dry_model(self, primary: Stream, secondary: Stream) -> Real:
+        """Eq. 10's effectiveness, on the smaller capacity rate."""
+        conductance = 1.0 / sum(1.0 / each for each in self.conductances(primary, secondary))
+        rates = closed.capacity(primary), closed.capacity(secondary)
+        return ops.maximum(*effectiveness.shares(effectiveness.crossflow, conductance, *rates))
 
 
-def _wet_model(sides: tuple[Channels, Channels], primary: Stream, secondary: Stream) -> Real:
-    first, second = _conductances(sides, primary, secondary)
-    exchanger = WetExchanger(
-        closed.capacity(primary), secondary.m + NO_FLOW, 1.0 / first, second / secondary.cp
-    )
-    return exchanger.shares(effectiveness.crossflow, WET_HEAT)[0]
-
-
-def _dry_model(sides: tuple[Channels, Channels], primary: Stream, secondary: Stream) -> Real:
-    """Eq. 10's effectiveness, on the smaller capacity rate."""
-    conductance = 1.0 / sum(1.0 / each for each in _conductances(sides, primary, secondary))
-    rates = closed.capacity(primary), closed.capacity(secondary)
-    return ops.maximum(*effectiveness.shares(effectiveness.crossflow, conductance, *rates))
+_TESTED_CORE = _Core((TESTED, TESTED), "dimpled", 1.0)
 
 
 class SprayRegression(SprayCooler):
@@ -94,14 +112,47 @@ class SprayRegression(SprayCooler):
         *SprayCooler.outputs,
         Output("energy_imbalance", "W", "Enthalpy that enters less that which leaves"),
     )
+    options = (tested.SURFACE,)
+    validity = (
+        *closed.LIMITS,
+        tested.WATER_SUPPLY,
+        *flow_limits(),
+        *TESTED_RANGE,
+        Limit(
+            "other_surface", "1", (None, 0.0), "the share of plates that are not dimpled",
+            "Only dimpled ones were tested. Use spray_crossflow, which is not a fit.",
+        ),
+    )  # fmt: skip
+
+    def _core(self, v: Values) -> _Core:
+        return _Core(self.channels(v), v.surface, v.transfer_factor)
+
+    def readings(self, v: Values) -> Readings:
+        own = {
+            "pressure": (v.secondary_in.p, v.spray),
+            "other_surface": float(v.surface != "dimpled"),
+        }
+        return {**super().readings(v), **own}
+
+    def distance(self, v: Values) -> Real:
+        """How far the operating point is from the wet tests."""
+        readings = self.readings(v)
+        beyond = [
+            ops.excess(self.factors(v)["water"], *ENVELOPE["water"]),
+            readings["other_surface"],
+        ]
+        for limit in TESTED_RANGE:
+            reading = readings[limit.name] if limit.name in readings else v[limit.name]
+            beyond.append(limit.excess(reading[0] if isinstance(reading, tuple) else reading, {}))
+        return ops.maximum(*beyond)
 
     def dry(self, v: Values) -> closed.Outlets:
         primary, secondary = v.primary_in, v.secondary_in
         test = _tested_air(3.7, 31.0, 0.01), _tested_air(3.7, 50.0, 0.01)
         share = closed.continued(
             v.dry_effectiveness,
-            _dry_model((TESTED, TESTED), *test),
-            _dry_model(self.channels(v), primary, secondary),
+            _TESTED_CORE.dry_model(*test),
+            self._core(v).dry_model(primary, secondary),
         )
         smaller = ops.minimum(closed.capacity(secondary) / closed.capacity(primary), 1.0)
         return closed.dry_outlets(primary, secondary, share * smaller)
@@ -119,8 +170,8 @@ class SprayRegression(SprayCooler):
         )
         share = closed.continued(
             (edge["t_primary"] - supply_t) / (edge["t_primary"] - bulb),
-            _wet_model((TESTED, TESTED), primary_edge, secondary_edge),
-            _wet_model(self.channels(v), primary, secondary),
+            _TESTED_CORE.wet_model(primary_edge, secondary_edge),
+            self._core(v).wet_model(primary, secondary),
         )
         shares = closed.wet_shares(primary, secondary, share)
         balanced = closed.wet_outlets(primary, secondary, shares, SATURATION)
@@ -132,8 +183,7 @@ class SprayRegression(SprayCooler):
             secondary_w=secondary.w + water,
             liquid=water * moist_air.water_enthalpy(t),
         )
-        distance = ops.maximum(self.outside_envelope(v), _thin_air(secondary))
-        return as_published.toward(balanced, ops.ramp(distance, 0.0, HANDOVER))
+        return as_published.toward(balanced, ops.ramp(self.distance(v), 0.0, HANDOVER))
 
     def exchange(self, v: Values) -> Exchange:
         wet, water = self.wet(v), self.factors(v)["water"]
@@ -147,7 +197,8 @@ class SprayRegression(SprayCooler):
             self.dry(v),
             wet,
             closed.watered(share, wet, v.secondary_in, flow),
-            range_excess=ops.maximum(self.outside_tests(v), share * _thin_air(v.secondary_in)),
+            water=closed.water_reading(wet, v.secondary_in, v.water_flow, v.spray),
+            validity=self.readings(v),
             **self.hydraulics(v),
         )
 
@@ -156,8 +207,3 @@ class SprayRegression(SprayCooler):
         entering = sum(air.m * air.h for air in (v.primary_in, v.secondary_in))
         leaving = sum(air.m * air.h for air in (results["primary_out"], results["secondary_out"]))
         return {**results, "energy_imbalance": entering + results["H_liquid"] - leaving}
-
-
-def _thin_air(air: Stream) -> Real:
-    """The regression knows nothing of pressure, and its tests were near sea level."""
-    return ops.excess(air.p, 97e3, 105e3, scale=40e3)

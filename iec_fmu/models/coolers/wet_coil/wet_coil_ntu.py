@@ -3,9 +3,11 @@
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Option, Parameter
 from iec_fmu.models.coolers import _closed_form as closed
-from iec_fmu.models.coolers._cooler import Exchange, auxiliary_parameters, plate_parameters
+from iec_fmu.models.coolers import _plates as plates
+from iec_fmu.models.coolers._cooler import Exchange, auxiliary_parameters
 from iec_fmu.models.coolers._wet_ntu import WetExchanger
-from iec_fmu.models.coolers.wet_coil._wet_coil_cooler import NUSSELT, PILOT, WetCoilCooler
+from iec_fmu.models.coolers.wet_coil import _wet_coil_cooler as pilot
+from iec_fmu.models.coolers.wet_coil._wet_coil_cooler import PILOT, WetCoilCooler, box_limits
 from iec_fmu.physics import effectiveness
 from iec_fmu.physics.channel import Channels
 from iec_fmu.physics.ops import Real
@@ -31,27 +33,31 @@ def _counterflow_rise(*arguments: Real) -> Real:
 class WetCoilNtu(WetCoilCooler):
     """Plate cooler by the wet and dry ε-NTU method, in cross-flow or counter-flow.
 
-    The wall is fully wet, the Lewis number is 1, and the flow is laminar and developed.
-    Condensation on the primary side and frost are flagged but not modelled. The plate count is
-    fitted to the pilot unit's dry test, and the wet effectiveness comes out above that measured.
-
-    The source covers primary air of 20 to 40 °C (from -20 °C when dry), secondary air of 10 to
-    40 °C, flow ratios of 0.5 to 2, and 50 to 500 m² of wall for each kg/s of primary air.
+    The Lewis number is 1, and by default the wall is fully wet. Primary condensation and frost
+    are flagged but not modelled. The plate count is fitted to the pilot unit's dry test, and the
+    wet effectiveness comes out above that measured.
     """
 
     parameters = (
-        *plate_parameters(*PILOT),
-        Parameter("nusselt", "1", NUSSELT, (0.1, 500), "On twice the gap, in both channels"),
-        Parameter("plate_thickness", "m", 2e-4, (0, 0.01), "Of the plate between the channels"),
-        Parameter("plate_conductivity", "W/(m.K)", 0.2, (0.01, 500), "Of the plate"),
-        Parameter("film_thickness", "m", 1.92e-4, (0, 0.01), "Of the pad that holds the water"),
-        Parameter("film_conductivity", "W/(m.K)", 0.6, (0.01, 500), "Of the pad when wet"),
-        Parameter("pad_conductivity", "W/(m.K)", 0.04, (0.01, 500), "Of the pad when dry"),
+        *plates.plate_parameters(*PILOT),
+        plates.nusselt_parameter(),
+        Parameter("plate_thickness", "m", pilot.PLATE_THICKNESS, (0, 0.01), "Of the plate"),
+        Parameter("plate_conductivity", "W/(m.K)", pilot.PLATE_CONDUCTIVITY, (0.01, 500), "Plate"),
+        Parameter("film_thickness", "m", pilot.PAD_THICKNESS, (0, 0.01), "Of the water's pad"),
+        Parameter(
+            "film_conductivity", "W/(m.K)", pilot.WET_PAD_CONDUCTIVITY, (0.01, 500), "Wet pad"
+        ),
+        Parameter(
+            "pad_conductivity", "W/(m.K)", pilot.DRY_PAD_CONDUCTIVITY, (0.01, 500), "Dry pad"
+        ),
         *auxiliary_parameters(water_flow=0.02),
+        Parameter("wettability", "1", 1.0, (0.3, 1), "Wetted share of the wall, on Eq. 3's c_w"),
     )
     options = (
         Option("arrangement", "crossflow", tuple(effectiveness.ARRANGEMENTS), "Of the two flows"),
+        plates.SURFACE,
     )
+    validity = (*closed.LIMITS, *plates.flow_limits(), *box_limits(note=True))
 
     def channels(self, v: Values) -> tuple[Channels, Channels]:
         primary, across = super().channels(v)
@@ -59,9 +65,9 @@ class WetCoilNtu(WetCoilCooler):
 
     def exchange(self, v: Values) -> Exchange:
         primary, secondary = v.primary_in, v.secondary_in
-        arrangement, channels = effectiveness.ARRANGEMENTS[v.arrangement], self.channels(v)[0]
-        area, h_secondary = channels.wall_area, channels.coefficient(secondary, v.nusselt)
-        to_pad = 1.0 / channels.coefficient(primary, v.nusselt)
+        arrangement, (first, second) = effectiveness.ARRANGEMENTS[v.arrangement], self.channels(v)
+        area, h_secondary = first.wall_area, plates.coefficient(v, second, secondary)
+        to_pad = 1.0 / plates.coefficient(v, first, primary)
         to_pad += v.plate_thickness / v.plate_conductivity
 
         u_dry = 1.0 / (to_pad + v.film_thickness / v.pad_conductivity + 1.0 / h_secondary)  # Eq. 4
@@ -73,7 +79,7 @@ class WetCoilNtu(WetCoilCooler):
             closed.capacity(primary),
             secondary.m + NO_FLOW,
             (to_pad + v.film_thickness / v.film_conductivity) / area,
-            h_secondary * area / secondary.cp,
+            v.wettability * h_secondary * area / secondary.cp,
         )
         bulb = closed.wet_bulb(secondary)
         drive, air = primary.t - bulb, (secondary.w, secondary.p)
@@ -82,4 +88,4 @@ class WetCoilNtu(WetCoilCooler):
         rise, residual = unit_root(error, start, bulb, drive, *air, *exchanger)
         k = closed.wet_specific_heat(bulb, bulb + rise * drive, *air)
         wet = closed.WetShares(*exchanger.shares(arrangement, k), residual)
-        return self.exchange_at(v, wet, dry, v.nusselt)
+        return self.exchange_at(v, wet, dry, h_secondary)

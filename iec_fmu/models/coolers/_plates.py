@@ -1,0 +1,74 @@
+"""What the coolers that are described by their plates share: the geometry and the surface."""
+
+from iec_fmu.core.limits import Limit
+from iec_fmu.core.model import Values
+from iec_fmu.core.variables import Option, Parameter
+from iec_fmu.models.coolers._limits import Readings
+from iec_fmu.physics import ops, surfaces
+from iec_fmu.physics.channel import LAMINAR_LIMIT, Channels
+from iec_fmu.physics.ops import Real
+from iec_fmu.physics.stream import Stream
+
+LAMINAR_NUSSELT = 8.235
+"""Developed flow between plates at uniform heat flux."""
+SURFACE = Option(
+    "surface", "smooth", surfaces.SURFACES, "Of the plates; sets heat transfer and friction"
+)
+TRANSFER_FACTOR = Parameter(
+    "transfer_factor", "1", 1.0, (0.2, 5), "Heat transfer over that of the source, for calibration"
+)
+DIMPLED_LIMIT = Limit(
+    "dimpled_flow", "1", (0.0, 5000.0), "the Reynolds number between dimpled plates",
+    "Their correlation was measured up to half of that. Add channel_pairs, or use less air.",
+)  # fmt: skip
+
+
+def plate_parameters(
+    length: float, width: float, gap: float, pairs: float
+) -> tuple[Parameter, ...]:
+    return (
+        Parameter("plate_length", "m", length, (0.02, 10), "Plate length along the primary flow"),
+        Parameter("plate_width", "m", width, (0.02, 10), "Plate width across the primary flow"),
+        Parameter("gap", "m", gap, (5e-4, 0.05), "Clear height of a channel"),
+        Parameter(
+            "channel_pairs", "1", pairs, (0.01, 1e7), "Pairs of dry and wet channels",
+            extensive=True,
+        ),
+    )  # fmt: skip
+
+
+def nusselt_parameter(default: float = LAMINAR_NUSSELT) -> Parameter:
+    return Parameter(
+        "nusselt", "1", default, (0.1, 500), "Laminar, on twice the gap; scales any surface"
+    )
+
+
+def minor_losses_parameter(default: float) -> Parameter:
+    return Parameter(
+        "minor_losses", "1", default, (0, 1000),
+        "Velocity heads lost at a channel's entry and exit, beside its friction",
+    )  # fmt: skip
+
+
+def coefficient(
+    v: Values, channels: Channels, air: Stream, default: float = LAMINAR_NUSSELT
+) -> Real:
+    """W/(m²·K). With `nusselt` at its `default`, that of the surface as published."""
+    gain = surfaces.nusselt(v.surface, channels, air, default) / default
+    return channels.coefficient(air, v.nusselt * gain)
+
+
+def flow_limits(laminar: float = LAMINAR_LIMIT) -> tuple[Limit, Limit]:
+    return DIMPLED_LIMIT, Limit(
+        "laminar_flow", "1", (0.0, laminar), "the Reynolds number",
+        "The flow is no longer laminar. Set surface=turbulent, or add channel_pairs.",
+    )  # fmt: skip
+
+
+def flow_readings(surface: str, *sides: tuple[Channels, Stream]) -> Readings:
+    """For `flow_limits`. Each applies to one surface."""
+    reynolds = ops.maximum(*(channels.reynolds(air) for channels, air in sides))
+    return {
+        "laminar_flow": (reynolds, float(surface == "smooth")),
+        "dimpled_flow": (reynolds, float(surface == "dimpled")),
+    }
