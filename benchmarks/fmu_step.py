@@ -18,7 +18,7 @@ from iec_fmu import Air, catalog, export_fmu
 from iec_fmu.cli import output
 from iec_fmu.core.model import RESIDUAL_TOLERANCE
 from iec_fmu.fmi import compiler, platforms
-from iec_fmu.fmi.native import fmi_headers
+from iec_fmu.fmi.licences import fmi_headers
 
 POINTS, ROUNDS, ROUND_SECONDS = 100, 7, 0.1
 TARGETS = {

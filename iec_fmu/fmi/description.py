@@ -28,6 +28,7 @@ def describe(
     dependencies: Sequence[Sequence[int]] | None = None,
     source_files: Sequence[str] = (),
     log_categories: Mapping[str, str] | None = None,
+    fixed_parameters: bool = False,
 ) -> Description:
     """Describe `component`, with its values as the start values.
 
@@ -59,7 +60,8 @@ def describe(
     SubElement(
         root, "DefaultExperiment", startTime="0", stopTime="3600", tolerance="1e-6", stepSize="60"
     )
-    SubElement(root, "ModelVariables").extend([_scalar(variable) for variable in variables])
+    variability = "fixed" if fixed_parameters else "tunable"
+    SubElement(root, "ModelVariables").extend([_scalar(each, variability) for each in variables])
     root.append(_structure(variables, dependencies))
     indent(root)
     guid = f"{{{uuid.UUID(cache.digest(tostring(root), *code))}}}"
@@ -68,14 +70,14 @@ def describe(
     return Description(xml.encode(), guid, identifier, variables)
 
 
-def _scalar(variable: Variable) -> Element:
+def _scalar(variable: Variable, of_parameters: str) -> Element:
     scalar = Element(
         "ScalarVariable",
         name=variable.name,
         valueReference=str(variable.reference),
         description=variable.description,
         causality=variable.causality,
-        variability="tunable" if variable.causality == "parameter" else "continuous",
+        variability=of_parameters if variable.causality == "parameter" else "continuous",
     )
     if variable.causality != "input":
         scalar.set("initial", "exact" if variable.causality == "parameter" else "calculated")

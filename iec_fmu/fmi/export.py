@@ -22,12 +22,14 @@ def export_fmu(
     platforms: str | Iterable[str] | None = None,
     backend: str = "native",
     name: str | None = None,
+    fixed_parameters: bool = False,
     progress: Progress | None = None,
 ) -> Path:
     """Write `out/NAME.fmu`, and return its path. The component's values are the start values.
 
     `source` is a component, a shipped name, or a device or system file. `platforms` takes
     'linux64', 'win64', 'darwin64', 'aarch64-darwin' or 'all', and defaults to this machine's.
+    `fixed_parameters` declares them fixed and not tunable, which OpenModelica imports cleanly.
     `progress(task, done, total)` is called while code compiles.
     """
     if backend not in BACKENDS:
@@ -37,6 +39,8 @@ def export_fmu(
             "The Python back end compiles nothing, so its platforms cannot be chosen. "
             "Leave the platforms out."
         )
+    if backend == "python" and fixed_parameters:
+        raise InputError("Only native FMUs can have fixed parameters. Leave that out.")
     component = catalog.load(source)
     if name is not None:
         check_file_name(name)
@@ -47,7 +51,7 @@ def export_fmu(
 
         build_python_fmu(component, path)
     else:
-        build_native_fmu(component, path, choose_platforms(platforms), progress)
+        build_native_fmu(component, path, choose_platforms(platforms), progress, fixed_parameters)
     return path
 
 

@@ -3,24 +3,25 @@
 import re
 import struct
 from collections.abc import Mapping, Sequence
-from importlib.util import find_spec
 from pathlib import Path
 
 from iec_fmu.core.component import Component
-from iec_fmu.errors import InputError
 from iec_fmu.fmi import codegen, compiler
 from iec_fmu.fmi.archive import write_archive
 from iec_fmu.fmi.compiler import Unit, c_file
 from iec_fmu.fmi.description import describe
+from iec_fmu.fmi.licences import fmi_headers, native_licences
 from iec_fmu.fmi.page import documentation_page
 from iec_fmu.fmi.platforms import Target
 from iec_fmu.fmi.tables import variable_tables
 from iec_fmu.fmi.variables import fmu_variables
 from iec_fmu.progress import Progress
 
-_LAYER = ("log.c", "evaluate.c", "fmi_instance.c", "fmi_values.c", "fmi_state.c", "fmi_time.c")
+_LAYER = (
+    "log.c", "inputs.c", "evaluate.c",
+    "fmi_instance.c", "fmi_values.c", "fmi_state.c", "fmi_time.c",
+)  # fmt: skip
 _HEADERS = ("function.h", "model.h", "instance.h")
-_FMI_HEADERS = ("fmi2Functions.h", "fmi2FunctionTypes.h", "fmi2TypesPlatform.h")
 _CAPABILITIES = {
     "canNotUseMemoryManagementFunctions": "true",
     "canGetAndSetFMUstate": "true",
@@ -28,19 +29,20 @@ _CAPABILITIES = {
     "providesDirectionalDerivative": "true",
 }
 _INTERFACES = {
-    "ModelExchange": {"completedIntegratorStepNotNeeded": "true", **_CAPABILITIES},
+    "ModelExchange": _CAPABILITIES,
     "CoSimulation": {"canHandleVariableCommunicationStepSize": "true", **_CAPABILITIES},
 }
 _LOG_CATEGORIES = {
     "logStatusWarning": "Results to treat with care. Always logged.",
-    "logStatusDiscard": "Trial points that a solver should step back from. Always logged.",
+    "logStatusDiscard": "Refused parameters, and trial points that have no solution.",
     "logStatusError": "Faults. Always logged.",
     "logEvaluations": "Each evaluation of the equations",
 }
 _NEEDS = (
     "This FMI 2.0 FMU offers Model Exchange and Co-Simulation, and needs nothing installed. "
     "For a platform it has no binary for, compile the files in sources/ as C99, with the "
-    "standard's FMI 2.0 headers and without fast-math options."
+    "standard's FMI 2.0 headers, with FMI2_OVERRIDE_FUNCTION_PREFIX defined and without "
+    "fast-math options."
 )
 
 
@@ -49,6 +51,7 @@ def build_native_fmu(
     path: Path,
     platforms: Mapping[str, Sequence[Target]],
     progress: Progress | None = None,
+    fixed_parameters: bool = False,
 ) -> None:
     model = component.model
     fmu_variables(component)  # a bad name is refused before the slow part
@@ -61,6 +64,8 @@ def build_native_fmu(
         **{name: Unit(c_file(name), included) for name in _LAYER},
     }
     dependencies = codegen.dependencies(model)
+    # An input beyond its limits raises range_excess, which is the last output.
+    dependencies[-1] = sorted({*dependencies[-1], *range(len(model.flat_inputs))})
     description = describe(
         component,
         _INTERFACES,
@@ -68,12 +73,14 @@ def build_native_fmu(
         dependencies=dependencies,
         source_files=[*units, "model.c"],
         log_categories=_LOG_CATEGORIES,
+        fixed_parameters=fixed_parameters,
     )
     units["model.c"] = Unit(variable_tables(model, description, dependencies), headers)
 
     members = {
         "modelDescription.xml": description.xml,
         "documentation/index.html": documentation_page(component, description, _NEEDS),
+        **native_licences(),
     }
     for folder, targets in platforms.items():
         task = f"Compiling {component.name} for {folder}"
@@ -87,15 +94,6 @@ def build_native_fmu(
     write_archive(path, members)
 
 
-def fmi_headers() -> dict[str, str]:
-    """The standard's headers, from FMPy's folder but without importing it."""
-    package = find_spec("fmpy")
-    if package is None or package.origin is None:
-        raise InputError("The FMI headers are missing. Install them with: pip install fmpy")
-    folder = Path(package.origin).with_name("c-code")
-    return {name: (folder / name).read_text("utf-8", "replace") for name in _FMI_HEADERS}
-
-
 def _with_prefix(sources: Mapping[str, str], identifier: str) -> dict[str, str]:
     """Several FMUs' sources may be linked into one program, so each gets symbols of its own."""
     string_or_symbol = re.compile(r'("(?:\\.|[^"\\\n])*")|\biec_')
@@ -107,7 +105,10 @@ def _with_prefix(sources: Mapping[str, str], identifier: str) -> dict[str, str]:
         name: "\n".join(rename(line) if "iec_" in line else line for line in text.split("\n"))
         for name, text in sources.items()
     }
-    renamed["instance.h"] = f"#define FMI2_FUNCTION_PREFIX {identifier}_\n{renamed['instance.h']}"
+    prefix = (
+        f"#ifndef FMI2_OVERRIDE_FUNCTION_PREFIX\n#define FMI2_FUNCTION_PREFIX {identifier}_\n#endif\n"
+    )
+    renamed["instance.h"] = prefix + renamed["instance.h"]
     return renamed
 
 

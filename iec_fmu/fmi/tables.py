@@ -47,9 +47,11 @@ def variable_tables(
 
 
 def _variable(variable: Variable) -> str:
-    numbers = (variable.start or 0.0, *(variable.limits or (0.0, 0.0)), variable.slack)
+    limits = variable.limits or (0.0, 0.0)
+    numbers = (variable.start or 0.0, *limits, variable.nominal, variable.slack)
     unit = "" if variable.unit == "1" else f" {variable.unit}"
-    return f"    {{{', '.join([_string(variable.name), _string(unit), *map(_number, numbers)])}}},"
+    fields = [_string(variable.name), _string(unit), *map(_number, numbers)]
+    return f"    {{{', '.join(fields)}, {int(variable.is_air_flow)}}},"
 
 
 def _number(value: float) -> str:

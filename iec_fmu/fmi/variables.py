@@ -11,6 +11,8 @@ from iec_fmu.physics.ops import Real
 
 _INPUT_NOISE = 1e-6
 """Of the nominal value. Importers nudge inputs by less than this to take differences."""
+REVERSAL_NOISE = 1e-4
+"""Of the design flow. Modelica's fluid libraries regularise flows below this share."""
 _TYPICAL_OUTPUT = {"W": 1e3, "Pa": 1e2, "K": 300.0, "kg/s": 1e-3, "kg/kg": 0.01}
 _NOT_XML = re.compile("[^\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]+")
 
@@ -29,6 +31,7 @@ class Variable:
     start: float | None = None
     limits: tuple[float, float] | None = None
     slack: float = 0.0
+    is_air_flow: bool = False
 
 
 def fmu_variables(component: Component) -> list[Variable]:
@@ -40,7 +43,7 @@ def fmu_variables(component: Component) -> list[Variable]:
         *(("output", each) for each in model.flat_outputs),
     ]
     check_variable_names(component.name, (each.name for _, each in declared))
-    variables = []
+    air_flows, variables = {f"{inlet.name}.m_flow" for inlet in model.inlets}, []
     for reference, (causality, each) in enumerate(declared):
         unit, description = one_line(each.unit) or "1", one_line(each.description)
         shared = reference, each.name, causality, unit, description, each.difference
@@ -53,7 +56,9 @@ def fmu_variables(component: Component) -> list[Variable]:
         slack = _INPUT_NOISE * nominal if causality == "input" else 0.0
         if unit == "kg/s" and low == 0:
             slack = FLOW_NOISE
-        variables.append(Variable(*shared, nominal, start, (low, high), slack))
+        if is_air_flow := each.name in air_flows:
+            slack = max(FLOW_NOISE, REVERSAL_NOISE * start)
+        variables.append(Variable(*shared, nominal, start, (low, high), slack, is_air_flow))
     return variables
 
 

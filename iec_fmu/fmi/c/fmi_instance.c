@@ -10,20 +10,20 @@ const char *fmi2GetVersion(void) { return fmi2Version; }
 
 static void start_afresh(Instance *m) {
     for (unsigned i = 0; i < iec_model.knowns; i++) m->values[i] = iec_model.variables[i].start;
-    m->position = (Position){.mode = INSTANTIATED};
-    m->warned_of_range = m->warned_of_zeros = false;
-    m->unconverged_points = 0;
+    m->position = (Position){.stop_time = DBL_MAX, .mode = INSTANTIATED};
+    m->warned = (Warned){0};
 }
 
-/* The instance, its three arrays and its name are one allocation. */
+/* The instance, its four arrays and its name are one allocation. */
 static Instance *allocate(const Instance *draft) {
-    size_t numbers = 3 * (size_t)iec_model.count, letters = strlen(draft->name) + 1;
+    size_t numbers = 4 * (size_t)iec_model.count, letters = strlen(draft->name) + 1;
     Instance *m = calloc(1, sizeof *m + numbers * sizeof(double) + letters);
     if (!m) return NULL;
     *m = *draft;
     m->values = (double *)(m + 1);
     m->point = m->values + iec_model.count;
     m->seed = m->point + iec_model.count;
+    m->nearest = m->seed + iec_model.count;
     m->name = memcpy(m->values + numbers, draft->name, letters);
     m->equations = new_work(iec_equations_work);
     m->saturation = new_work(iec_most_water_work);
@@ -84,14 +84,19 @@ fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean loggingOn, size_t nC
     return status;
 }
 
-/* A steady model has no use for a tolerance or a stop time. */
+/* A steady model has no use for a tolerance. */
 fmi2Status fmi2SetupExperiment(fmi2Component c, fmi2Boolean toleranceDefined, fmi2Real tolerance,
                                fmi2Real startTime, fmi2Boolean stopTimeDefined,
                                fmi2Real stopTime) {
     BEGIN(fmi2SetupExperiment);
     if (!(fabs(startTime) <= DBL_MAX))
         return iec_report(m, fmi2Error, "the start time is not finite.");
+    if (stopTimeDefined && !(stopTime >= startTime))
+        return iec_report(m, fmi2Error, "the stop time, %g s, is not after the start time, %g s.",
+                          stopTime, startTime);
     m->position.time = m->position.start_time = startTime;
+    m->position.stop_time = stopTimeDefined ? stopTime : DBL_MAX;
+    m->position.started = false;
     return fmi2OK;
 }
 
@@ -104,7 +109,7 @@ fmi2Status fmi2EnterInitializationMode(fmi2Component c) {
 /* Nothing is evaluated yet: some importers set parameters and inputs only after this call. */
 fmi2Status fmi2ExitInitializationMode(fmi2Component c) {
     BEGIN(fmi2ExitInitializationMode);
-    m->position.mode = m->type == fmi2ModelExchange ? EVENT : STEPPING;
+    m->position.mode = is_exchange(m) ? EVENT : STEPPING;
     return fmi2OK;
 }
 

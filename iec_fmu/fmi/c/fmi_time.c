@@ -8,6 +8,15 @@ static fmi2Status has_none(Instance *m, const char *what, size_t count) {
     return count == 0 ? fmi2OK : iec_report(m, fmi2Error, "this FMU has no %s.", what);
 }
 
+/* A master that adds up its steps gathers a rounding error at each. */
+static fmi2Status check_stop_time(Instance *m, double time) {
+    double stop = m->position.stop_time;
+    if (time - stop <= 1e-9 * fmax(fabs(stop), fabs(m->position.start_time))) return fmi2OK;
+    return iec_report(m, fmi2Error,
+                      "t = %.12g s is past the stop time, %.12g s. Give fmi2SetupExperiment a "
+                      "later one, or none.", time, stop);
+}
+
 fmi2Status fmi2EnterEventMode(fmi2Component c) {
     BEGIN(fmi2EnterEventMode);
     m->position.mode = EVENT;
@@ -35,7 +44,9 @@ fmi2Status fmi2CompletedIntegratorStep(fmi2Component c, fmi2Boolean noSetFMUStat
     REQUIRE(enterEventMode);
     REQUIRE(terminateSimulation);
     *enterEventMode = *terminateSimulation = fmi2False;
-    return fmi2OK;
+    /* Not in fmi2SetTime: an integrator may look past the end, and interpolate back. */
+    if (check_stop_time(m, m->position.time)) return fmi2Error;
+    return iec_evaluate(m, false, NULL, 0);
 }
 
 fmi2Status fmi2SetTime(fmi2Component c, fmi2Real time) {
@@ -80,10 +91,11 @@ fmi2Status fmi2DoStep(fmi2Component c, fmi2Real currentCommunicationPoint,
         return iec_report(m, fmi2Error,
                           "the step size, %g s from t = %g s, is negative or not finite.",
                           communicationStepSize, currentCommunicationPoint);
+    if (check_stop_time(m, end)) return fmi2Error;
     m->position.time = currentCommunicationPoint;
     /* Masters that step FMUs side by side have no inputs to give in the first step. */
     m->position.started |= currentCommunicationPoint > m->position.start_time;
-    fmi2Status status = iec_evaluate(m, NULL, 0);
+    fmi2Status status = iec_evaluate(m, false, NULL, 0);
     if (status <= fmi2Warning) m->position.time = end;
     return status;
 }

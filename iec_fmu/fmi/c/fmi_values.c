@@ -16,33 +16,36 @@ static fmi2Status check_references(Instance *m, const fmi2ValueReference vr[], s
     return fmi2OK;
 }
 
+/* After an error, outputs are refused for as long as its cause stands. */
+static bool is_trial(const Instance *m) { return is_exchange(m) && m->position.mode != FAILED; }
+
 fmi2Status fmi2GetReal(fmi2Component c, const fmi2ValueReference vr[], size_t nvr,
                        fmi2Real value[]) {
     BEGIN(fmi2GetReal);
     if (nvr == 0) return fmi2OK;
     REQUIRE(vr);
     REQUIRE(value);
-    unsigned end = m->position.mode & READABLE ? iec_model.count : iec_model.knowns;
+    bool readable = is_exchange(m) || m->position.mode & READABLE;
+    unsigned end = readable ? iec_model.count : iec_model.knowns;
     if (check_references(m, vr, nvr, 0, end,
                          "is an output, and has no value before fmi2EnterInitializationMode"))
         return fmi2Error;
     bool any_output = false;
     for (size_t i = 0; i < nvr; i++) any_output |= vr[i] >= iec_model.knowns;
-    fmi2Status status = any_output ? iec_evaluate(m, vr, nvr) : fmi2OK;
+    fmi2Status status = any_output ? iec_evaluate(m, is_trial(m), vr, nvr) : fmi2OK;
     for (size_t i = 0; i < nvr; i++) {
         if (vr[i] < iec_model.knowns)
             value[i] = m->values[vr[i]];
         else if (status > fmi2Warning)
             value[i] = NAN; /* an importer that ignores the status gets no plausible number */
-        else if (vr[i] == iec_model.range_excess && m->standing_in)
-            value[i] = 1 + m->point[vr[i]];
+        else if (vr[i] == iec_model.range_excess)
+            value[i] = m->moved + m->point[vr[i]];
         else
             value[i] = m->point[vr[i]];
     }
     return status;
 }
 
-/* A refused value is kept, so that outputs are refused too until it is replaced. */
 fmi2Status fmi2SetReal(fmi2Component c, const fmi2ValueReference vr[], size_t nvr,
                        const fmi2Real value[]) {
     BEGIN(fmi2SetReal);
@@ -53,8 +56,7 @@ fmi2Status fmi2SetReal(fmi2Component c, const fmi2ValueReference vr[], size_t nv
         return fmi2Error;
     fmi2Status worst = fmi2OK;
     for (size_t i = 0; i < nvr; i++) {
-        m->values[vr[i]] = value[i];
-        fmi2Status status = iec_check_value(m, vr[i]);
+        fmi2Status status = iec_set_value(m, vr[i], value[i]);
         if (status > worst) worst = status;
     }
     return worst;
@@ -84,8 +86,10 @@ fmi2Status fmi2GetDirectionalDerivative(fmi2Component c, const fmi2ValueReferenc
         m->seed[vKnown_ref[i]] += dvKnown[i];
     }
     for (size_t i = 0; i < nUnknown; i++) dvUnknown[i] = NAN;
-    fmi2Status status = iec_evaluate(m, vUnknown_ref, nUnknown);
+    fmi2Status status = iec_evaluate(m, is_trial(m), vUnknown_ref, nUnknown);
     if (status > fmi2Warning) return status;
+    for (unsigned i = 0; i < inputs; i++) /* beyond a limit, the outputs stand still */
+        if (fabs(m->values[i] - m->point[i]) > iec_model.variables[i].slack) m->seed[i] = 0;
 
     if (!m->derivatives.reals) m->derivatives = new_work(iec_derivatives_work);
     if (!m->derivatives.reals) return iec_report(m, fmi2Error, "out of memory.");
@@ -93,8 +97,8 @@ fmi2Status fmi2GetDirectionalDerivative(fmi2Component c, const fmi2ValueReferenc
     bool failed = call(iec_derivatives, &m->derivatives, arguments, 4, m->seed + knowns);
     for (size_t i = 0; i < nUnknown; i++) {
         if (failed || !(fabs(m->seed[vUnknown_ref[i]]) <= DBL_MAX))
-            return iec_report(m, iec_refusal(m), "%s has no finite derivative at this point.",
-                              iec_model.variables[vUnknown_ref[i]].name);
+            return iec_refuse(m, is_trial(m), iec_model.variables[vUnknown_ref[i]].name,
+                              "has no finite derivative");
         dvUnknown[i] = m->seed[vUnknown_ref[i]];
     }
     return status;

@@ -26,14 +26,16 @@ enum {
     ANY_MODE = INSTANTIATED | READABLE,
     ONLY_EXCHANGE = 1 << 8,
     ONLY_COSIMULATION = 1 << 9,
+    /* OpenModelica initialises twice if the model around the FMU holds a homotopy(). */
+    ANY_TIME_IN_EXCHANGE = 1 << 10,
 
     ALLOW_fmi2SetDebugLogging = ANY_MODE,
-    ALLOW_fmi2SetupExperiment = INSTANTIATED,
-    ALLOW_fmi2EnterInitializationMode = INSTANTIATED,
+    ALLOW_fmi2SetupExperiment = INSTANTIATED | ANY_TIME_IN_EXCHANGE,
+    ALLOW_fmi2EnterInitializationMode = INSTANTIATED | ANY_TIME_IN_EXCHANGE,
     ALLOW_fmi2ExitInitializationMode = INITIALISING,
     ALLOW_fmi2Terminate = RUNNING,
     ALLOW_fmi2Reset = ANY_MODE,
-    ALLOW_fmi2GetReal = ANY_MODE, /* outputs only when READABLE */
+    ALLOW_fmi2GetReal = ANY_MODE, /* outputs of Co-Simulation only when READABLE */
     ALLOW_fmi2GetInteger = ANY_MODE,
     ALLOW_fmi2GetBoolean = ANY_MODE,
     ALLOW_fmi2GetString = ANY_MODE,
@@ -47,17 +49,17 @@ enum {
     ALLOW_fmi2SerializedFMUstateSize = ANY_MODE,
     ALLOW_fmi2SerializeFMUstate = ANY_MODE,
     ALLOW_fmi2DeSerializeFMUstate = ANY_MODE,
-    ALLOW_fmi2GetDirectionalDerivative = READABLE,
+    ALLOW_fmi2GetDirectionalDerivative = READABLE | ANY_TIME_IN_EXCHANGE,
 
     ALLOW_fmi2EnterEventMode = ONLY_EXCHANGE | RUNNING,
     ALLOW_fmi2NewDiscreteStates = ONLY_EXCHANGE | EVENT,
     ALLOW_fmi2EnterContinuousTimeMode = ONLY_EXCHANGE | EVENT,
     ALLOW_fmi2CompletedIntegratorStep = ONLY_EXCHANGE | CONTINUOUS,
     ALLOW_fmi2SetTime = ONLY_EXCHANGE | WRITABLE, /* older OpenModelica sets it first of all */
-    ALLOW_fmi2SetContinuousStates = ONLY_EXCHANGE | INITIALISING | RUNNING,
-    ALLOW_fmi2GetDerivatives = ONLY_EXCHANGE | READABLE,
-    ALLOW_fmi2GetEventIndicators = ONLY_EXCHANGE | READABLE,
-    ALLOW_fmi2GetContinuousStates = ONLY_EXCHANGE | READABLE,
+    ALLOW_fmi2SetContinuousStates = ONLY_EXCHANGE | WRITABLE,
+    ALLOW_fmi2GetDerivatives = ONLY_EXCHANGE | ANY_MODE,
+    ALLOW_fmi2GetEventIndicators = ONLY_EXCHANGE | ANY_MODE,
+    ALLOW_fmi2GetContinuousStates = ONLY_EXCHANGE | ANY_MODE,
     ALLOW_fmi2GetNominalsOfContinuousStates = ONLY_EXCHANGE | ANY_MODE,
 
     ALLOW_fmi2SetRealInputDerivatives = ONLY_COSIMULATION | WRITABLE,
@@ -73,10 +75,16 @@ enum {
 
 /* With `values`, all that an FMU state holds. */
 typedef struct {
-    double time, start_time;
+    double time, start_time, stop_time;
     int mode;
     int started; /* time has moved past the start */
 } Position;
+
+/* What has been logged already, so that a long run does not flood the log. */
+typedef struct {
+    bool range, zeros, trial, reversal;
+    unsigned unconverged_points, discarded_points;
+} Warned;
 
 typedef struct {
     const char *name, *call;
@@ -88,14 +96,17 @@ typedef struct {
     double *values; /* inputs and parameters as they were set, even impossible ones */
 
     double *point; /* the last evaluation: its inputs, parameters and outputs */
-    bool evaluated;
-    bool standing_in; /* start values replace inputs that are still 0 */
-    double *seed;     /* a direction and its derivatives, laid out like `point` */
+    bool evaluated, judged;
+    double *nearest; /* scratch for the next knowns of `point` */
+    double moved; /* how far `point` is from the inputs as set; it adds to range_excess */
+    double *seed; /* a direction and its derivatives, laid out like `point` */
     Work equations, derivatives, saturation;
 
-    bool warned_of_range, warned_of_zeros;
-    unsigned unconverged_points;
+    Warned warned;
 } Instance;
+
+/* In Model Exchange, only fmi2CompletedIntegratorStep says that a solver meant its inputs. */
+static inline bool is_exchange(const Instance *m) { return m->type == fmi2ModelExchange; }
 
 /* Declares `m`, or returns fmi2Error if the instance's mode does not allow the function. */
 #define BEGIN(function) \
@@ -108,9 +119,13 @@ typedef struct {
 fmi2Status iec_report(Instance *m, fmi2Status status, const char *format, ...);
 bool iec_allows(Instance *m, const char *call, int modes);
 
+/* inputs.c. In a `trial`, a solver may have set any finite input. */
+fmi2Status iec_set_value(Instance *m, fmi2ValueReference reference, double value);
+fmi2Status iec_take_inputs(Instance *m, bool trial, const fmi2ValueReference wanted[],
+                           size_t count);
+
 /* evaluate.c */
-fmi2Status iec_refusal(const Instance *m);
-fmi2Status iec_check_value(Instance *m, fmi2ValueReference reference);
-fmi2Status iec_evaluate(Instance *m, const fmi2ValueReference wanted[], size_t count);
+fmi2Status iec_refuse(Instance *m, bool trial, const char *name, const char *fault);
+fmi2Status iec_evaluate(Instance *m, bool trial, const fmi2ValueReference wanted[], size_t count);
 
 #endif

@@ -45,7 +45,8 @@ static const char *when(int mode) {
 bool iec_allows(Instance *m, const char *call, int modes) {
     if (!m) return false; /* and there is no logger to tell */
     m->call = call;
-    bool exchange = m->type == fmi2ModelExchange;
+    bool exchange = is_exchange(m);
+    if (exchange && modes & ANY_TIME_IN_EXCHANGE) modes |= WRITABLE;
     if (modes & (exchange ? ONLY_COSIMULATION : ONLY_EXCHANGE))
         iec_report(m, fmi2Error, "this call is not allowed in an instance made for %s.",
                    exchange ? "Model Exchange" : "Co-Simulation");

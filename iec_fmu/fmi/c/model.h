@@ -7,8 +7,9 @@
 
 typedef struct {
     const char *name, *unit; /* a unit comes with its leading space */
-    double start, low, high;
+    double start, low, high, nominal;
     double slack; /* this far past a limit is a solver's noise, and counts as the limit */
+    int is_air_flow; /* below 0 it is a stopped stream, not a fault */
 } Variable;
 
 typedef struct {
