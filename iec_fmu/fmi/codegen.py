@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +26,7 @@ def equations(model: Model) -> Unit:
     """C for `iec_equations(u, p) -> y`."""
 
     def generate() -> str:
-        return _as_c(_renamed("iec_equations", tracing.trace(model)))
+        return as_c(model, {"iec_equations": tracing.trace(model)})
 
     return Unit(_remembered(model, "equations.c", generate))
 
@@ -68,9 +68,22 @@ def dependencies(model: Model) -> list[list[int]]:
     return json.loads(_remembered(model, "dependencies.json", generate))
 
 
+def as_c(model: Model, functions: Mapping[str, Any]) -> str:
+    """One C file with these functions of a model, under these names."""
+    code = _as_c(*(_renamed(name, function) for name, function in functions.items()))
+    return code if tracing.fingerprint(model) is None else _with_plain_comparisons(code)
+
+
 def _renamed(name: str, function: Any) -> Any:
     arguments = function.mx_in()
     return ca.Function(name, arguments, function.call(arguments))
+
+
+def _with_plain_comparisons(code: str) -> str:
+    """fmin and fmax take time to drop a NaN. A user's equations may count on that; ours do not."""
+    return code.replace("return fmin(x, y);", "return x<y ? x : y;").replace(
+        "return fmax(x, y);", "return x>y ? x : y;"
+    )
 
 
 def _unoptimised_if_glue(function: re.Match[str]) -> str:
@@ -80,9 +93,10 @@ def _unoptimised_if_glue(function: re.Match[str]) -> str:
     return f"#ifdef __clang__\n__attribute__((optnone, noinline))\n#endif\n{function[0]}"
 
 
-def _as_c(function: Any) -> str:
-    generator = ca.CodeGenerator(function.name(), _OPTIONS)
-    generator.add(function)
+def _as_c(*functions: Any) -> str:
+    generator = ca.CodeGenerator(functions[0].name(), _OPTIONS)
+    for function in functions:
+        generator.add(function)
     return generator.dump()
 
 

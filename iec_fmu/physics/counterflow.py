@@ -6,13 +6,13 @@ from typing import Any
 from iec_fmu.physics import ops, plate, wet_wall
 from iec_fmu.physics.counterflow_step import WALL, first_plans, iteration
 from iec_fmu.physics.ops import ca
-from iec_fmu.physics.plate import Fields, Solution
-from iec_fmu.physics.solvers import repeat_until
+from iec_fmu.physics.plate import Fields, Resolved, Solution
+from iec_fmu.physics.solvers import chooser, repeat_until
 from iec_fmu.physics.wet_wall import Side, Surface
 
-GRIDS = (8, 16, 32, 64, 192)
+GRIDS = (2, 8, 16, 32, 64, 192)
 """Cells along the channel."""
-REACH = (2.4, 24.0, 45.0, 100.0)
+REACH = (0.2, 2.4, 24.0, 45.0, 100.0)
 """Transfer units up to which each grid serves."""
 _SHORT_STEP = 1e-3
 _DAMPING = 1e-6
@@ -22,7 +22,7 @@ _DAMPING = 1e-6
 def _first_walls(data: Any, cells: int, regenerative: bool) -> Any:
     """A row of guesses. A steep front moves only cell by cell, so a coarser grid places it."""
     places = [(index + 0.5) / cells for index in range(cells)]
-    if coarser := [each for each in GRIDS[1:] if each <= cells / 2]:
+    if coarser := [each for each in GRIDS[2:] if each <= cells / 2]:
         plans = _converged(coarser[-1], regenerative)(data)[0]
         return plans[0, [int(place * coarser[-1]) for place in places]]
     primary, secondary, surface = plate.unpack(data, Side, Side, Surface)
@@ -76,11 +76,17 @@ def _grid(cells: int, regenerative: bool) -> Any:
 
 @cache
 def _any_grid(regenerative: bool) -> Any:
-    return plate.chooser("counterflow", [_grid(cells, regenerative) for cells in GRIDS])
+    return chooser("counterflow", [_grid(cells, regenerative) for cells in GRIDS])
 
 
 def solve(
-    primary: Side, secondary: Side, surface: Surface, cells: int, *, regenerative: bool = False
+    primary: Side,
+    secondary: Side,
+    surface: Surface,
+    cells: int,
+    resolved: Resolved = (1.0, 1.0),
+    *,
+    regenerative: bool = False,
 ) -> Solution:
     """On `cells` cells, or for 0 on a grid that suits the transfer units.
 
@@ -90,7 +96,8 @@ def solve(
     data = ca.vertcat(*primary, *secondary, *surface)
     if cells:
         return Solution(*ca.vertsplit(_grid(cells, regenerative)(data)))
-    index, weight = plate.refinement(plate.steepness(primary, secondary, imbalance=16.0), REACH)
+    steepness = plate.steepness(primary, secondary, resolved, imbalance=16.0)
+    index, weight = plate.refinement(steepness, REACH)
     fine, finer = (
         Solution(*ca.vertsplit(_any_grid(regenerative)(each, data)))
         for each in (index, ops.where(weight > 0, index + 1, -1))

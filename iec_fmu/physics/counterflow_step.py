@@ -55,8 +55,8 @@ def _pass_down() -> Any:
     leash = ca.fabs(plan.leash) * ops.where(turned, 0.5, 1.2)
     leash = ops.minimum(leash, _LONGEST_STEP)
     t = ops.clip(plan.wall + ops.clip(step, -leash, leash), cell.lowest, cell.highest)
-    dry = moist_air.saturation_curve(t, cell.primary_pressure)
-    wet = moist_air.saturation_curve(t, cell.secondary_pressure)
+    dry = moist_air.quick_saturation_curve(t, cell.primary_pressure)
+    wet = moist_air.quick_saturation_curve(t, cell.secondary_pressure)
     leaving = wet_wall.pass_primary(WALL, cell, air, t, dry[0]).air
     return ca.Function(
         "pass_down",

@@ -3,15 +3,16 @@
 from functools import cache
 from typing import Any, NamedTuple
 
-from iec_fmu.physics import plate, wet_wall
+from iec_fmu.physics import ops, plate, wet_wall
 from iec_fmu.physics.crossflow_cell import cell_function
 from iec_fmu.physics.ops import Real, ca
-from iec_fmu.physics.plate import Fields, Solution
+from iec_fmu.physics.plate import Fields, Resolved, Solution
+from iec_fmu.physics.solvers import chooser
 from iec_fmu.physics.wet_wall import Cell, Side, State, Surface, Wall
 
-GRIDS = (2, 4, 6, 12, 24, 48)
+GRIDS = (1, 2, 4, 6, 12, 24, 48)
 """Cells along each side. The automatic grid extrapolates from two that are neighbours here."""
-REACH = (2.4, 5.5, 11.0, 26.0)
+REACH = (0.2, 2.4, 5.5, 11.0, 26.0)
 """Transfer units up to which each pair of grids serves."""
 
 
@@ -106,16 +107,37 @@ def _grid(wall: Wall, cells: int) -> Any:
 
 @cache
 def _any_grid(wall: Wall) -> Any:
-    return plate.chooser(f"{wall.tag}_crossflow", [_grid(wall, cells) for cells in GRIDS])
+    return chooser(f"{wall.tag}_crossflow", [_grid(wall, cells) for cells in GRIDS])
 
 
-def solve(wall: Wall, primary: Side, secondary: Side, surface: Surface, cells: int) -> Solution:
+def _smearing(cells: Real, ntu: Real) -> Real:
+    """How much wider a front comes out on a grid than it is.
+
+    Cells act as exact ones would with fewer transfer units, and a front's width goes as the
+    inverse root of those. On a fine grid this is an error of second order; on a coarse one it
+    still holds where Richardson's rule does not.
+    """
+    half = 0.5 * ntu / cells
+    return ops.sqrt(half / ops.tanh(half)) - 1.0
+
+
+def solve(
+    wall: Wall,
+    primary: Side,
+    secondary: Side,
+    surface: Surface,
+    cells: int,
+    resolved: Resolved = (1.0, 1.0),
+) -> Solution:
     """On `cells` × `cells`, or for 0 on a pair of grids that suits the transfer units."""
     data = ca.vertcat(*primary, *secondary, *surface)
     if cells:
         return Solution(*ca.vertsplit(_grid(wall, cells)(data)))
-    level = plate.refinement(plate.steepness(primary, secondary, imbalance=8.0), REACH)
-    fine, beyond = plate.extrapolated(_any_grid(wall), GRIDS, level, data)
+    level = plate.refinement(plate.steepness(primary, secondary, resolved, imbalance=8.0), REACH)
+    ntu = ops.maximum(ops.sqrt(primary.ntu * secondary.ntu), REACH[0])
+    fine, beyond = plate.extrapolated(
+        _any_grid(wall), GRIDS, level, data, lambda count: _smearing(count, ntu)
+    )
     return plate.restrain(fine, beyond, primary, secondary, surface)
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from iec_fmu.physics import moist_air, ops, plate, wet_wall
 from iec_fmu.physics.ops import Real, ca
-from iec_fmu.physics.solvers import repeat_until
+from iec_fmu.physics.solvers import chooser, repeat_until
 from iec_fmu.physics.wet_wall import Cell, State, Wall
 
 _QUICK_STEPS = 3
@@ -38,7 +38,7 @@ def _newton_step(wall: Wall) -> Any:
     guess, change = ca.SX.sym("guess"), ca.SX.sym("change")
 
     # The saturation curve is the costly part. It is evaluated once and replaced by its tangent.
-    w_wet, wet_slope = moist_air.saturation_curve(guess, cell.secondary_pressure)
+    w_wet, wet_slope = moist_air.quick_saturation_curve(guess, cell.secondary_pressure)
 
     def wet_side(change: Real) -> tuple[wet_wall.Passage, Real]:
         t = guess + change
@@ -48,7 +48,7 @@ def _newton_step(wall: Wall) -> Any:
         ) if wall.resistive else t
 
     first_face = wet_side(0.0)[1]
-    w_dry, dry_slope = moist_air.saturation_curve(first_face, cell.primary_pressure)
+    w_dry, dry_slope = moist_air.quick_saturation_curve(first_face, cell.primary_pressure)
     wet, face = wet_side(change)
     face_change = face - first_face if wall.resistive else change
     dry = wet_wall.pass_primary(wall, cell, primary, face, w_dry + dry_slope * face_change)
@@ -97,7 +97,7 @@ def _safeguarded(wall: Wall) -> Any:
     )
     search = ca.Function("search", [outcome, data], [loop(start, data)[:size]])
     keep = ca.Function("keep", [outcome, data], [outcome])
-    return plate.chooser(f"{wall.tag}_settle", [search], otherwise=keep)
+    return chooser(f"{wall.tag}_settle", [search], otherwise=keep)
 
 
 def _finishing(wall: Wall) -> Any:
@@ -110,7 +110,7 @@ def _finishing(wall: Wall) -> Any:
     outcome = _safeguarded(wall)(outcome[1] < plate.TOLERANCE, outcome, data)
     finish = ca.Function("finish", [first, data], [outcome], {"cse": True})
     keep = ca.Function("keep", [first, data], [first])
-    return plate.chooser(f"{wall.tag}_finish", [finish], otherwise=keep)
+    return chooser(f"{wall.tag}_finish", [finish], otherwise=keep)
 
 
 @cache

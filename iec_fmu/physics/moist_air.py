@@ -7,9 +7,10 @@ is over ice below the triple point. The functions do not check their arguments: 
 
 from iec_fmu.physics import ops
 from iec_fmu.physics.ops import Real
+from iec_fmu.physics.saturation import TRIPLE_POINT, quick_pressure
+from iec_fmu.units import pressure_at_elevation as pressure_at_elevation
 
 ZERO_CELSIUS = 273.15
-TRIPLE_POINT = 0.01
 STANDARD_PRESSURE = 101_325.0
 MOLAR_MASS_RATIO = 0.621945
 R_DRY_AIR = 287.042
@@ -77,6 +78,12 @@ def saturation_curve(t: Real, p: Real) -> tuple[Real, Real]:
     return w, w * (1.0 + w / MOLAR_MASS_RATIO) * log_slope
 
 
+def quick_saturation_curve(t: Real, p: Real) -> tuple[Real, Real]:
+    """`saturation_curve` to 2e-10, from −102 to 202 °C, in half the time once compiled."""
+    w = humidity_ratio_from_vapour_pressure(quick_pressure(t), p)
+    return w, w * (1.0 + w * (1.0 / MOLAR_MASS_RATIO)) * log_saturation_pressure(t)[1]
+
+
 def humidity_ratio_from_relative_humidity(t: Real, relative_humidity: Real, p: Real) -> Real:
     return humidity_ratio_from_vapour_pressure(relative_humidity * saturation_pressure(t), p)
 
@@ -123,11 +130,7 @@ def density(t: Real, w: Real, p: Real) -> Real:
     return p * (1.0 + w) / (R_DRY_AIR * (t + ZERO_CELSIUS) * (1.0 + w / MOLAR_MASS_RATIO))
 
 
-def pressure_at_elevation(elevation: Real) -> Real:
-    """The standard atmosphere at an elevation in m (Eq. 3)."""
-    return STANDARD_PRESSURE * (1.0 - 2.25577e-5 * elevation) ** 5.2559
-
-
+@ops.shared
 def saturation_temperature(p_vapour: Real) -> Real:
     """The inverse of `saturation_pressure`, no lower than `LOWEST_DEW_POINT`."""
     target = ops.log(ops.maximum(p_vapour, saturation_pressure(LOWEST_DEW_POINT)))
@@ -164,9 +167,9 @@ def _adiabatic_saturation(t: Real, w: Real, p: Real, latent: Real, cp_bulb: Real
     fog = ops.maximum(w - saturation_humidity_ratio(t, p), 0.0)
     x = ops.minimum(t + fog * latent / CP_DRY_AIR, 30.0 + 0.15 * t + 70.0 * w / (0.1 + w))
     heat_slope = -CP_DRY_AIR - cp_bulb * w
-    for _ in range(7):
+    for left in reversed(range(7)):
         log_pressure, log_slope = log_saturation_pressure(x)
-        p_saturated = ops.exp(log_pressure)
+        p_saturated = quick_pressure(x) if left and ops.is_symbolic(x) else ops.exp(log_pressure)
         heat = CP_DRY_AIR * (t - x) + w * (latent + CP_VAPOUR * t - cp_bulb * x)
         total = heat + MOLAR_MASS_RATIO * (latent + (CP_VAPOUR - cp_bulb) * x)
         total_slope = heat_slope + MOLAR_MASS_RATIO * (CP_VAPOUR - cp_bulb)
@@ -184,6 +187,7 @@ def wet_bulb(t: Real, w: Real, p: Real) -> Real:
     return _adiabatic_saturation(t, w, p, *_bulb(w < humidity_ratio_from_wet_bulb(t, 0.0, p)))
 
 
+@ops.shared
 def liquid_wet_bulb(t: Real, w: Real, p: Real) -> Real:
     """The limit of a surface fed with liquid water: `wet_bulb` above 0 °C, and continuous."""
     return _adiabatic_saturation(t, w, p, LATENT_HEAT, CP_WATER)

@@ -2,7 +2,7 @@
 
 import importlib
 from collections.abc import Callable
-from functools import reduce
+from functools import cache, reduce, wraps
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -44,6 +44,25 @@ absolute = _either("fabs", np.abs)
 where = _either("if_else", lambda *choice: np.asarray(np.where(*choice))[()])
 _larger = _either("fmax", np.maximum)
 _smaller = _either("fmin", np.minimum)
+
+
+def shared(function: Callable[..., Real]) -> Callable[..., Real]:
+    """Trace a long function of scalars once. Its C is then called, not repeated, at each use."""
+
+    @cache
+    def traced(count: int) -> Any:
+        arguments = ca.vertsplit(ca.SX.sym("x", count))
+        options = {"cse": True, "never_inline": True}
+        return ca.Function(function.__name__.strip("_"), arguments, [function(*arguments)], options)
+
+    @wraps(function)
+    def call(*values: Real, **named: Real) -> Real:
+        shapes = (getattr(value, "shape", ()) for value in values)
+        if not named and is_symbolic(*values) and all(each in ((), (1, 1)) for each in shapes):
+            return traced(len(values))(*values)
+        return function(*values, **named)
+
+    return call
 
 
 def maximum(*values: Real) -> Real:

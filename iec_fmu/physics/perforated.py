@@ -12,12 +12,13 @@ from iec_fmu.physics import ops, plate, wet_wall
 from iec_fmu.physics.crossflow import sweep
 from iec_fmu.physics.crossflow_cell import cell_function
 from iec_fmu.physics.ops import Real, ca
-from iec_fmu.physics.plate import Fields, Solution
+from iec_fmu.physics.plate import Fields, Resolved, Solution
+from iec_fmu.physics.solvers import chooser
 from iec_fmu.physics.wet_wall import Side, State, Surface, Wall
 
-GRIDS = (2, 4, 8, 16, 32)
+GRIDS = (1, 2, 4, 8, 16, 32)
 """Cells along a wet channel under the primary air; half as many lie under the working channel."""
-REACH = (5.5, 11.0, 30.0)
+REACH = (0.2, 5.5, 11.0, 30.0)
 """Transfer units of the secondary air up to which each pair of grids serves."""
 WALL = Wall(resistive=True)
 
@@ -112,15 +113,15 @@ def _grid(channels: int, cells: int) -> Any:
 
 @cache
 def _any_grid(channels: int) -> Any:
-    return plate.chooser("perforated", [_grid(channels, cells) for cells in GRIDS])
+    return chooser("perforated", [_grid(channels, cells) for cells in GRIDS])
 
 
-def solve(core: Core, channels: int, cells: int) -> Solution:
+def solve(core: Core, channels: int, cells: int, resolved: Resolved = (1.0, 1.0)) -> Solution:
     """With `cells` along each wet channel, or for 0 a pair of grids that suits the flow."""
     data = ca.vertcat(*(value for part in core for value in part))
     if cells:
         return Solution(*ca.vertsplit(_grid(channels, cells)(data)))
-    level = plate.refinement(core[1].ntu, REACH)
+    level = plate.refinement(core[1].ntu * ops.minimum(*resolved), REACH)
     fine, beyond = plate.extrapolated(_any_grid(channels), GRIDS, level, data)
     return plate.restrain(fine, beyond, *core[:3])
 

@@ -1,7 +1,6 @@
 """What the flow arrangements of a wet plate share: their result, and the choice of a grid."""
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from iec_fmu.physics import ops
@@ -14,6 +13,10 @@ FLAT = 1e-3
 """K. The least that a wall's temperature is taken to vary across a cell."""
 BLEND = 0.15
 """Share of a grid's range of transfer units over which the next grid takes over."""
+STOPPING = 0.01
+"""m/s in a channel, about half a percent of a design flow."""
+Resolved = tuple[Real, Real]
+"""The `resolved_share` of the primary and of the secondary air."""
 
 
 class Solution(NamedTuple):
@@ -111,13 +114,13 @@ def survey(face: Any, wet_face: Any, dew_point: Real) -> tuple[Real, Real, Real,
     return ca.mmin(wet_face), ca.mmax(wet_face), ca.mmin(wet_face - 0.5 * (a + b)) + FLAT, share
 
 
-def steepness(primary: Side, secondary: Side, imbalance: float) -> Real:
+def steepness(primary: Side, secondary: Side, resolved: Resolved, imbalance: float) -> Real:
     """The transfer units that a grid must resolve.
 
     A stream with over `imbalance` times the other's settles at once, and then hardly matters.
     """
-    fewer, more = ops.minimum(primary.ntu, secondary.ntu), ops.maximum(primary.ntu, secondary.ntu)
-    return ops.minimum(more, imbalance * fewer)
+    units = resolved[0] * primary.ntu, resolved[1] * secondary.ntu
+    return ops.minimum(ops.maximum(*units), imbalance * ops.minimum(*units))
 
 
 def refinement(ntu: Real, reach: Sequence[float]) -> tuple[Real, Real]:
@@ -130,33 +133,45 @@ def refinement(ntu: Real, reach: Sequence[float]) -> tuple[Real, Real]:
     return index, level - index
 
 
-def chooser(name: str, cases: Sequence[Any], otherwise: Any = None) -> Any:
-    """A function `(index, ...)` that runs only the case at `index`, or `otherwise` (zeros)."""
-    arguments = cases[0].mx_in()
-    if otherwise is None:
-        otherwise = ca.Function(f"{name}_none", arguments, [ca.DM.zeros(cases[0].size1_out(0))])
-    switch, index = ca.Function.conditional(f"{name}_switch", cases, otherwise), ca.MX.sym("index")
-    # Called on SX expressions without this wrapper, a switch would run every case.
-    options = {"never_inline": True}
-    return ca.Function(name, [index, *arguments], [switch(index, *arguments)], options)
+def resolved_share(velocity: Real, slowest: float) -> Real:
+    """The share of a stream's transfer units that the grid follows, at a velocity in m/s.
+
+    Below `slowest` the grid grows no finer, which bounds the cost. As the stream stops, its
+    outlet ceases to matter, and the grid falls back to the coarsest.
+    """
+    return ops.minimum(velocity / slowest, 1.0) * ops.minimum(velocity / STOPPING, 1.0) ** 2
+
+
+def richardson(cells: Real) -> Real:
+    """The size of an error of second order."""
+    return 1.0 / (cells * cells)
 
 
 def extrapolated(
-    grids: Any, cells: Sequence[int], level: tuple[Real, Real], data: Any
+    grids: Any,
+    cells: Sequence[int],
+    level: tuple[Real, Real],
+    data: Any,
+    error_size: Callable[[Real], Real] = richardson,
 ) -> tuple[Solution, Solution]:
-    """A fine solution, and Richardson's extrapolation to it from the grid before.
+    """A fine solution, and the extrapolation to it from the grid before.
 
     `grids` is a `chooser` of grids with these numbers of `cells`, and `level` a `refinement`.
+    A grid's error is taken as proportional to `error_size(cells)`.
     """
     index, weight = level
     solutions = [
         Solution(*ca.vertsplit(grids(each, data)))
         for each in (index, index + 1, ops.where(weight > 0, index + 2, -1))
     ]
+    counts = (*cells, 2 * cells[-1])
+    sizes = [
+        error_size(sum(count * (index + at == place) for place, count in enumerate(counts)))
+        for at in range(3)
+    ]
 
     def beyond(at: int) -> Solution:
-        shares = (1.0 / ((b / a) ** 2 - 1.0) for a, b in pairwise(cells))
-        share = sum(each * (index + at == pair) for pair, each in enumerate(shares))
+        share = sizes[at + 1] / (sizes[at] - sizes[at + 1])
         errors = ops.maximum(solutions[at].error, solutions[at + 1].error)
         return solutions[at + 1].toward(solutions[at], -share)._replace(error=errors)
 

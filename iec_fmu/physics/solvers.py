@@ -1,9 +1,32 @@
-"""Iteration inside traced equations: loops that stop early, and exact derivatives of roots."""
+"""Control flow inside traced equations: branches, loops that stop early, and roots."""
 
 import math
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from iec_fmu.physics.ops import ca
+from iec_fmu.physics import ops
+from iec_fmu.physics.ops import Real, ca
+
+
+def chooser(name: str, cases: Sequence[Any], otherwise: Any = None) -> Any:
+    """A function `(index, ...)` that runs only the case at `index`, or `otherwise` (zeros)."""
+    arguments = cases[0].mx_in()
+    if otherwise is None:
+        otherwise = ca.Function(f"{name}_none", arguments, [ca.DM.zeros(cases[0].size1_out(0))])
+    switch, index = ca.Function.conditional(f"{name}_switch", cases, otherwise), ca.MX.sym("index")
+    # Called on SX expressions without this wrapper, a switch would run every case.
+    options = {"never_inline": True}
+    return ca.Function(name, [index, *arguments], [switch(index, *arguments)], options)
+
+
+def only_if(condition: Real, function: Callable[..., Real], *values: Real) -> Real:
+    """`function(*values)` where `condition` holds, else the first value. Traced, it is skipped."""
+    if not ops.is_symbolic(condition) or condition.numel() > 1:
+        return ops.where(condition, function(*values), values[0])
+    name, symbols = function.__name__, ca.vertsplit(ca.SX.sym("x", len(values)))
+    skip = ca.Function(f"{name}_skip", symbols, [symbols[0]])
+    run = ca.Function(f"{name}_run", symbols, [function(*symbols)])
+    return chooser(f"{name}_if", [skip], otherwise=run)(condition, *values)
 
 
 def repeat_until(name: str, step: Any, done: Any, most_steps: int) -> Any:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real
+from iec_fmu.physics.solvers import only_if
 
 NO_FLOW = 1e-12
 """kg/s. Added to flows that divide, so that results stay continuous as a flow stops."""
@@ -66,15 +67,19 @@ def mix(*streams: Stream) -> Stream:
     return Stream(sum(stream.m for stream in streams), t, w, mean([s.p for s in streams]))
 
 
+@ops.shared
+def _cleared(t: Real, w: Real, p: Real) -> Real:
+    """Supersaturated air has its adiabatic saturation temperature above its dry bulb."""
+    foggy = w > moist_air.saturation_humidity_ratio(t, p)
+    return only_if(foggy, moist_air.liquid_wet_bulb, t, w, p)
+
+
 def drain_fog(air: Stream) -> tuple[Stream, Real]:
     """Condense the water beyond saturation, which warms the air, and drain it.
 
     Returns the air and the liquid in kg/s, which leaves at the air's new temperature.
     """
-    # Supersaturated air has its adiabatic saturation temperature above its dry bulb.
-    t = air.t
-    foggy = air.w > moist_air.saturation_humidity_ratio(t, air.p)
-    t = ops.where(foggy, moist_air.liquid_wet_bulb(t, air.w, air.p), t)
+    t = _cleared(air.t, air.w, air.p)
     # Taking the water from the energy balance closes that balance exactly.
     latent = moist_air.vapour_enthalpy(t) - moist_air.water_enthalpy(t)
     fog = ops.maximum(air.cp * (t - air.t) / latent, 0.0)

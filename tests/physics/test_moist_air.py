@@ -79,3 +79,8 @@ def test_mixing_and_draining_fog_conserve_energy_and_water():
     assert air.relative_humidity(mixed.t, mixed.w, mixed.p) == pytest.approx(1.0, abs=1e-10)
     assert mixed.m * mixed.w + fog == pytest.approx(cold.w + hot.w, rel=1e-12)
     assert mixed.m * mixed.h + fog * 4186 * mixed.t == pytest.approx(cold.h + hot.h, rel=1e-12)
+
+
+def test_the_solvers_polynomial_follows_the_saturation_curve():
+    t = np.linspace(-102, 202, 3041)
+    np.testing.assert_allclose(ma.quick_pressure(t), ma.saturation_pressure(t), rtol=2e-10)
