@@ -18,7 +18,7 @@ from iec_fmu.fmi.variables import fmu_variables
 from iec_fmu.progress import Progress
 
 _LAYER = (
-    "log.c", "inputs.c", "evaluate.c",
+    "log.c", "inputs.c", "limits.c", "evaluate.c",
     "fmi_instance.c", "fmi_values.c", "fmi_state.c", "fmi_time.c",
 )  # fmt: skip
 _HEADERS = ("function.h", "model.h", "instance.h")
@@ -105,9 +105,7 @@ def _with_prefix(sources: Mapping[str, str], identifier: str) -> dict[str, str]:
         name: "\n".join(rename(line) if "iec_" in line else line for line in text.split("\n"))
         for name, text in sources.items()
     }
-    prefix = (
-        f"#ifndef FMI2_OVERRIDE_FUNCTION_PREFIX\n#define FMI2_FUNCTION_PREFIX {identifier}_\n#endif\n"
-    )
+    prefix = f"#ifndef FMI2_OVERRIDE_FUNCTION_PREFIX\n#define FMI2_FUNCTION_PREFIX {identifier}_\n#endif\n"
     renamed["instance.h"] = prefix + renamed["instance.h"]
     return renamed
 

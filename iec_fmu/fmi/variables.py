@@ -3,7 +3,9 @@
 import re
 from dataclasses import dataclass
 
+from iec_fmu.core.breaches import NOISE
 from iec_fmu.core.component import Component
+from iec_fmu.core.limits import Limit
 from iec_fmu.core.variables import FLOW_NOISE, Output, Settable
 from iec_fmu.fmi.names import check_variable_names
 from iec_fmu.physics import moist_air
@@ -60,6 +62,13 @@ def fmu_variables(component: Component) -> list[Variable]:
             slack = max(FLOW_NOISE, REVERSAL_NOISE * start)
         variables.append(Variable(*shared, nominal, start, (low, high), slack, is_air_flow))
     return variables
+
+
+def limit_noise(limit: Limit) -> float:
+    """How far past a bound is rounding, in the limit's unit."""
+    low, high = limit.bounds
+    width = high - low if isinstance(low, int | float) and isinstance(high, int | float) else 0
+    return NOISE * (limit.scale or width or 1.0)
 
 
 def most_water(kelvin: Real, p: Real) -> Real:

@@ -3,6 +3,7 @@
    It reads the FMUs and their operating points from job.bin, and writes their outputs to
    results.bin, first through Co-Simulation and then through Model Exchange. It then demands the
    same bits after loading and unloading, from many instances, and from several threads. */
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -138,6 +139,36 @@ static void *interleave(void *first) {
     return NULL;
 }
 
+/* As OpenModelica 1.25's wrapper calls an FMU in a loop, in a model with a homotopy(). */
+static void replay_openmodelica(const Fmu *f) {
+    const Job *job = &f->job;
+    int lines = 0;
+    double tried[MOST], outputs[MOST];
+    fmi2CallbackFunctions callbacks = {logger, calloc, free, NULL, &lines};
+    fmi2Component c =
+        CALL(fmi2Instantiate, "block", fmi2ModelExchange, job->guid, NULL, &callbacks, 0, 0);
+    MUST(fmi2GetReal, c, job->out, job->n_out, outputs);
+    MUST(fmi2SetupExperiment, c, fmi2False, 0, 0, fmi2False, 0);
+    for (int pass = 0; pass < 2; pass++) {
+        MUST(fmi2EnterInitializationMode, c);
+        MUST(fmi2ExitInitializationMode, c);
+        for (unsigned i = 0; i < job->n_in; i++) {
+            memcpy(tried, f->inputs, job->n_in * sizeof(double));
+            tried[i] = pass ? 4.3 : -1e-6; /* no start value, and a starting fan */
+            MUST(fmi2SetReal, c, job->in, job->n_in, tried);
+            MUST(fmi2GetEventIndicators, c, NULL, 0);
+            MUST(fmi2GetReal, c, job->out, job->n_out, outputs);
+        }
+    }
+    CHECK(lines <= 1);
+    fmi2EventInfo event;
+    MUST(fmi2EnterEventMode, c);
+    MUST(fmi2NewDiscreteStates, c, &event);
+    MUST(fmi2EnterContinuousTimeMode, c);
+    step_again(f, c, fmi2ModelExchange, 0);
+    end(f, c);
+}
+
 /* Each mistake gets an error and a line in the log, on a fresh instance. */
 #define REFUSED(type, name, ...)                                     \
     do {                                                             \
@@ -150,7 +181,7 @@ static void *interleave(void *first) {
 
 static void make_mistakes(const Fmu *f) {
     const fmi2ValueReference *in = f->job.in, *out = f->job.out, unknown = 4000000000u;
-    double value = -1e30;
+    double value = HUGE_VAL;
     char rubbish[8 * MOST] = "not a state";
     fmi2FMUstate state = NULL;
     REFUSED(fmi2CoSimulation, fmi2SetReal, in, 1, &value);
@@ -215,6 +246,7 @@ static int run(void) {
     Thread threads[THREADS];
     for (size_t i = 0; i < THREADS; i++) CHECK(start(&threads[i], interleave, (void *)i));
     for (size_t i = 0; i < THREADS; i++) join(threads[i]);
+    for (unsigned k = 0; k < n_fmus; k++) replay_openmodelica(&fmus[k]);
     for (unsigned k = 0; k < n_fmus; k++) make_mistakes(&fmus[k]);
     for (unsigned k = 0; k < n_fmus; k++) close_library(fmus[k].library);
 

@@ -141,6 +141,13 @@ class Instance:
     def step(self, time=0.0, size=60.0):
         return self("DoStep", time, size, 1)
 
+    def advance(self, time, size=60.0):
+        """An accepted step, in either interface."""
+        if self.kind == COSIMULATION:
+            return self.step(time, size)
+        flags = ctypes.byref(ctypes.c_int()), ctypes.byref(ctypes.c_int())
+        return self("SetTime", time + size) or self("CompletedIntegratorStep", 1, *flags)
+
     def derivative(self, seeds, *names):
         names = names or self.fmu.names("output")
         slopes = _doubles([0.0] * len(names))

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from iec_fmu import Component, Input, Model, Output
-from iec_fmu.fmi.native import fmi_headers
+from iec_fmu.fmi.licences import fmi_headers
 from iec_fmu.physics.ops import ca
 from tests.fmi.native_fmus import Instance, assert_same, direct, exported
 

@@ -106,6 +106,19 @@ def test_the_guid_follows_the_input_and_nothing_else(tmp_path):
     assert fmpy.read_model_description(tmp_path / "again" / f"{cooler.name}.fmu").guid == first
 
 
+def test_the_licences_travel_with_an_fmu():
+    licences = exported("cooling_coil").folder / "documentation" / "licenses"
+    assert "MIT License" in (licences / "license.txt").read_text()
+    assert "Redistribution" in (licences / "license-fmi-headers.txt").read_text()
+
+
+def test_parameters_are_tunable_unless_fixed_ones_are_asked_for(cli):
+    for flags, wanted in (([], "tunable"), (["--fixed-parameters"], "fixed")):
+        assert cli("export", "cooling_coil", *flags).status == 0
+        variables = fmpy.read_model_description("build/cooling_coil.fmu").modelVariables
+        assert {v.variability for v in variables if v.causality == "parameter"} == {wanted}
+
+
 def test_sources_have_symbols_of_their_own():
     sources = exported("cooling_coil").folder / "sources"
     assert "#define FMI2_FUNCTION_PREFIX cooling_coil_\n" in (sources / "instance.h").read_text()

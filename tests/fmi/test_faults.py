@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from iec_fmu import Air, Component, Input, Model, Output, ops
+from iec_fmu import Air, Component, Input, Limit, Model, Output, Parameter, ops
 from tests.fmi.native_fmus import (
     COSIMULATION,
     DISCARD,
@@ -55,8 +55,8 @@ def only_line(instance, status):
         ("inlet.p", math.inf, "inlet.p = inf"),
         ("inlet.forward.T", 35.0, "inlet.forward.T = 35 is outside the allowed range, 200 to"),
         ("inlet.forward.X_w", 12.0, "0 to 0.6 kg/kg"),
-        ("inlet.m_flow", -0.01, "inlet.m_flow = -0.01"),
-        ("bypass_factor", -1e-9, "bypass_factor = -1e-09"),
+        ("inlet.m_flow", -math.inf, "inlet.m_flow = -inf"),
+        ("bypass_factor", math.nan, "bypass_factor is NaN"),
     ],
 )
 def test_an_impossible_value_is_an_error_and_leaves_no_plausible_output(coil, name, value, cause):
@@ -70,13 +70,99 @@ def test_an_impossible_value_is_an_error_and_leaves_no_plausible_output(coil, na
     assert_same(coil.initialise().outputs(), direct(coil.fmu.component))
 
 
-def test_an_integrator_may_step_back_from_an_impossible_trial_point():
+@pytest.mark.parametrize("kind", [EXCHANGE, COSIMULATION])
+def test_a_parameter_out_of_range_is_discarded_and_keeps_its_value(kind):
+    coil = Instance(exported("cooling_coil"), kind).initialise()
+    expected = coil.outputs({"bypass_factor": 0.1})
+    assert coil.set({"bypass_factor": -1e-9}) == DISCARD
+    assert "bypass_factor = -1e-09" in only_line(coil, DISCARD)
+    assert (coil.outputs() == expected).all()
+
+
+@pytest.mark.parametrize("kind", [EXCHANGE, COSIMULATION])
+def test_a_reversed_flow_is_a_stopped_stream_and_is_flagged(kind):
+    coil = Instance(exported("cooling_coil"), kind).initialise()
+    stopped = coil.outputs({"inlet.m_flow": 0.0})
+    for step in range(3):
+        reversed_flow = coil.outputs({"inlet.m_flow": -0.5})
+        assert (reversed_flow[:-1] == stopped[:-1]).all() and reversed_flow[-1] > 1
+        assert coil.advance(60.0 * step) <= WARNING
+    assert "inlet.m_flow = -0.5 kg/s" in only_line(coil, WARNING)
+
+
+def test_any_finite_trial_gets_finite_flagged_outputs_and_one_line_of_log():
+    fmu, random = exported("condensing_crossflow"), np.random.default_rng(0)
+    cooler = Instance(fmu, EXCHANGE).initialise()
+    design = {name: fmu.component.values[name] for name in fmu.names("input")}
+    for _ in range(1000):
+        wild = random.choice([-1, 1], len(design)) * 10 ** random.uniform(-9, 9, len(design))
+        tried = np.where(random.random(len(design)) < 0.5, wild, list(design.values()))
+        outputs = cooler.outputs({**dict(zip(design, tried, strict=True)), "spray": 1.5})
+        assert np.isfinite(outputs).all() and outputs[-1] > 0
+    assert "was tried" in only_line(cooler, WARNING)
+    assert_same(cooler.outputs(design), direct(fmu.component))
+    assert cooler.advance(0.0) == OK
+
+
+def test_trial_outputs_continue_from_the_nearest_valid_point():
     coil = Instance(exported("cooling_coil"), EXCHANGE).initialise()
-    assert coil.set({"inlet.m_flow": -0.5}) == DISCARD
-    assert "inlet.m_flow" in only_line(coil, DISCARD)
-    assert coil.get()[0] == DISCARD
-    values = {"inlet.m_flow": 0.5}
-    assert_same(coil.outputs(values), direct(coil.fmu.component, values))
+    at_limit = coil.outputs({"inlet.forward.T": 473.15})
+    assert coil.outputs({"inlet.forward.T": 473.15 + 1e-3})[-1] < 1e-3
+    assert (coil.outputs({"inlet.forward.T": 900.0})[:-1] == at_limit[:-1]).all()
+    assert coil.derivative({"inlet.forward.T": 1.0}, "Q_total")[1] == 0
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"),
+    [
+        ({"inlet.forward.T": 30.0}, "inlet.forward.T = 30 is outside"),
+        ({"T_set": 13.0}, "add 273.15"),
+        ({"inlet.forward.X_w": 0.2}, "supersaturated"),
+    ],
+)
+def test_an_impossible_input_is_an_error_where_a_step_is_accepted(values, cause):
+    coil = Instance(exported("cooling_coil"), EXCHANGE).initialise()
+    assert np.isfinite(coil.outputs(values)).all()
+    assert coil.advance(0.0) == ERROR and cause in coil.log[-1][1]
+    assert np.isnan(coil.get()[1]).all()
+
+
+def test_nan_is_an_error_in_a_trial_too():
+    coil = Instance(exported("cooling_coil"), EXCHANGE).initialise()
+    assert coil.set({"inlet.m_flow": math.nan}) == ERROR
+
+
+@pytest.mark.parametrize("kind", [EXCHANGE, COSIMULATION])
+def test_a_step_past_the_stop_time_is_an_error_but_rounding_is_not(kind):
+    coil, time = Instance(exported("cooling_coil"), kind), 0.0
+    assert coil("SetupExperiment", 0, 0.0, 0.0, 1, 0.3) == OK
+    coil.initialise()
+    for _ in range(3):  # they add up to 0.30000000000000004
+        assert coil.advance(time, 0.1) == OK
+        time += 0.1
+    assert coil.advance(time, 0.001) == ERROR
+    assert "past the stop time, 0.3 s" in only_line(coil, ERROR)
+
+
+class Limited(Model):
+    inputs = (Input("speed", "m/s", 1.0, (0, 10), "Of the air"),)
+    parameters = (Parameter("fastest", "m/s", 2.0, (0, 10), "Of laminar flow"),)
+    validity = (Limit("speed", "m/s", (None, "fastest"), "the air's speed", "Add 10% channels."),)
+
+    def equations(self, v):
+        return {}
+
+
+@pytest.mark.parametrize("kind", [EXCHANGE, COSIMULATION])
+def test_the_log_names_a_limit_its_worst_value_and_its_hours(kind):
+    instance = Instance(exported(Component(Limited())), kind).initialise()
+    for hour, speed in enumerate([1.0, 3.0, 5.0, 1.0, 4.0]):
+        instance.outputs({"speed": speed, "fastest": 2.5})
+        assert instance.advance(3600.0 * hour, 3600.0) <= WARNING
+    assert instance("Terminate") == OK
+    first, last = (message % () for _, message in instance.log)
+    assert "the air's speed is 3 m/s" in first and "limit of 2.5 m/s. Add 10% channels." in first
+    assert last.endswith("was above its limit of 2.5 m/s for 3 hours, and reached 5 m/s.")
 
 
 def test_a_solvers_noise_counts_as_the_limit(coil):
@@ -94,7 +180,7 @@ def air_at(celsius, saturation):
 def test_air_a_little_past_saturation_only_warns(coil, celsius, saturation):
     assert coil.set(air_at(celsius, saturation)) == OK
     assert coil.step() == WARNING
-    assert "range_excess" in only_line(coil, WARNING)
+    assert "relative humidity at an inlet" in only_line(coil, WARNING)
 
 
 def test_clearly_supersaturated_air_is_refused_once_it_matters(coil):
@@ -124,7 +210,7 @@ def test_inputs_may_be_zero_until_time_advances(kind):
         assert coil.step() <= WARNING and coil.get("range_excess")[1] >= 1
         assert coil.step(60.0) == ERROR
     else:
-        assert coil("SetTime", 1.0) == OK and coil.get()[0] == DISCARD
+        assert coil.advance(0.0) == ERROR
     assert "inlet.p = 0" in coil.log[-1][1] and "connected" in coil.log[-1][1]
 
 

@@ -1,6 +1,7 @@
 """Importers that share nothing with the exporter: our own C program, and libcosim."""
 
 import os
+import re
 import shutil
 import struct
 import subprocess
@@ -16,6 +17,7 @@ from tests.fmi.native_fmus import SHIPPED, assert_same, direct, exported, points
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's tools")
 IMPORTER = Path(__file__).with_name("importer.c")
+GUIDE = Path(__file__).parents[2] / "docs" / "fmu.md"
 INCLUDE = f"-I{Path(fmpy.__file__).with_name('c-code')}"
 SOME = ["cooling_coil", "condensing_crossflow", "regenerative_counterflow", "precooling"]
 
@@ -72,7 +74,10 @@ def test_the_sources_build_with_gcc_and_are_clean_under_its_sanitizers(tool, tmp
     gcc = [tool("gcc"), "-std=c99", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
     fmu, library = exported("cooling_coil"), tmp_path / "rebuilt.so"
     sources = [fmu.folder / "sources" / name for name in source_files(fmu)]
-    run(*gcc, "-pedantic-errors", "-shared", "-fPIC", INCLUDE, *sources, "-lm", "-o", library)
+    documented = re.search(r"^cc (.*) -I HEADERS ", GUIDE.read_text("utf-8"), re.M)[1].split()
+    run(*gcc, "-pedantic-errors", *documented, INCLUDE, *sources, "-lm", "-o", library)
+    listed = subprocess.check_output([tool("nm"), "-D", "--defined-only", library], text=True)
+    assert "fmi2DoStep" in listed.split()
     run(*gcc, INCLUDE, IMPORTER, "-o", tmp_path / "importer", "-ldl", "-lpthread")
     check([tmp_path / "importer"], tmp_path, [(fmu, library)], 5)
 

@@ -4,6 +4,7 @@
 #include "instance.h"
 
 enum { MOST_LINES = 10 };
+static const double NOISE = 1e-6;
 
 /* A solver can step back from a trial point. Anywhere else the fault ends the run. */
 fmi2Status iec_refuse(Instance *m, bool trial, const char *name, const char *fault) {
@@ -26,7 +27,7 @@ static fmi2Status solve(Instance *m, bool trial) {
     return fmi2OK;
 }
 
-static fmi2Status judge(Instance *m) {
+static fmi2Status judge(Instance *m, double seconds) {
     double residual = m->point[iec_model.residual], time = m->position.time;
     fmi2Status status = residual > iec_model.tolerance ? fmi2Warning : fmi2OK;
     if (status && !m->judged && m->warned.unconverged_points < MOST_LINES)
@@ -36,7 +37,10 @@ static fmi2Status judge(Instance *m) {
                    ++m->warned.unconverged_points == MOST_LINES ? " Later points are not logged."
                                                                 : "");
     m->judged = true;
-    if (m->moved == 0 && m->point[iec_model.range_excess] > 0 && !m->warned.range) {
+    if (m->standing_in || m->point[iec_model.range_excess] <= 0) return status;
+    bool is_explained = false;
+    if (iec_watch_limits(m, seconds, &is_explained)) status = fmi2Warning;
+    if (!is_explained && !m->warned.range && m->point[iec_model.range_excess] > NOISE) {
         m->warned.range = true;
         return iec_report(m, fmi2Warning,
                           "the model is outside its validated range at t = %.9g s: range_excess "
@@ -46,12 +50,22 @@ static fmi2Status judge(Instance *m) {
     return status;
 }
 
-/* Brings `point` up to date for the `wanted` outputs, or for all of them if that is NULL.
-   The flags of a `trial` are in its outputs, and not in the log. */
-fmi2Status iec_evaluate(Instance *m, bool trial, const fmi2ValueReference wanted[], size_t count) {
+static fmi2Status evaluate(Instance *m, bool trial, const fmi2ValueReference wanted[], size_t count,
+                           double seconds) {
     fmi2Status taken = iec_take_inputs(m, trial, wanted, count);
     if (taken > fmi2Warning) return taken;
     fmi2Status status = m->evaluated ? fmi2OK : solve(m, trial);
-    if (status == fmi2OK && !trial) status = judge(m);
+    if (status == fmi2OK && !trial) status = judge(m, seconds);
     return status > taken ? status : taken;
+}
+
+/* Brings `point` up to date for the `wanted` outputs. The flags of a `trial` are in its outputs,
+   and not in the log. */
+fmi2Status iec_evaluate(Instance *m, bool trial, const fmi2ValueReference wanted[], size_t count) {
+    return evaluate(m, trial, wanted, count, 0);
+}
+
+/* The inputs are meant, and held for so many seconds. */
+fmi2Status iec_accept_step(Instance *m, double seconds) {
+    return evaluate(m, false, NULL, 0, seconds);
 }

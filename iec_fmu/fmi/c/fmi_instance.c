@@ -12,19 +12,22 @@ static void start_afresh(Instance *m) {
     for (unsigned i = 0; i < iec_model.knowns; i++) m->values[i] = iec_model.variables[i].start;
     m->position = (Position){.stop_time = DBL_MAX, .mode = INSTANTIATED};
     m->warned = (Warned){0};
+    memset(m->breaches, 0, iec_model.limit_count * sizeof(Breach));
 }
 
-/* The instance, its four arrays and its name are one allocation. */
+/* The instance, its arrays and its name are one allocation. */
 static Instance *allocate(const Instance *draft) {
     size_t numbers = 4 * (size_t)iec_model.count, letters = strlen(draft->name) + 1;
-    Instance *m = calloc(1, sizeof *m + numbers * sizeof(double) + letters);
+    size_t tallies = iec_model.limit_count * sizeof(Breach);
+    Instance *m = calloc(1, sizeof *m + numbers * sizeof(double) + tallies + letters);
     if (!m) return NULL;
     *m = *draft;
     m->values = (double *)(m + 1);
     m->point = m->values + iec_model.count;
     m->seed = m->point + iec_model.count;
     m->nearest = m->seed + iec_model.count;
-    m->name = memcpy(m->values + numbers, draft->name, letters);
+    m->breaches = (Breach *)(m->values + numbers);
+    m->name = memcpy(m->breaches + iec_model.limit_count, draft->name, letters);
     m->equations = new_work(iec_equations_work);
     m->saturation = new_work(iec_most_water_work);
     if (m->equations.reals && m->saturation.reals) return m;
@@ -94,7 +97,7 @@ fmi2Status fmi2SetupExperiment(fmi2Component c, fmi2Boolean toleranceDefined, fm
     if (stopTimeDefined && !(stopTime >= startTime))
         return iec_report(m, fmi2Error, "the stop time, %g s, is not after the start time, %g s.",
                           stopTime, startTime);
-    m->position.time = m->position.start_time = startTime;
+    m->position.time = m->position.start_time = m->position.accepted_time = startTime;
     m->position.stop_time = stopTimeDefined ? stopTime : DBL_MAX;
     m->position.started = false;
     return fmi2OK;
@@ -115,6 +118,7 @@ fmi2Status fmi2ExitInitializationMode(fmi2Component c) {
 
 fmi2Status fmi2Terminate(fmi2Component c) {
     BEGIN(fmi2Terminate);
+    iec_sum_up_limits(m);
     m->position.mode = TERMINATED;
     return fmi2OK;
 }

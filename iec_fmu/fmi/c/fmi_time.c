@@ -46,13 +46,15 @@ fmi2Status fmi2CompletedIntegratorStep(fmi2Component c, fmi2Boolean noSetFMUStat
     *enterEventMode = *terminateSimulation = fmi2False;
     /* Not in fmi2SetTime: an integrator may look past the end, and interpolate back. */
     if (check_stop_time(m, m->position.time)) return fmi2Error;
-    return iec_evaluate(m, false, NULL, 0);
+    double seconds = fmax(m->position.time - m->position.accepted_time, 0);
+    m->position.accepted_time = m->position.time;
+    return iec_accept_step(m, seconds);
 }
 
 fmi2Status fmi2SetTime(fmi2Component c, fmi2Real time) {
     BEGIN(fmi2SetTime);
     if (!(fabs(time) <= DBL_MAX)) return iec_report(m, fmi2Error, "the time is not finite.");
-    if (!(m->position.mode & RUNNING)) m->position.start_time = time;
+    if (!(m->position.mode & RUNNING)) m->position.start_time = m->position.accepted_time = time;
     m->position.time = time;
     m->position.started |= time > m->position.start_time;
     return fmi2OK;
@@ -95,7 +97,7 @@ fmi2Status fmi2DoStep(fmi2Component c, fmi2Real currentCommunicationPoint,
     m->position.time = currentCommunicationPoint;
     /* Masters that step FMUs side by side have no inputs to give in the first step. */
     m->position.started |= currentCommunicationPoint > m->position.start_time;
-    fmi2Status status = iec_evaluate(m, false, NULL, 0);
+    fmi2Status status = iec_accept_step(m, communicationStepSize);
     if (status <= fmi2Warning) m->position.time = end;
     return status;
 }

@@ -83,7 +83,8 @@ static fmi2Status hold_values(Instance *m, bool trial, double nearest[]) {
             status = worse(status, warn_of_zero(m, v));
             /* A solver that takes differences from this 0 must see no jump. */
             if (!trial) nearest[i] = v->start;
-            m->moved += !trial;
+            m->standing_in = true;
+            m->moved += 1;
         } else if (trial && fabs(value) <= DBL_MAX) {
             status = worse(status, warn_of_trial(m, v, value));
         } else {
@@ -131,6 +132,7 @@ static fmi2Status hold_air(Instance *m, bool trial, double nearest[],
 fmi2Status iec_take_inputs(Instance *m, bool trial, const fmi2ValueReference wanted[],
                            size_t count) {
     m->moved = 0;
+    m->standing_in = false;
     fmi2Status status = hold_values(m, trial, m->nearest);
     if (status <= fmi2Warning) status = worse(status, hold_air(m, trial, m->nearest, wanted, count));
     for (unsigned i = 0; status <= fmi2Warning && i < iec_model.knowns; i++) {

@@ -75,7 +75,7 @@ enum {
 
 /* With `values`, all that an FMU state holds. */
 typedef struct {
-    double time, start_time, stop_time;
+    double time, start_time, stop_time, accepted_time;
     int mode;
     int started; /* time has moved past the start */
 } Position;
@@ -85,6 +85,11 @@ typedef struct {
     bool range, zeros, trial, reversal;
     unsigned unconverged_points, discarded_points;
 } Warned;
+
+/* The furthest that one limit was passed, and for how long in all. */
+typedef struct {
+    double distance, worst, bound, seconds;
+} Breach;
 
 typedef struct {
     const char *name, *call;
@@ -97,12 +102,14 @@ typedef struct {
 
     double *point; /* the last evaluation: its inputs, parameters and outputs */
     bool evaluated, judged;
+    bool standing_in; /* start values replace inputs that are still 0 */
     double *nearest; /* scratch for the next knowns of `point` */
     double moved; /* how far `point` is from the inputs as set; it adds to range_excess */
     double *seed; /* a direction and its derivatives, laid out like `point` */
     Work equations, derivatives, saturation;
 
     Warned warned;
+    Breach *breaches; /* one for each limit */
 } Instance;
 
 /* In Model Exchange, only fmi2CompletedIntegratorStep says that a solver meant its inputs. */
@@ -124,7 +131,12 @@ fmi2Status iec_set_value(Instance *m, fmi2ValueReference reference, double value
 fmi2Status iec_take_inputs(Instance *m, bool trial, const fmi2ValueReference wanted[],
                            size_t count);
 
+/* limits.c */
+fmi2Status iec_watch_limits(Instance *m, double seconds, bool *passing);
+void iec_sum_up_limits(Instance *m);
+
 /* evaluate.c */
+fmi2Status iec_accept_step(Instance *m, double seconds);
 fmi2Status iec_refuse(Instance *m, bool trial, const char *name, const char *fault);
 fmi2Status iec_evaluate(Instance *m, bool trial, const fmi2ValueReference wanted[], size_t count);
 

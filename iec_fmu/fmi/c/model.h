@@ -17,12 +17,25 @@ typedef struct {
     const char *reaches; /* for each output, 'y' if it depends on both temperature and water */
 } Inlet;
 
+typedef struct {
+    double value;
+    int parameter; /* the value reference that holds the bound instead, or -1 */
+} Bound;
+
+typedef struct {
+    const char *quantity, *unit, *remedy; /* a remedy comes with its trailing space */
+    unsigned output;
+    Bound low, high;
+    double noise;
+} Limit;
+
 /* A value reference is a place in `variables`: the inputs, the parameters, then the outputs. */
 typedef struct {
     const char *guid;
     const Variable *variables;
     const Inlet *inlets; /* ends at one whose `reaches` is NULL */
-    unsigned inputs, knowns, count;
+    const Limit *limits; /* ends at one whose `quantity` is NULL */
+    unsigned inputs, knowns, count, limit_count;
     unsigned residual, range_excess;
     double tolerance;
 } Model;
