@@ -1,17 +1,22 @@
 """iec-fmu export"""
 
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from iec_fmu import catalog, fmi
+from iec_fmu.cli import export_energyplus as energyplus
 from iec_fmu.cli import output
 from iec_fmu.cli.options import Json, Settings, parse_settings
+from iec_fmu.cli.study_options import add_once
 from iec_fmu.core.component import Component
-from iec_fmu.errors import InputError
+from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.fmi.export import fmu_path
 from iec_fmu.fmi.variables import fmu_variables
+
+FORMATS = ("fmu", "modelica", "energyplus")
 
 
 def command(
@@ -43,35 +48,115 @@ def command(
     ssp: Annotated[
         bool, typer.Option("--ssp", help="Write a system as an SSP package of its parts' FMUs.")
     ] = False,
+    form: Annotated[
+        str,
+        typer.Option(
+            "--format",
+            metavar="|".join(FORMATS),
+            help="DIR/NAME.fmu, the Modelica package DIR/IecFmu, or DIR/NAME.idf.",
+        ),
+    ] = "fmu",
+    fixed_parameters: Annotated[
+        bool,
+        typer.Option(
+            "--fixed-parameters", help="Declare them fixed, not tunable: best for OpenModelica."
+        ),
+    ] = False,
+    size: Annotated[
+        str | None, typer.Option(help="First size a device for this flow: 2.5, 4000cfm.")
+    ] = None,
+    plant: Annotated[str | None, typer.Option(help="One plant of a system, alone.")] = None,
+    baseline: Annotated[
+        str | None, typer.Option(help="The plant that a system's savings refer to.")
+    ] = None,
     settings: Settings = None,
+    weather: energyplus.Site = None,
+    primary: energyplus.Primary = None,
+    secondary: energyplus.Secondary = None,
+    set_point: energyplus.SetPoint = None,
     as_json: Json = False,
 ) -> None:
-    """Export devices and systems as FMI 2.0 FMUs."""
+    """Export devices, plants and systems as FMUs, Modelica models or EnergyPlus objects."""
+    if form not in FORMATS:
+        raise unknown_name("format", form, FORMATS)
     values = parse_settings(settings)
-    if values and not names:
-        raise InputError("--set needs the name of a device or system: export NAME --set ...")
+    add_once(values, {k: v for k, v in (("plant", plant), ("baseline", baseline)) if v is not None})
+    if (values or size is not None) and not names:
+        raise InputError(
+            "--set, --size, --plant and --baseline need the name of a device or system: "
+            "export NAME --set ..."
+        )
     if ssp and backend != "native":
         raise InputError("--ssp chooses the back end of each part itself. Leave out --backend.")
-    shipped = [*([] if ssp else catalog.device_files()), *catalog.system_files()]
-    components = [catalog.load(name, **values) for name in dict.fromkeys(names or shipped)]
-    _check_before_writing(components, out, ssp)
-    platforms = platform or None
-    with output.progress() as report:
-        paths = [
-            fmi.export_ssp(each, out, platforms=platforms, progress=report)
-            if ssp
-            else fmi.export_fmu(each, out, platforms=platforms, backend=backend, progress=report)
-            for each in components
-        ]
-    files = [
-        {"name": each.name, "path": str(path), "bytes": path.stat().st_size}
-        for each, path in zip(components, paths, strict=True)
-    ]
-    if as_json:
-        output.print_json({"files": files})
+    if ssp and fixed_parameters:
+        raise InputError("An SSP package sets its parts' parameters. Leave out --fixed-parameters.")
+    for_fmus = {"--platform": platform, "--backend": backend != "native", "--ssp": ssp}
+    _only_for("fmu", form, {**for_fmus, "--fixed-parameters": fixed_parameters})
+    airs = {"--weather": weather, "--primary": primary, "--secondary": secondary}
+    _only_for("energyplus", form, {**airs, "--set-point": set_point})
+
+    components = [_load(name, size, values) for name in dict.fromkeys(names or ())]
+    if form == "modelica":
+        _write_package(components, out, as_json)
+    elif form == "energyplus":
+        from iec_fmu.exports.energyplus import can_export
+
+        devices = map(catalog.load_device, catalog.device_files())
+        coolers = components or list(filter(can_export, devices))
+        energyplus.write(coolers, out, weather, primary, secondary, set_point, as_json)
     else:
-        rows = [(str(path), round(path.stat().st_size / 1000)) for path in paths]
-        output.print_table("Exported", ["File", "kB"], rows)
+        shipped = [*([] if ssp else catalog.device_files()), *catalog.system_files()]
+        components = components or list(map(catalog.load, shipped))
+        _check_before_writing(components, out, ssp)
+        options: dict[str, Any] = {"platforms": platform or None}
+        options |= {} if ssp else {"backend": backend, "fixed_parameters": fixed_parameters}
+        write: Callable[..., Path] = fmi.export_ssp if ssp else fmi.export_fmu
+        with output.progress() as report:
+            paths = {each.name: write(each, out, progress=report, **options) for each in components}
+        _report_fmus(paths, None if ssp or backend != "native" else out, as_json)
+
+
+def _only_for(wanted: str, form: str, flags: Mapping[str, object]) -> None:
+    for flag, given in flags.items():
+        if given and form != wanted:
+            raise InputError(f"{flag} is for --format {wanted}. Leave it out.")
+
+
+def _load(name: str, size: str | None, values: Mapping[str, str]) -> Component:
+    if size is None:
+        return catalog.load(name, **values)
+    if catalog.is_system(name):
+        raise InputError("--size is for devices. Size a system with --set design_flow=...")
+    return catalog.load_device(name).sized_for(size).with_values(values)
+
+
+def _write_package(components: list[Component], out: Path, as_json: bool) -> None:
+    from iec_fmu.exports.modelica import export_modelica
+
+    with output.progress() as report:
+        folder = export_modelica(components or None, out, progress=report)
+    files = [path for path in sorted(folder.glob("*/*.mo")) if path.stem != "package"]
+    models = [f"IecFmu.{path.parent.name}.{path.stem}" for path in files]
+    if as_json:
+        size = sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
+        package = {"name": "IecFmu", "path": str(folder), "bytes": size}
+        output.print_json({"files": [package], "models": models})
+    else:
+        print(*models, f"Open {folder / 'package.mo'} in your Modelica tool.", sep="\n")
+
+
+def _report_fmus(paths: Mapping[str, Path], script_folder: Path | None, as_json: bool) -> None:
+    from iec_fmu.exports.modelica.import_script import write_import_script
+
+    script = script_folder and write_import_script(script_folder)
+    if as_json:
+        files = [{"name": k, "path": str(v), "bytes": v.stat().st_size} for k, v in paths.items()]
+        output.print_json({"files": files, "import_script": script})
+        return
+    rows = [(str(path), round(path.stat().st_size / 1000)) for path in paths.values()]
+    output.print_table("Exported", ["File", "kB"], rows)
+    if script:
+        print(f"To import into OpenModelica, run {script}")
 
 
 def _check_before_writing(components: list[Component], out: Path, ssp: bool) -> None:
