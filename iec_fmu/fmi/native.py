@@ -105,7 +105,8 @@ def _with_prefix(sources: Mapping[str, str], identifier: str) -> dict[str, str]:
         name: "\n".join(rename(line) if "iec_" in line else line for line in text.split("\n"))
         for name, text in sources.items()
     }
-    prefix = f"#ifndef FMI2_OVERRIDE_FUNCTION_PREFIX\n#define FMI2_FUNCTION_PREFIX {identifier}_\n#endif\n"
+    prefix = f"#define FMI2_FUNCTION_PREFIX {identifier}_\n"
+    prefix = f"#ifndef FMI2_OVERRIDE_FUNCTION_PREFIX\n{prefix}#endif\n"
     renamed["instance.h"] = prefix + renamed["instance.h"]
     return renamed
 

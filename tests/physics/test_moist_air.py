@@ -83,4 +83,4 @@ def test_mixing_and_draining_fog_conserve_energy_and_water():
 
 def test_the_solvers_polynomial_follows_the_saturation_curve():
     t = np.linspace(-102, 202, 3041)
-    np.testing.assert_allclose(ma.quick_pressure(t), ma.saturation_pressure(t), rtol=2e-10)
+    np.testing.assert_allclose(air.quick_pressure(t), air.saturation_pressure(t), rtol=2e-10)

@@ -113,7 +113,7 @@ def model_files(component: Component) -> dict[str, str]:
         checks=checks.checks(component, inputs),
         warnings=[checks.describe(limit) for limit in model.flat_limits if not limit.note],
         icon=icons.draw(model.kind, ports),
-        notes=[each for each in notes.split("\n\n") if each and each != component.description],
+        notes=notes.split("\n\n")[1:],
     )
     return {
         f"{name.package}/{name.model}.mo": text,

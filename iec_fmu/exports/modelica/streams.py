@@ -100,7 +100,7 @@ class _Probe:
         }
 
     def raised(self, inlet: str) -> dict[str, tuple[Real, Real]]:
-        """`outlets` with a tenth more air at one inlet. A system's flows are too deep to cut out."""
+        """`outlets` with a tenth more air at one inlet. A system gives numbers, not symbols."""
         if inlet not in self.seen:
             loads = {name: 1.1 if name == inlet else 1.0 for name in self.flows}
             self.seen[inlet] = self.outlets(loads, not isinstance(self.component.model, System))
@@ -114,9 +114,9 @@ class _Probe:
         """Odd in the flow, but for a part that is there at rest, such as a fan's rise."""
         if outlet is None:
             return Law()
-        if isinstance(self.component.model, System):
-            if abs(self.component.values[f"{inlet}.p"] - self.raised("")[outlet][1]) < _ROUNDING:
-                return Law()
+        entering, leaving = self.component.values[f"{inlet}.p"], self.raised("")[outlet][1]
+        if isinstance(self.component.model, System) and abs(entering - leaving) < _ROUNDING:
+            return Law()
 
         def at(load: Real) -> Real:
             loads = dict.fromkeys(self.flows, load * self.scale)

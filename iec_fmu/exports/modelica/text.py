@@ -2,6 +2,7 @@
 
 import html
 import math
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,12 +13,14 @@ TEMPLATES = Path(__file__).with_name("templates")
 
 
 def quoted(text: str) -> str:
-    return '"' + one_line(text).replace("\\", "\\\\").replace('"', '\\"') + '"'
+    spaced = one_line(f"[{text}]")[1:-1]
+    return '"' + spaced.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 def in_page(text: str) -> str:
     """For HTML that is itself inside a Modelica string."""
     escaped = html.escape(one_line(text)).replace("\\", "&#92;")
+    escaped = re.sub(r"`([^`]+)`", r"<code>\1</code>", escaped)
     return escaped.encode("ascii", "xmlcharrefreplace").decode()
 
 
