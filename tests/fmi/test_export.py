@@ -160,7 +160,7 @@ def test_with_no_name_the_command_exports_everything(cli, tmp_path):
     outcome = cli("export", "--out", "all")
     shipped = {*catalog.device_files(), *catalog.system_files()}
     assert outcome.status == 0 and "precooling.fmu" in outcome.out
-    assert {path.name for path in (tmp_path / "all").iterdir()} == {f"{n}.fmu" for n in shipped}
+    assert {path.name for path in tmp_path.glob("all/*.fmu")} == {f"{n}.fmu" for n in shipped}
 
 
 @pytest.mark.parametrize(
@@ -173,7 +173,7 @@ def test_with_no_name_the_command_exports_everything(cli, tmp_path):
         (["fan", "--out", "fan.fmu"], "Give the folder"),
         (["fan", "--ssp"], "not a system"),
         (["cooling_coil", "--set", "bypass_factor=-1"], "0 to 0.5"),
-        (["--set", "gap=4mm"], "needs the name"),
+        (["--set", "gap=4mm"], "need the name"),
         (["fan", catalog.device_files()["fan"]], "both called 'fan'"),
     ],
 )

@@ -85,7 +85,7 @@ protected
   end pack;
 
 %% for law in laws
-  function law_«loop.index0» "A pressure drop or a share of a flow, at the nominal density"
+  pure function law_«loop.index0» "A pressure drop or a share of a flow, at the nominal density"
     input Memory memory;
     input Real m_flow;
     input Real scale;
@@ -98,7 +98,7 @@ protected
   end law_«loop.index0»;
 
 %% endfor
-  function evaluate "The model's equations"
+  pure function evaluate "The model's equations"
     input Memory memory;
 %% for _ in arguments
     input Real u«loop.index»;
