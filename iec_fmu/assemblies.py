@@ -1,34 +1,16 @@
-"""Groups of nodes that the shipped systems share, for users' systems too."""
+"""The stages of `iec_fmu.plants` as groups of nodes, for a system that is wired by hand.
 
-from iec_fmu.catalog import Source, load_device
-from iec_fmu.core.air import KELVIN_LIMITS
-from iec_fmu.core.component import Component
+They have one baseline, and bare cores: no installed losses, fan heat or winter recovery.
+"""
+
+from iec_fmu.catalog import Source
 from iec_fmu.core.graph import Graph
-from iec_fmu.core.variables import Parameter
 from iec_fmu.errors import InputError
-from iec_fmu.physics.moist_air import ZERO_CELSIUS
-from iec_fmu.plants.controls.cooler_control import SENSED, CoolerControl
-from iec_fmu.plants.controls.cooler_intake import CoolerIntake
-from iec_fmu.plants.controls.service import Service
-from iec_fmu.plants.controls.wheel_control import WheelControl
-from iec_fmu.plants.controls.wheel_duty import WheelDuty
-
-
-def _load(source: Source, kind: str) -> Component:
-    device = load_device(source)
-    if device.model.kind not in (kind, "component"):
-        raise InputError(
-            f"'{device.name}' is a {device.model.kind}, not a {kind}. See: iec-fmu list"
-        )
-    return device
-
-
-def _rated_for(device: Component, rating: str, size: float) -> Component:
-    """Sized by its rating if it has one. A user's file may leave the design point as it was."""
-    if device.values.get(rating, 0.0) > 0:
-        design = next(each.name for each in device.settable.values() if each.extensive)
-        device = device.with_values({design: device.values[rating]})
-    return device.sized_for(size)
+from iec_fmu.plants import Coil, Desiccant, Heater, IndirectCooler
+from iec_fmu.plants.line import Line, Site
+from iec_fmu.plants.services import declare_limits
+from iec_fmu.plants.stages.coil import NO_COIL
+from iec_fmu.plants.system import add_check, add_worth
 
 
 def add_plant(
@@ -47,42 +29,26 @@ def add_plant(
     and 'baseline_coil.inlet'; it leaves at 'heater.outlet' and 'baseline_heater.outlet'. Both
     sides are held to the new parameters 'T_supply' and 'T_dew_max'.
     """
-    above_freezing = (274.15, KELVIN_LIMITS[1])
-    graph.declare(
-        Parameter("T_supply", "K", supply_C + ZERO_CELSIUS, above_freezing, "Supply set point"),
-        Parameter(
-            "T_dew_max", "K", dew_point_C + ZERO_CELSIUS, (274.15, 373.15),
-            "Highest dew point of the supply air",
-        ),
-    )  # fmt: skip
-    parts = {
-        "coil": _rated_for(_load(coil, "coil"), "rated_air_flow", design_flow),
-        "chiller": _rated_for(_load(chiller, "chiller"), "capacity", design_load),
-        "heater": load_device("heater").sized_for(design_flow),
-        "service": Component(Service(), "service"),
-    }
-    for name, part in parts.items():
-        graph.add(name, part)
-        graph.add_twin(f"baseline_{name}", name)
-    graph.add("savings", load_device("savings"))
-    graph.outputs_of("savings")
-    graph.connect("T_supply", "coil.T_set", "heater.T_set", "service.T_set")
-    graph.connect("T_dew_max", "coil.T_dew_set", "service.T_dew_set")
-    graph.connect("outdoor.forward.T", "chiller.T_condenser")
-    if "T_chilled" in parts["chiller"].values and "T_water_in" in parts["coil"].values:
-        graph.connect("chiller.T_chilled", "coil.T_water_in")
-    graph.connect("chiller.P_electric", "savings.P_hybrid")
-    graph.connect("baseline_chiller.P_electric", "savings.P_baseline")
+    if coil == NO_COIL:
+        raise InputError(
+            "A system made with add_plant needs a coil. Write it with iec_fmu.plants.system, "
+            "as in: iec-fmu new precooling"
+        )
+    site = Site(graph, design_flow, design_load, installed=False)
+    declare_limits(graph, supply_C, dew_point_C)
     for side, suffix in (("", ""), ("baseline_", "_baseline")):
-        graph.connect(f"{side}coil.outlet", f"{side}heater.inlet")
-        graph.sense(f"{side}heater.outlet", f"{side}service.supply")
-        graph.connect(f"{side}coil.Q_total", f"{side}chiller.Q_load")
-        graph.connect(f"{side}coil.Q_sensible", f"{side}service.Q_sensible")
-        graph.connect(f"{side}chiller.Q_unmet", f"{side}service.Q_unmet")
-        graph.connect(f"{side}heater.Q_heat", f"{side}service.Q_heat", f"savings.Q_heat{suffix}")
+        line = Line(site, side)
+        line.run([Coil(coil, chiller), Heater()])
+        check = add_check(
+            line, f"{side}coil.Q_sensible", f"{side}chiller.Q_unmet", f"{side}heater.Q_heat"
+        )
         graph.output(f"Q_coil{suffix}", f"{side}coil.Q_total")
         for name in ("Q_reheat", "Q_preheat", "unmet"):
-            graph.output(f"{name}{suffix}", f"{side}service.{name}")
+            graph.output(name + suffix, f"{check}.{name}")
+    graph.add("savings", site.device("savings", "control"))
+    graph.outputs_of("savings")
+    line.feed("savings", P_hybrid="chiller.P_electric", P_baseline="baseline_chiller.P_electric")
+    line.feed("savings", Q_heat="heater.Q_heat", Q_heat_baseline="baseline_heater.Q_heat")
 
 
 def add_controlled_cooler(
@@ -93,55 +59,14 @@ def add_controlled_cooler(
     A cooler with a secondary inlet takes its `working` air. A regenerative one takes air like
     `make_up` instead, as much as it needs to deliver the whole flow; then this returns True.
     """
-    device = _load(cooler, "cooler")
-    regenerative = [inlet.name for inlet in device.model.inlets] == ["primary_in"]
-    if regenerative and "working_fraction" not in device.values:
-        raise InputError(
-            f"'{device.name}' has no inlet 'secondary_in', so it counts as regenerative. "
-            "Give it that inlet, or a parameter 'working_fraction'."
-        )
-    delivered = 1.0 - device.values["working_fraction"] if regenerative else 1.0
-    graph.add("cooler", device.sized_for(design_flow / delivered))
-    graph.add_twin("dry_cooler", "cooler")
-    graph.set("dry_cooler.spray", 0.0)
-    graph.add("control", Component(CoolerControl(), "cooler_control"))
-    graph.connect(air, "control.air")
-    if regenerative:
-        graph.add("intake", Component(CoolerIntake(), "cooler_intake"))
-        graph.sense(air, "intake.air")
-        graph.sense(make_up, "intake.make_up")
-        graph.connect("cooler.working_fraction", "intake.working_fraction")
-        graph.connect("intake.condensate", "control.intake_condensate")
-        graph.connect("intake.H_liquid", "control.intake_H_liquid")
-        graph.sense("cooler.primary_out", "control.wet_side")
-        air, working = "intake.outlet", "intake.drawn"
-    else:
-        graph.sense(working, "cooler.secondary_in", "dry_cooler.secondary_in", "control.wet_side")
-    graph.sense(air, "cooler.primary_in", "dry_cooler.primary_in")
-    graph.sense(working, "control.working")
-    for mode, node in (("dry", "dry_cooler"), ("wet", "cooler")):
-        graph.connect(f"{node}.primary_out", f"control.{mode}_supply")
-        graph.connect(f"{node}.secondary_out", f"control.{mode}_exhaust")
-        for name in SENSED:
-            graph.connect(f"{node}.{name}", f"control.{mode}_{name}")
-    for source, target in (
-        ("T_supply", "control.T_set"),
-        ("T_dew_max", "control.T_dew_set"),
-        ("baseline_chiller.P_electric", "control.P_baseline"),
-        ("baseline_chiller.Q_delivered", "control.Q_baseline"),
-        ("savings.electricity_price", "control.electricity_price"),
-        ("savings.water_price", "control.water_price"),
-        ("control.supply", "coil.inlet"),
-        ("control.P_fan", "savings.P_fan"),
-        ("control.P_pump", "savings.P_pump"),
-        ("control.water_used", "savings.water"),
-    ):
-        graph.connect(source, target)
-    graph.output("Q_cooler", "control.Q_total")
-    for name in ("E_saving_index", "P_fan", "P_pump", "dry_share", "wet_share"):
-        graph.output(name, f"control.{name}")
-    graph.output("condensation_ratio", "control.condensation_ratio")
-    return regenerative
+    line = Line(Site(graph, design_flow, installed=False))
+    line.air, line.make_up = air, make_up
+    line.run([IndirectCooler(cooler, working)])
+    add_worth(graph, "baseline_chiller_worth", "baseline_chiller")
+    line.price("baseline_chiller_worth")
+    graph.connect(line.air, "coil.inlet")
+    line.feed("savings", P_fan="control.P_fan", P_pump="control.P_pump", water="control.water_used")
+    return "working_fraction" in line.signals
 
 
 def add_controlled_wheel(graph: Graph, *, design_flow: float, regeneration_C: float) -> None:
@@ -149,26 +74,8 @@ def add_controlled_wheel(graph: Graph, *, design_flow: float, regeneration_C: fl
 
     Heated outdoor air regenerates the wheel. Heat, fan and drive power scale with its use.
     """
-    graph.add("regenerator", load_device("heater").sized_for(design_flow))
-    graph.add("wheel", load_device("desiccant_wheel").sized_for(design_flow))
-    graph.add("wheel_control", Component(WheelControl(), "wheel_control"))
-    graph.add("wheel_duty", Component(WheelDuty(), "wheel_duty"))
-    graph.set("regenerator.T_set", regeneration_C + ZERO_CELSIUS)
-    graph.sense("outdoor", "regenerator.inlet", "wheel.process_in")
-    for source, target in (
-        ("outdoor", "wheel_control.air"),
-        ("regenerator.outlet", "wheel.regeneration_in"),
-        ("wheel.process_out", "wheel_control.dried"),
-        ("wheel.range_excess", "wheel_control.wheel_range_excess"),
-        ("T_dew_max", "wheel_control.T_dew_set"),
-        ("wheel_control.share", "wheel_duty.share"),
-        ("regenerator.Q_heat", "wheel_duty.whole_Q_heat"),
-        ("wheel.P_fan", "wheel_duty.whole_P_fan"),
-        ("wheel.P_drive", "wheel_duty.whole_P_drive"),
-        ("wheel_duty.Q_heat", "savings.Q_regeneration"),
-        ("wheel_duty.P_fan", "savings.P_wheel_fan"),
-        ("wheel_duty.P_drive", "savings.P_drive"),
-    ):
-        graph.connect(source, target)
-    graph.output("Q_regeneration", "wheel_duty.Q_heat")
-    graph.output("wheel_share", "wheel_control.share")
+    line = Line(Site(graph, design_flow, installed=False))
+    line.air = "outdoor"
+    line.run([Desiccant(regeneration_C=regeneration_C)])
+    line.feed("savings", Q_regeneration="wheel_duty.Q_heat", P_drive="wheel_duty.P_drive")
+    line.feed("savings", P_wheel_fan="wheel_duty.P_fan")

@@ -13,9 +13,11 @@ from iec_fmu.core.tracing import is_shipped
 from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.models._device_file import read_device
 from iec_fmu.models._lookup import fault_in_file, find_model, run_file
+from iec_fmu.units import to_si
 
 Source: TypeAlias = str | os.PathLike[str] | Component
 SYSTEM_FORMAT = 1
+_ARGUMENT_UNITS = {"design_flow": "kg/s", "it_load": "W"}
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries the two folders inside the package; a checkout has them beside it.
@@ -84,9 +86,18 @@ def _with_design_point(device: Component, stated: Container[str]) -> Component:
 def load_system(source: Source, /, **values: Any) -> Component:
     """A shipped system or a system file. Like a device, it takes its file's name.
 
-    Arguments of the file's `build`, such as `cooler` and `design_flow`, go to it. Any others
-    change the built system's values: `**{"cooler.gap": 0.004}`.
+    Arguments of the file's `build`, such as `cooler`, `design_flow` and `baseline`, go to it. Any
+    others change the built system's values: `**{"cooler.gap": 0.004}`. `plant` gives that one
+    plant alone, with an inlet in place of its room or hall.
     """
+    return system_with(source, values, with_load=False)
+
+
+def system_with(source: Source, values: Mapping[str, Any], with_load: bool) -> Component:
+    """`load_system`, where a plant alone may keep its room or hall."""
+    from iec_fmu.plants.system import alone, with_baseline  # plants load their devices from here
+
+    values, defaults = dict(values), {}
     if not isinstance(source, Component):
         if os.fspath(source) in device_files():
             raise InputError(f"'{source}' is a device. Use a system: {', '.join(system_files())}.")
@@ -98,10 +109,23 @@ def load_system(source: Source, /, **values: Any) -> Component:
             if name in values
         }
         source = _build(path, arguments)
-        known = [*defaults, *source.settable, *source.model.chosen]
-        for name in values.keys() - {*known, *(inlet.name for inlet in source.model.inlets)}:
-            raise unknown_name(f"setting of {source.name}", name, known)
+    own = source.settable.keys()
+    if "baseline" in values.keys() - own:
+        source = with_baseline(source, values.pop("baseline"))
+    if "plant" in values.keys() - own:
+        source = alone(source, values.pop("plant"), with_load)
+    known = [*defaults, *source.settable, *source.model.chosen]
+    for name in values.keys() - {*known, *(inlet.name for inlet in source.model.inlets)}:
+        raise unknown_name(f"setting of {source.name}", name, known)
     return source.with_values(values) if values else source
+
+
+def shipped_plants() -> list[tuple[str, str]]:
+    """Each shipped system with each of its plants, for `load_system(system, plant=plant)`."""
+    from iec_fmu.plants import layout_of
+
+    layouts = {name: layout_of(load_system(name)) for name in system_files()}
+    return [(name, plant) for name, layout in layouts.items() if layout for plant in layout.plants]
 
 
 def load(source: Source, /, **values: Any) -> Component:
@@ -136,6 +160,8 @@ def _like(name: str, value: Any, default: Any) -> Any:
     """Text from the command line becomes a number where the default is one."""
     if not isinstance(value, str) or type(default) not in (int, float):
         return value
+    if name in _ARGUMENT_UNITS:
+        return to_si(name, value, _ARGUMENT_UNITS[name])
     try:
         number = float(value)
     except ValueError:
@@ -151,5 +177,7 @@ def _build(path: Path, arguments: dict[str, Any]) -> Component:
             raise
         raise fault_in_file(path, error) from error
     if not isinstance(system, Component):
-        raise InputError(f"{path.name}: build() must end with 'return graph.build()'.")
+        raise InputError(
+            f"{path.name}: build() must end with 'return graph.build()'."
+        )
     return replace(system, name=path.stem)

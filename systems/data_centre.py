@@ -1,7 +1,7 @@
 """Outdoor air drives a cooler on a data hall's recirculated air, and a coil trims it."""
 
-from iec_fmu import Air, Component, Graph, Inlet, load_device
-from iec_fmu.assemblies import add_controlled_cooler, add_plant
+from iec_fmu import Component
+from iec_fmu.plants import Coil, Economiser, Hall, Heater, IndirectCooler, Pad, system
 
 FORMAT = 1
 
@@ -10,31 +10,18 @@ def build(
     cooler: str = "condensing_crossflow",
     coil: str = "cooling_coil",
     chiller: str = "chiller_constant_cop",
-    design_flow: float = 1.0,
+    design_flow: float = 0.0,
+    baseline: str = "coil",
+    it_load: float = 0.0,  # W; give this, the flow, or both
 ) -> Component:
-    graph = Graph("data_centre", "Outdoor air drives a cooler on a data hall's recirculated air")
-    summer = Air.from_celsius(30, relative_humidity=0.5, m_flow=design_flow)
-    graph.declare(Inlet("outdoor", "Outdoor air, at the flow that the hall recirculates", summer))
-    add_plant(
-        graph,
-        coil=coil,
-        chiller=chiller,
-        design_flow=design_flow,
-        design_load=14e3 * design_flow,  # 11 K, and a margin for a hot condenser
-        supply_C=24,
-        dew_point_C=15,
+    trim = [Coil(coil, chiller), Heater()]
+    return system(
+        "data_centre",
+        Hall(design_flow, supply_C=24, dew_point_C=15, it_load=it_load),
+        "Outdoor air drives a cooler on a data hall's recirculated air",
+        baseline=baseline,
+        hybrid=[IndirectCooler(cooler, working="outdoor"), *trim],
+        coil=trim,
+        economiser=[Economiser(), *trim],
+        direct_evaporative=[Economiser(), Pad(), *trim],
     )
-    graph.add("hall", load_device("data_hall"))
-    graph.sense("outdoor", "hall.outdoor")
-    graph.connect("T_dew_max", "hall.T_dew_set")
-    add_controlled_cooler(
-        graph,
-        cooler=cooler,
-        design_flow=design_flow,
-        air="hall.outlet",
-        working="outdoor",
-        make_up="outdoor",
-    )
-    graph.sense("hall.outlet", "baseline_coil.inlet")
-    graph.output("supply", "heater.outlet")
-    return graph.build()

@@ -1,7 +1,7 @@
 """Exhaust air drives a cooler that precools fresh air ahead of the coil."""
 
-from iec_fmu import Air, Component, Graph, Inlet
-from iec_fmu.assemblies import add_controlled_cooler, add_plant
+from iec_fmu import Component
+from iec_fmu.plants import Coil, FreshAir, Heater, IndirectCooler, Recovery, system
 
 FORMAT = 1
 
@@ -11,28 +11,16 @@ def build(
     coil: str = "cooling_coil",
     chiller: str = "chiller_constant_cop",
     design_flow: float = 1.0,
+    baseline: str = "coil",
 ) -> Component:
-    graph = Graph("precooling", "Exhaust air drives a cooler that precools fresh air")
-    summer = Air.from_celsius(34, relative_humidity=0.5, m_flow=design_flow)
-    room = Air.from_celsius(24, relative_humidity=0.5, m_flow=design_flow)
-    graph.declare(Inlet("outdoor", "Fresh air", summer), Inlet("exhaust", "Room air", room))
-    add_plant(
-        graph,
-        coil=coil,
-        chiller=chiller,
-        design_flow=design_flow,
-        design_load=55e3 * design_flow,  # air at 35 °C with a dew point of 26 °C, down to 13 °C
-        supply_C=13,
-        dew_point_C=13,
+    trim = [Coil(coil, chiller), Heater()]
+    return system(
+        "precooling",
+        FreshAir(design_flow, supply_C=13, dew_point_C=13, exhaust=(24, 0.5)),
+        "Exhaust air drives a cooler that precools fresh air",
+        baseline=baseline,
+        hybrid=[IndirectCooler(cooler, working="exhaust"), *trim],
+        coil=trim,
+        heat_recovery=[Recovery("plate_exchanger"), *trim],
+        enthalpy_wheel=[Recovery("enthalpy_wheel"), *trim],
     )
-    add_controlled_cooler(
-        graph,
-        cooler=cooler,
-        design_flow=design_flow,
-        air="outdoor",
-        working="exhaust",
-        make_up="outdoor",
-    )
-    graph.sense("outdoor", "baseline_coil.inlet")
-    graph.output("supply", "heater.outlet")
-    return graph.build()

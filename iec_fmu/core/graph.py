@@ -150,6 +150,16 @@ class Graph:
 
     def build(self) -> Component:
         """The system as a component, to call, run, export, or add to another graph."""
+        return Component(System(self.wiring()), self.name)
+
+    def node(self, name: str) -> Component:
+        return self._nodes[name]
+
+    def original(self, node: str) -> str:
+        """The node that holds this one's parameters: itself, unless it is a twin."""
+        return self._twins.get(node, node)
+
+    def wiring(self) -> Wiring:
         sources = dict(self._sources)
         parameters = [item for item in self._declared if isinstance(item, Parameter)]
         unconnected: list[str] = []
@@ -168,7 +178,7 @@ class Graph:
                     unconnected.append(name)
         if unconnected:
             self._refuse(unconnected)
-        wiring = Wiring(
+        return Wiring(
             summary=self.description,
             nodes=dict(self._nodes),
             twins=dict(self._twins),
@@ -181,7 +191,6 @@ class Graph:
             outputs=tuple(item for item in self._exposed if isinstance(item, Output)),
             in_use=dict(self._in_use),
         )
-        return Component(System(wiring), self.name)
 
     def _shared_with_original(self, node: str, variable: Settable, sources: dict[str, str]) -> str:
         if node not in self._twins or f"{node}.{variable.name}" in self._constants:

@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from iec_fmu.catalog import Source, load_system
+import numpy as np
+
+from iec_fmu.catalog import Source, system_with
 from iec_fmu.core.component import Component
 from iec_fmu.core.system import System
 from iec_fmu.core.variables import Array
@@ -14,12 +16,16 @@ from iec_fmu.engines import fused
 from iec_fmu.engines.stepping import StepError
 from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
 from iec_fmu.physics import moist_air
+from iec_fmu.plants import layout_of
+from iec_fmu.plants.controls._signals import DRY_ENOUGH
 from iec_fmu.progress import Progress, silent
 from iec_fmu.studies import schedule
+from iec_fmu.studies.inputs import Inputs, read_inputs
 from iec_fmu.studies.results import Run, name_step
 from iec_fmu.weather import Weather, load_weather
 
 ENGINES = ("fused", "fmu")
+_EXHAUST_WATER = "exhaust.forward.X_w"
 
 
 def run(
@@ -29,6 +35,7 @@ def run(
     *,
     engine: str = "fused",
     occupancy: Any = None,
+    inputs: Any = None,
     out: str | os.PathLike[str] = "build",
     threads: int | None = None,
     progress: Progress | None = None,
@@ -38,16 +45,26 @@ def run(
 
     `values` and further keywords go to `load_system`: `cooler="m_cycle"`, `{"cooler.gap": 0.004}`.
     `occupancy` scales every inlet's flow, and feeds an input 'occupancy' if there is one. It is
-    text such as 'mon-fri 8-18', or a share for each step. The `fmu` engine writes FMUs to `out`.
+    text such as 'mon-fri 8-18', or a share for each step. `inputs` is a file or a table of
+    values that change from step to step. The `fmu` engine writes FMUs to `out`.
     """
     if engine not in ENGINES:
         raise unknown_name("engine", engine, ENGINES)
     changes = {**(values or {}), **named}
-    component, climate = load_system(system, **changes), load_weather(weather)
+    component, climate = system_with(system, changes, with_load=True), load_weather(weather)
     if not isinstance(component.model, System):
         raise InputError(f"'{component.name}' is a device. Put it in a system, or use rate.")
-    driven = weather_inputs(component, climate, occupancy)
-    for name in changes.keys() & {"outdoor", *driven} - set(_flows(component)):
+    given = read_inputs(inputs, component, climate)
+    if "it_load" in given.values and not isinstance(system, Component):
+        # A hall is sized for its greatest load, unless the user sizes it.
+        sizes = {"it_load": max(float(given.values["it_load"].max()), 0.0), **changes}
+        component = system_with(system, sizes, with_load=True)
+    for name in sorted(changes.keys() & given.values.keys() - {"it_load"}):
+        raise InputError(f"'{name}' is both set and among the inputs. Keep one.")
+    driven = weather_inputs(component, climate, occupancy, given)
+    if changes.keys() & {"exhaust", _EXHAUST_WATER} and _EXHAUST_WATER not in given.values:
+        driven.pop(_EXHAUST_WATER, None)
+    for name in changes.keys() & {"outdoor", *driven} - {*_flows(component), *given.values}:
         raise InputError(f"'{name}' comes from the weather or the schedule. Change those instead.")
 
     model = System(component.model.wiring, recording=True)
@@ -55,19 +72,22 @@ def run(
     report = progress or silent
     try:
         if engine == "fused":
-            y = fused.simulate(model, u, p, climate.step_s, report, threads)
+            y = fused.simulate(model, u, p, climate.step_s, report, threads, time=climate.time)
         else:
             from iec_fmu.engines import cosimulation
 
             y = cosimulation.simulate(
-                model, u, p, climate.step_s, report, component.name, Path(out)
+                model, u, p, climate.step_s, report, component.name, Path(out), time=climate.time
             )
     except StepError as error:
         raise InputError(f"At {name_step(climate, error.step)}: {error}") from error
 
     series = dict(zip((each.name for each in model.flat_inputs), u.T, strict=True))
     series |= zip((each.name for each in model.flat_outputs), y.T, strict=True)
-    result = Run(component, climate, series, engine, occupancy)
+    series |= {name: driven[name] for name in given.values.keys() - series.keys() if name in driven}
+    result = Run(
+        component, climate, series, engine, given.values.get("occupancy", occupancy), given
+    )
     for failure in result.failures:
         warnings.warn(failure, ConvergenceWarning, stacklevel=2)
     return result
@@ -77,20 +97,43 @@ def _flows(system: Component) -> list[str]:
     return [f"{inlet.name}.m_flow" for inlet in system.model.inlets]
 
 
-def weather_inputs(system: Component, weather: Weather, occupancy: Any = None) -> dict[str, Array]:
-    """The inputs of a system that change from step to step."""
+def weather_inputs(
+    system: Component, weather: Weather, occupancy: Any = None, given: Inputs | None = None
+) -> dict[str, Array]:
+    """The inputs and parameters of a system that change from step to step."""
     inlets = [inlet.name for inlet in system.model.inlets]
     if "outdoor" not in inlets:
         raise InputError(
             f"{system.name} has no inlet called 'outdoor' to take the weather. Declare one."
         )
-    share = schedule.occupancy(occupancy, weather.time, weather.step_s)
+    own = dict(given.values if given else {})
+    if "occupancy" in own and occupancy is not None:
+        raise InputError("The occupancy is both a schedule and among the inputs. Keep one.")
+    share = schedule.occupancy(own.pop("occupancy", occupancy), weather.time, weather.step_s)
+    values: dict[str, Any] = {**system.values, **own}
     inputs = {
+        **own,
         "outdoor.forward.T": weather.dry_bulb_C + moist_air.ZERO_CELSIUS,
         "outdoor.forward.X_w": moist_air.mass_fraction(weather.humidity_ratio),
         **{f"{inlet}.p": weather.pressure_Pa for inlet in inlets},
-        **{name: system.values[name] * share for name in _flows(system)},
+        **{name: values[name] * share for name in _flows(system)},
     }
     if "occupancy" in (each.name for each in system.model.inputs):
         inputs["occupancy"] = share
+    layout = layout_of(system)
+    if layout and layout.service == "fresh_air":
+        if "outdoor.m_flow" in own and "exhaust.m_flow" not in own:  # what goes in comes out
+            ratio = system.values["exhaust.m_flow"] / max(system.values["outdoor.m_flow"], 1e-12)
+            inputs["exhaust.m_flow"] = ratio * inputs["outdoor.m_flow"]
+        design = system.settable[_EXHAUST_WATER].default
+        if _EXHAUST_WATER not in own and values[_EXHAUST_WATER] == design:
+            inputs[_EXHAUST_WATER] = np.minimum(design, _most_exhaust_water(values, weather))
     return inputs
+
+
+def _most_exhaust_water(values: Mapping[str, Any], weather: Weather) -> Array:
+    """What the supply air holds, and the room adds."""
+    t_dew = np.minimum(values["T_supply"], values["T_dew_max"]) - moist_air.ZERO_CELSIUS
+    limit = DRY_ENOUGH * moist_air.saturation_humidity_ratio(t_dew, weather.pressure_Pa)
+    supply = np.minimum(weather.humidity_ratio, limit)
+    return moist_air.mass_fraction(supply + values["moisture_gain"])

@@ -3,19 +3,22 @@
 import csv
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from iec_fmu.core.breaches import Show, limit_sentences, show_si
 from iec_fmu.core.component import Component
 from iec_fmu.core.model import RESIDUAL_TOLERANCE
 from iec_fmu.core.system import System
 from iec_fmu.core.variables import Array
 from iec_fmu.files import replacing
-from iec_fmu.studies import totals
+from iec_fmu.plants import layout_of
+from iec_fmu.studies import plant_totals, totals
+from iec_fmu.studies.inputs import Inputs
 from iec_fmu.weather import Weather
 
 
@@ -33,16 +36,32 @@ class Run:
     series: Mapping[str, Array]
     engine: str
     occupancy: Any = None
+    inputs: Inputs = field(default_factory=Inputs)
 
     def __repr__(self) -> str:
         return f"<Run of {self.system.name} in {self.weather.name}>"
 
+    @property
+    def varying(self) -> list[str]:
+        """The names that the user's inputs give for each step."""
+        return list(self.inputs.values)
+
     @cached_property
     def summary(self) -> dict[str, Any]:
         """What `iec-fmu run --json` prints. A figure that the system does not output is None."""
-        hours = self.weather.step_s / 3600
+        warnings, notes = self.sentences()
+        return {**self._figures, "warnings": warnings, "notes": notes}
+
+    def sentences(self, show: Show = show_si) -> tuple[list[str], list[str]]:
+        """The warnings and the notes, with quantities written by `show`."""
+        limits, notes = limit_sentences(self.system, self.series, self.weather.step_s / 3600, show)
+        return [*self.failures, *self._cautions(), *limits], notes
+
+    @cached_property
+    def _figures(self) -> dict[str, Any]:
+        hours, nodes = self.weather.step_s / 3600, self._graph.nodes
         devices = {
-            role: self._graph.nodes[role].name if role in self._graph.nodes else None
+            role: nodes[role].name if role in nodes else None
             for role in ("cooler", "coil", "chiller")
         }
         figures = {
@@ -55,12 +74,20 @@ class Run:
             "unconverged_hours": totals.count(self._unconverged, hours),
             "out_of_range_hours": totals.count(self.series["range_excess"] > totals.NOISE, hours),
         }
-        return {**figures, "warnings": [*self.failures, *self._cautions(figures)]}
+        if layout := layout_of(self.system):
+            figures |= plant_totals.add_up(layout, self._values, self.weather)
+        return figures
+
+    @property
+    def _values(self) -> dict[str, Any]:
+        return {**self.system.values, **self.series}
 
     @cached_property
     def failures(self) -> list[str]:
         """A sentence for each loop or node that did not converge."""
-        model, sentences = self._graph, []
+        model, sentences = self._graph, list[str]()
+        if not self._unconverged.any():
+            return sentences
         suspects = {node: f"Node '{node}'" for node in model.nodes} | {
             name: f"The loop through {', '.join(block.tears)}"
             for name, block in model.loops.items()
@@ -73,7 +100,7 @@ class Run:
                     f"{name_step(self.weather, int(failed[0]))}. The totals include those steps; "
                     "check that the system has a steady state there."
                 )
-        if not sentences and self._unconverged.any():
+        if not sentences:
             step = int(self._unconverged.argmax())
             in_order = (model.node_outputs[node] for block in model.blocks for node in block.nodes)
             names = chain(*in_order, self.series)
@@ -109,51 +136,54 @@ class Run:
 
     @cached_property
     def _unconverged(self) -> Any:
-        finite = np.logical_and.reduce([np.isfinite(values) for values in self.series.values()])
-        return ~finite | (self.series["residual"] > RESIDUAL_TOLERANCE)
+        """A system's residual is infinite where any node's output is not a number."""
+        return ~(self.series["residual"] <= RESIDUAL_TOLERANCE)
 
     def _units(self, internals: bool) -> dict[str, str]:
-        model = System(self._graph.wiring, recording=internals)
-        return {each.name: each.unit for each in model.flat_inputs} | {
-            each.name: each.unit for each in model.plain_outputs
+        model = System(self._graph.wiring, recording=True) if internals else self._graph
+        varied = (each for each in model.parameters if each.name in self.series)
+        return {
+            each.name: each.unit for each in (*model.flat_inputs, *varied, *model.plain_outputs)
         }
 
-    def _cautions(self, figures: Mapping[str, Any]) -> list[str]:
-        cautions = [f"Weather: {repair}" for repair in self.weather.repairs]
-        lost = totals.losses(figures)
-        if "electricity" in lost:
-            net = figures["E_net_kWh"] or figures["E_saving_kWh"]
-            cautions.append(f"This system loses energy: {-net:,.0f} kWh more electricity.")
-        if "primary energy" in lost:
-            primary = figures["primary_saving_kWh"]
-            cautions.append(
-                f"This system loses primary energy: {-primary:,.0f} kWh, with its heat counted."
-            )
-        for key, side in (("unmet_hours", "hybrid"), ("unmet_hours_baseline", "baseline")):
-            if figures.get(key):
-                cautions.append(
-                    f"The {side} misses its temperature or humidity limit in {figures[key]:,g} "
-                    "hours, so the two sides do not give the same service. Enlarge the plant."
-                )
-        model, hours = self._graph, self.weather.step_s / 3600
-        looped = (model.nodes[node].model for block in model.loops.values() for node in block.nodes)
-        cautions += filter(None, (getattr(part, "caution_in_loop", "") for part in looped))
-        for node in model.flagging_nodes:
-            excess = self.series[f"{node}.range_excess"]
-            if outside := totals.count(excess > totals.NOISE, hours):
-                cautions.append(
-                    f"{self._flagged_for(node)} works outside its validated range in "
-                    f"{outside:,g} hours (range_excess up to {np.nanmax(excess):.2g})."
-                )
-        return cautions
-
-    def _flagged_for(self, node: str) -> str:
-        """A control flags on behalf of the equipment whose flag it is given."""
+    def _cautions(self) -> list[str]:
+        figures = self._figures
+        cautions = [*(f"Weather: {repair}" for repair in self.weather.repairs), *self.inputs.notes]
+        if "plants" in figures:
+            unmet = {f"{name} plant": of["unmet_hours"] for name, of in figures["plants"].items()}
+        else:
+            cautions += _losses(figures)
+            sides = {"hybrid": "unmet_hours", "baseline": "unmet_hours_baseline"}
+            unmet = {side: figures.get(key) for side, key in sides.items()}
+        for plant, hours in unmet.items():
+            if hours:
+                cautions.append(_unmet(plant, hours, figures))
         model = self._graph
-        owners = (
-            source.removesuffix(".range_excess")
-            for target, source in model.sources.items()
-            if target.startswith(f"{node}.") and source.endswith(".range_excess")
+        looped = (model.nodes[node].model for block in model.loops.values() for node in block.nodes)
+        return cautions + list(filter(None, (getattr(x, "caution_in_loop", "") for x in looped)))
+
+
+def _losses(figures: Mapping[str, Any]) -> list[str]:
+    """A system of plants needs no such warning: its table of plants is the answer."""
+    lost, sentences = totals.losses(figures), []
+    if "electricity" in lost:
+        net = figures["E_net_kWh"] or figures["E_saving_kWh"]
+        sentences.append(f"This system loses energy: {-net:,.0f} kWh more electricity.")
+    if "primary energy" in lost:
+        primary = figures["primary_saving_kWh"]
+        sentences.append(
+            f"This system loses primary energy: {-primary:,.0f} kWh, with its heat counted."
         )
-        owner = next((model.wiring.twins.get(each, each) for each in owners), node)
-        return f"Node '{owner}' ({model.nodes[owner].name})"
+    return sentences
+
+
+def _unmet(plant: str, hours: float, figures: Mapping[str, Any]) -> str:
+    uncooled = figures["coil"] == "none" and plant == f"{next(iter(figures['plants']))} plant"
+    if plant == f"{figures.get('baseline')} plant":
+        plant = "baseline"
+    unequal = "" if figures.get("plant") else ", so the plants do not give the same service"
+    return (
+        f"The {plant.replace('_', ' ').replace('hybrid plant', 'hybrid')} misses its temperature "
+        f"or humidity limit in {hours:,g} hours{unequal}. "
+        + ("It has no coil." if uncooled else "Enlarge the plant.")
+    )

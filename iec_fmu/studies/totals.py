@@ -76,9 +76,11 @@ def modes(series: Mapping[str, Array]) -> dict[str, Any]:
     """For each mode, the steps spent in it. Every step is in exactly one."""
     cooler, wet = _cooler_runs(series), series["wet_share"] > NOISE
     coil = series["Q_coil"] > _NO_LOAD
+    warming = series["Q_recovered"] > _NO_LOAD if "Q_recovered" in series else np.zeros_like(coil)
     return {
         "off": ~cooler & ~coil,
-        "dry": cooler & ~wet & ~coil,
+        "recovery": cooler & ~wet & ~coil & warming,
+        "dry": cooler & ~wet & ~coil & ~warming,
         "wet": cooler & wet & ~coil,
         "trim": cooler & coil,
         "coil_only": ~cooler & coil,

@@ -1,6 +1,10 @@
-"""Inputs that several controls declare."""
+"""What every control shares."""
+
+from typing import Any
 
 from iec_fmu.core.air import KELVIN_LIMITS
+from iec_fmu.core.limits import Limit
+from iec_fmu.core.model import Model
 from iec_fmu.core.variables import Input
 from iec_fmu.models.coils._coil import DEW_POINT_BAND
 
@@ -14,3 +18,18 @@ DRY_ENOUGH = 1.0 - 2.0 * DEW_POINT_BAND
 def signal(name: str, unit: str, description: str, *, optional: bool = False) -> Input:
     """An input that takes whatever another model outputs, and is 0 if left unconnected."""
     return Input(name, unit, 0.0, (-1e12, 1e12), description, optional=optional)
+
+
+class Control(Model):
+    """A node that is not equipment. `setup` holds what its plant makes of its variables."""
+
+    kind = "control"
+    setup: tuple[str, ...] = ()
+
+    @property
+    def flat_limits(self) -> tuple[Limit, ...]:
+        """Its inlets only sense air, often that of idle equipment, so they are not judged."""
+        return self.validity
+
+    def structure(self) -> tuple[Any, ...]:
+        return (*super().structure(), self.setup)

@@ -3,15 +3,18 @@
 from typing import Any
 
 from iec_fmu.core.air import KELVIN_LIMITS
-from iec_fmu.core.model import Model, Values
+from iec_fmu.core.model import Values
 from iec_fmu.core.ports import Inlet, Outlet
-from iec_fmu.core.variables import Input, Output, Parameter
-from iec_fmu.models.coils._coil import DEW_POINT_BAND
+from iec_fmu.core.variables import Output, Parameter
+from iec_fmu.models.coils._coil import coil_load
+from iec_fmu.models.recovery._recovery import T_EXHAUST_MIN, frost_free_share
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import Stream, drain_fog, mix
-from iec_fmu.plants.controls._signals import JOULES_PER_KWH, T_DEW_SET, T_SET, signal
+from iec_fmu.plants.controls._aim import AIM, Aim, blend, pays
+from iec_fmu.plants.controls._fans import DP_SECOND, DP_SUPPLY, FANS, Installed
+from iec_fmu.plants.controls._signals import Control, signal
 
 # The cooler's outputs that scale with the share of it in use.
 STAGED = (
@@ -22,30 +25,22 @@ STAGED = (
     Output("condensate", "kg/s", "Water drained in the cooler", nominal=1e-3),
     Output("H_liquid", "W", "Enthalpy of the water evaporated less that of the condensate"),
 )
-SENSED = {each.name: each.unit for each in STAGED} | {
-    "condensation_ratio": "1",
-    "range_excess": "1",
-}
+SENSED = {each.name: each.unit for each in STAGED} | {"condensation_ratio": "1"}
 _FROST_BAND = 2.0
 _LEAST_EFFECT = 0.01
 """K by which the spray must cool the supply to be fully worth turning on."""
 _TRACE_OF_WATER = 1e-9
-_PAYBACK_BAND = 0.2
-_LEAST_PAYBACK = 2.0
-"""J per kg of air. It keeps the band open for a stage that costs nothing."""
 
 
-class CoolerControl(Model):
+class CoolerControl(Control):
     """Stages a cooler between off, dry and wet, to reach a set point at the least cost.
 
     The cooler is taken as many identical sections, each shut, dry or sprayed, with the air of the
     shut ones going round. Every open section works at the design velocity, so the result is a
     blend of two evaluations of the whole cooler, one dry and one wet. Dry sections open first,
-    then the spray starts. A stage starts when it saves as much as it costs and is fully on at
-    1.2 times that. The added fan restores the pressure; its heat is left out.
+    then the spray starts. In winter the dry sections may recover heat.
     """
 
-    kind = "control"
     inlets = (
         Inlet("air", "Air to be cooled"),
         Inlet("working", "Working air"),
@@ -58,12 +53,10 @@ class CoolerControl(Model):
     )
     outlets = (Outlet("supply", "Air after the cooler"), Outlet("exhaust", "Spent working air"))
     inputs = (
-        T_SET,
-        T_DEW_SET,
-        signal("P_baseline", "W", "The baseline's chiller power, which prices the cooling"),
-        signal("Q_baseline", "W", "The cooling that this power delivers"),
-        Input("electricity_price", "1/(kW.h)", 0.15, (1e-6, 1e6), "Price of electricity"),
-        Input("water_price", "1/m3", 0.0, (0, 1e6), "Price of water"),
+        *AIM,
+        DP_SUPPLY,
+        DP_SECOND,
+        *FANS,
         signal("intake_condensate", "kg/s", "Fog drained ahead of the cooler", optional=True),
         signal("intake_H_liquid", "W", "Less the enthalpy of that fog", optional=True),
         *(
@@ -78,102 +71,110 @@ class CoolerControl(Model):
             "T_frost", "K", 275.15, KELVIN_LIMITS,
             "Wet bulb at which the spray is off; it is fully free 2 K above",
         ),
+        Parameter("heat_recovery", "1", 0.0, (0, 1), "1 lets the dry cooler warm cold air"),
+        T_EXHAUST_MIN,
     )  # fmt: skip
     outputs = (
         Output("dry_share", "1", "Share of the cooler that runs dry"),
         Output("wet_share", "1", "Share of the cooler that is sprayed"),
+        Output("share", "1", "Share of the cooler that runs"),
+        Output("frost_hold", "1", "How far the frost rule holds back a spray that is wanted"),
         Output("Q_total", "W", "Enthalpy that the cooler takes from the supply air"),
-        Output("E_saving_index", "W", "Min's index: Q_total over the baseline chiller's COP"),
+        Output("Q_recovered", "W", "Heat that it gives to the supply air in winter"),
+        Output("E_saving_index", "W", "Min's index: the cooling over the chiller's COP"),
         Output("condensation_ratio", "1", "Share of the working wall on which water condenses"),
         *STAGED,
     )
 
     def equations(self, v: Values) -> dict[str, Any]:
-        dry_share, wet_share = self._shares(v)
+        air, aim = v.air, Aim(v, v.air.p)
+        dry, wet = (_installed(v, mode) for mode in ("dry", "wet"))
+        dry_cost = dry.fans + v.dry_P_pump
+        dry_share, wet_share, frost_hold = _cooling(v, aim, dry, wet, dry_cost)
+        dry_share = dry_share + _warming(v, aim, dry, dry_cost)
         used = dry_share + wet_share
 
         def staged(name: str) -> Real:
             return dry_share * v[f"dry_{name}"] + wet_share * v[f"wet_{name}"]
 
-        cooled = _blend(v.air, (dry_share, v.dry_supply), (wet_share, v.wet_supply))
-        supply, supply_fog = drain_fog(cooled)
+        supply, supply_fog = drain_fog(blend(air, (dry_share, dry.supply), (wet_share, wet.supply)))
         exhaust, exhaust_fog = drain_fog(
             mix(
-                v.dry_exhaust.but(m=dry_share * v.dry_exhaust.m),
-                v.wet_exhaust.but(m=wet_share * v.wet_exhaust.m),
+                dry.second.but(m=dry_share * dry.second.m),
+                wet.second.but(m=wet_share * wet.second.m),
             )
         )
-        cooling = v.air.m * (v.air.h - supply.h)
         results = {each.name: staged(each.name) for each in STAGED}
+        results["P_fan"] = dry_share * dry.fans + wet_share * wet.fans
         results["condensate"] += used * v.intake_condensate + supply_fog + exhaust_fog
         results["H_liquid"] += used * v.intake_H_liquid - moist_air.CP_WATER * (
             supply_fog * supply.t + exhaust_fog * exhaust.t
         )
+        cools, taken = air.t > aim.t_set, air.m * (air.h - supply.h)
         return {
             **results,
             "supply": supply,
             "exhaust": exhaust,
             "dry_share": dry_share,
             "wet_share": wet_share,
-            "Q_total": cooling,
-            "E_saving_index": cooling * _power_per_cooling(v),
+            "share": used,
+            "frost_hold": frost_hold,
+            "Q_total": ops.where(cools, taken, 0.0),
+            "Q_recovered": ops.where(cools, 0.0, -taken),
+            "E_saving_index": ops.where(cools, aim.cooling * coil_load(air, supply), 0.0),
             "condensation_ratio": ops.ratio(staged("condensation_ratio"), used, 1e-6),
-            "range_excess": staged("range_excess"),
         }
 
-    def _shares(self, v: Values) -> tuple[Real, Real]:
-        t_set = v.T_set - ZERO_CELSIUS
-        water_as_energy = v.water_price / moist_air.WATER_DENSITY / v.electricity_price
-        dry_cost = v.dry_P_fan + v.dry_P_pump
-        wet_cost = v.wet_P_fan + v.wet_P_pump + v.wet_water_used * water_as_energy * JOULES_PER_KWH
 
-        def advance(start: Stream, end: Stream, added_cost: Real) -> Real:
-            """How far to go from one supply state to another."""
-            need, left = (air.cp * (air.t - t_set) for air in (start, end))
-            step = ops.clip(ops.ratio(ops.maximum(need, 0.0), need - left, 10.0), 0.0, 1.0)
-            step = ops.minimum(step, _room_for_moisture(start, end, v))
-            load_saved = _coil_load(start, v) - _coil_load(_blend(start, (step, end)), v)
-            gain = load_saved * _power_per_cooling(v) - step * ops.maximum(added_cost, 0.0)
-            band = step * (_PAYBACK_BAND * ops.maximum(added_cost, 0.0) + _LEAST_PAYBACK * start.m)
-            return step * ops.ramp(gain, 0.0, band + 1e-9)
-
-        dry = advance(v.air, v.dry_supply, dry_cost)
-        wet = advance(_blend(v.air, (dry, v.dry_supply)), v.wet_supply, wet_cost - dry * dry_cost)
-        coldest = moist_air.liquid_wet_bulb(v.wet_side.t, v.wet_side.w, v.wet_side.p)
-        wet = wet * ops.ramp(coldest + ZERO_CELSIUS - v.T_frost, 0.0, _FROST_BAND)
-        # With the spray turned off, the sections that would be wet are dry ones.
-        wet = wet * ops.ramp(v.dry_supply.t - v.wet_supply.t, 1e-6, _LEAST_EFFECT)
-        return v.enable * dry * (1.0 - wet), v.enable * wet
-
-
-def _power_per_cooling(v: Values) -> Real:
-    return ops.ratio(v.P_baseline, v.Q_baseline, 1e-3)
-
-
-def _blend(base: Stream, *others: tuple[Real, Stream]) -> Stream:
-    """`base` with shares of it replaced by other air."""
-    w = base.w + sum(share * (air.w - base.w) for share, air in others)
-    warmth = sum(share * air.cp * (air.t - base.t) for share, air in others)
-    return base.but(t=base.t + warmth / moist_air.specific_heat(w), w=w)
-
-
-def _room_for_moisture(start: Stream, end: Stream, v: Values) -> Real:
-    """How far humid make-up air may go before the coil would have to start dehumidifying."""
-    limit = moist_air.saturation_humidity_ratio(v.T_dew_set - ZERO_CELSIUS, start.p)
-    dehumidifying_already = ops.ramp(start.w / limit, 1.0, 1.1)
-    room = ops.maximum((1.0 - DEW_POINT_BAND) * limit - start.w, 0.0)
-    rise = end.w - start.w
-    too_much = ops.maximum(rise - room - dehumidifying_already * limit, 0.0)
-    return 1.0 - too_much / ops.maximum(rise, _TRACE_OF_WATER)
-
-
-def _coil_load(air: Stream, v: Values) -> Real:
-    """What an ideal coil would have left to do, in W."""
-    t_dew = v.T_dew_set - ZERO_CELSIUS
-    t_cooled = ops.minimum(air.t, v.T_set - ZERO_CELSIUS)
-    drying = ops.ramp(
-        air.w / moist_air.saturation_humidity_ratio(t_dew, air.p), 1.0 - DEW_POINT_BAND, 1.0
+def _installed(v: Values, mode: str) -> Installed:
+    air, supply = v.air, v[f"{mode}_supply"]
+    given_air = supply.m > 0.0  # the gate starves an evaluation that cannot be of use
+    supply = supply.but(
+        t=ops.where(given_air, supply.t, air.t), w=ops.where(given_air, supply.w, air.w)
     )
-    t = t_cooled - drying * ops.maximum(t_cooled - t_dew, 0.0)
-    w = ops.minimum(air.w, moist_air.saturation_humidity_ratio(t, air.p))
-    return air.m * (air.h - moist_air.enthalpy(t, w))
+    return Installed.of(v, air, supply, v.working, v[f"{mode}_exhaust"], v[f"{mode}_P_fan"])
+
+
+def _cooling(
+    v: Values, aim: Aim, dry: Installed, wet: Installed, dry_cost: Real
+) -> tuple[Real, Real, Real]:
+    """The dry share, the wet share, and how far frost holds the spray back."""
+
+    def advance(start: Stream, end: Stream, added_cost: Real) -> Real:
+        step = ops.minimum(aim.to_set_point(start, end, 1.0), _moisture_allows(aim, start, end))
+        running = ops.maximum(added_cost, 0.0)
+        saved = aim.chiller_cost(start) - aim.chiller_cost(blend(start, (step, end)))
+        return step * pays(saved - step * running, step, running, start)
+
+    opened = advance(v.air, dry.supply, dry_cost)
+    after_dry = blend(v.air, (opened, dry.supply))
+    wet_cost = wet.fans + v.wet_P_pump + v.wet_water_used * aim.water
+    sprayed = advance(after_dry, wet.supply, wet_cost - opened * dry_cost)
+    coldest = moist_air.liquid_wet_bulb(v.wet_side.t, v.wet_side.w, v.wet_side.p)
+    frost_free = ops.ramp(coldest + ZERO_CELSIUS - v.T_frost, 0.0, _FROST_BAND)
+    # With the spray turned off, the sections that would be wet are dry ones.
+    sprayed = sprayed * frost_free * ops.ramp(dry.supply.t - wet.supply.t, 1e-6, _LEAST_EFFECT)
+    wanted = ops.ramp(after_dry.t - aim.t_set, 1e-6, _LEAST_EFFECT)
+    return (
+        v.enable * opened * (1.0 - sprayed),
+        v.enable * sprayed,
+        v.enable * wanted * (1.0 - frost_free),
+    )
+
+
+def _warming(v: Values, aim: Aim, dry: Installed, dry_cost: Real) -> Real:
+    step = ops.minimum(
+        aim.to_set_point(v.air, dry.supply, -1.0),
+        frost_free_share(v.working.t, v.dry_exhaust.t, v.T_exhaust_min),
+        ops.ramp(v.working.t - v.air.t, 0.0, 1.0),  # a fan alone is no heater
+    )
+    saved = aim.cost(v.air) - aim.cost(blend(v.air, (step, dry.supply)))
+    return v.enable * v.heat_recovery * step * pays(saved - step * dry_cost, step, dry_cost, v.air)
+
+
+def _moisture_allows(aim: Aim, start: Stream, end: Stream) -> Real:
+    """How far humid make-up air may go before the coil would have to start dehumidifying."""
+    dehumidifying_already = ops.ramp(start.w / aim.w_limit, 1.0, 1.1)
+    rise = end.w - start.w
+    room = aim.room_for_moisture(start) + dehumidifying_already * aim.w_limit
+    return 1.0 - ops.maximum(rise - room, 0.0) / ops.maximum(rise, _TRACE_OF_WATER)

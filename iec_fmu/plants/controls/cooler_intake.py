@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from iec_fmu.core.model import Model, Values
+from iec_fmu.core.model import Values
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import Input, Output
 from iec_fmu.physics import moist_air
 from iec_fmu.physics.stream import drain_fog, mix
+from iec_fmu.plants.controls._signals import Control
 
 
-class CoolerIntake(Model):
+class CoolerIntake(Control):
     """Adds make-up air, so that a regenerative cooler delivers as much air as it is given."""
 
-    kind = "control"
     inlets = (Inlet("air", "Air to be delivered"), Inlet("make_up", "State of the extra air"))
     outlets = (Outlet("outlet", "Air for the cooler"), Outlet("drawn", "The extra air"))
     inputs = (Input("working_fraction", "1", 0.33, (0, 0.99), "Share turned to the wet channels"),)

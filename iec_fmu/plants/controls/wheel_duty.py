@@ -2,18 +2,17 @@
 
 from typing import Any
 
-from iec_fmu.core.model import Model, Values
+from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Input, Output
-from iec_fmu.plants.controls._signals import signal
+from iec_fmu.plants.controls._signals import Control, signal
 
 
-class WheelDuty(Model):
+class WheelDuty(Control):
     """Scales a whole wheel's heat and power to the air that really passes through it.
 
     A regenerative cooler downstream draws dried air for its wet channels as well.
     """
 
-    kind = "control"
     inputs = (
         signal("share", "1", "Share of the air that passes through the wheel"),
         signal("dry_share", "1", "Share of the cooler that runs dry", optional=True),

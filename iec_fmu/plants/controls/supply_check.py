@@ -2,17 +2,16 @@
 
 from typing import Any
 
-from iec_fmu.core.model import Model, Values
+from iec_fmu.core.model import Values
 from iec_fmu.core.ports import Inlet
 from iec_fmu.core.variables import Output
 from iec_fmu.physics import moist_air, ops
-from iec_fmu.plants.controls._signals import T_DEW_SET, T_SET, signal
+from iec_fmu.plants.controls._signals import T_DEW_SET, T_SET, Control, signal
 
 
-class Service(Model):
+class SupplyCheck(Control):
     """Measures how far the supply air misses its limits, and tells reheat from winter heating."""
 
-    kind = "control"
     inlets = (Inlet("supply", "Supply air"),)
     inputs = (
         T_SET,

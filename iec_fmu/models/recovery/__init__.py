@@ -1,0 +1,1 @@
+"""Air-to-air exchangers that recover heat, and moisture, from exhaust air."""

@@ -1,0 +1,128 @@
+"""What the plate exchanger and the enthalpy wheel have in common."""
+
+from typing import Any
+
+from iec_fmu.core.air import KELVIN_LIMITS
+from iec_fmu.core.limits import Limit
+from iec_fmu.core.model import Model, Values
+from iec_fmu.core.ports import Inlet, Outlet
+from iec_fmu.core.variables import Input, Output, Parameter
+from iec_fmu.models.coolers._cooler import MOST_PRESSURE_LOSS, SMALLEST_DRIVE
+from iec_fmu.physics import effectiveness, moist_air, ops
+from iec_fmu.physics.ops import Real
+from iec_fmu.physics.stream import NO_FLOW, drain_fog
+
+T_EXHAUST_MIN = Parameter(
+    "T_exhaust_min", "K", 274.85, KELVIN_LIMITS, "Coldest that the exhaust may leave, against frost"
+)
+_IDLE_SHARE = 0.02
+"""Below this share of the primary air, the drive power fades to 0."""
+
+
+def frost_free_share(t_in: Real, t_out: Real, coldest_kelvin: Real) -> Real:
+    """The share of an exchange that keeps the exhaust air no colder than its limit."""
+    allowed = ops.maximum(t_in + moist_air.ZERO_CELSIUS - coldest_kelvin, 0.0)
+    return 1.0 - ops.maximum(t_in - t_out - allowed, 0.0) / ops.maximum(t_in - t_out, 1e-3)
+
+
+def recovery_parameters(flow_exponent: float, dp_exponent: float) -> tuple[Parameter, ...]:
+    return (
+        Parameter("rated_flow", "kg/s", 1.0, (1e-7, 1e4), "Rated air, each side", extensive=True),
+        Parameter("effectiveness", "1", 0.7, (0, 0.98), "Sensible, at the rated flows"),
+        Parameter("flow_exponent", "1", flow_exponent, (0, 1), "NTU falls with flow to this power"),
+        *(
+            parameter
+            for side in ("primary", "secondary")
+            for parameter in (
+                Parameter(f"dp_{side}_rated", "Pa", 150.0, (0, 5000), "Core's drop at rated_flow"),
+                Parameter(f"dp_{side}_exponent", "1", dp_exponent, (1, 2), "Its power of the flow"),
+            )
+        ),
+        Parameter("fan_efficiency", "1", 0.6, (0.05, 1), "Of fan, drive and motor"),
+    )
+
+
+class Recovery(Model):
+    """A counter-flow exchanger, rated at balanced flow, with a bypass on its primary side."""
+
+    kind = "recovery"
+    inlets = (Inlet("primary_in", "Outdoor air"), Inlet("secondary_in", "Exhaust air"))
+    outlets = (
+        Outlet("primary_out", "Treated air, mixed with the bypass"),
+        Outlet("secondary_out", "Spent exhaust air"),
+    )
+    inputs = (
+        Input("bypass", "1", 0.0, (0, 1), "Share of primary air that goes round", optional=True),
+    )
+    outputs = (
+        Output("Q_recovered", "W", "Enthalpy given to the primary air; negative as it cools"),
+        Output("eps_sensible", "1", "Temperature change over the difference between the inlets"),
+        Output("eps_latent", "1", "Humidity change over the difference between the inlets"),
+        Output("frost_hold", "1", "Share of the exchange that frost protection gives up"),
+        Output("condensate", "kg/s", "Water drained from either stream", nominal=1e-3),
+        Output("H_liquid", "W", "Enthalpy of the condensate, negative as it leaves"),
+        Output("dp_primary", "Pa", "Pressure drop of the primary air"),
+        Output("dp_secondary", "Pa", "Pressure drop of the secondary air"),
+        Output("P_fan", "W", "Electric power to overcome both pressure drops"),
+        Output("P_drive", "W", "Electric power to turn a wheel"),
+    )
+    validity = (
+        Limit(
+            "flow", "1", (None, 1.5), "the air flow over rated_flow",
+            "Raise rated_flow, or size the device for its flow.",
+        ),
+    )  # fmt: skip
+
+    def latent_effectiveness(self, v: Values) -> Real:
+        return 0.0
+
+    def drive_power(self, v: Values) -> Real:
+        return 0.0
+
+    def equations(self, v: Values) -> dict[str, Any]:
+        air, exhaust, passing = v.primary_in, v.secondary_in, 1.0 - v.bypass
+        flows = passing * air.m_flow / v.rated_flow, exhaust.m_flow / v.rated_flow
+        m_air, m_exhaust = passing * air.m + NO_FLOW, exhaust.m + NO_FLOW
+        ntu_factor = (0.5 * (flows[0] + flows[1]) + 1e-9) ** -v.flow_exponent
+
+        def shares(rated: Real, first: Real, second: Real) -> tuple[Real, Real]:
+            conductance = rated / (1.0 - rated) * ntu_factor * 0.5 * (first + second)
+            return effectiveness.shares(effectiveness.counterflow, conductance, first, second)
+
+        warming, cooling = shares(v.effectiveness, m_air * air.cp, m_exhaust * exhaust.cp)
+        wetting, drying = shares(self.latent_effectiveness(v), m_air, m_exhaust)
+        warmer, wetter = exhaust.t - air.t, exhaust.w - air.w
+        free = frost_free_share(exhaust.t, exhaust.t - cooling * warmer, v.T_exhaust_min)
+        treated = air.but(t=air.t + free * warming * warmer, w=air.w + free * wetting * wetter)
+        gained = treated.h - air.h
+        w_supply = air.w + passing * (treated.w - air.w)
+        t_supply = moist_air.temperature_from_enthalpy(air.h + passing * gained, w_supply)
+        w_spent = exhaust.w - free * drying * wetter
+        h_spent = exhaust.h - gained * m_air / m_exhaust
+        t_spent = moist_air.temperature_from_enthalpy(h_spent, w_spent)
+        supply, supply_fog = drain_fog(air.but(t=t_supply, w=w_supply))
+        spent, spent_fog = drain_fog(exhaust.but(t=t_spent, w=w_spent))
+
+        dp_primary, dp_secondary = (
+            ops.minimum(
+                v[f"dp_{side}_rated"] * flow * (flow + 1e-9) ** (v[f"dp_{side}_exponent"] - 1.0),
+                MOST_PRESSURE_LOSS * stream.p,
+            )
+            for side, flow, stream in (("primary", flows[0], air), ("secondary", flows[1], exhaust))
+        )
+        air_power = dp_primary * air.volume_flow + dp_secondary * exhaust.volume_flow
+        return {
+            "primary_out": supply.but(p=air.p - dp_primary),
+            "secondary_out": spent.but(p=exhaust.p - dp_secondary),
+            "Q_recovered": air.m * passing * gained,
+            "eps_sensible": ops.ratio(supply.t - air.t, warmer, SMALLEST_DRIVE),
+            "eps_latent": ops.ratio(supply.w - air.w, wetter, 1e-5),
+            "frost_hold": 1.0 - free,
+            "condensate": supply_fog + spent_fog,
+            "H_liquid": -moist_air.CP_WATER * (supply_fog * supply.t + spent_fog * spent.t),
+            "dp_primary": dp_primary,
+            "dp_secondary": dp_secondary,
+            "P_fan": air_power / v.fan_efficiency,
+            "P_drive": ops.ramp(passing, 0.0, _IDLE_SHARE) * self.drive_power(v),
+            "validity": {"flow": ops.maximum(*flows)},
+        }

@@ -1,0 +1,52 @@
+"""What installing a stage adds to the pressure drop of its bare core."""
+
+from typing import Any
+
+from iec_fmu.core.limits import Limit
+from iec_fmu.core.model import Values
+from iec_fmu.core.variables import Input, Output, Parameter
+from iec_fmu.plants.controls._signals import Control
+
+_PARTS = {
+    "casing": (50.0, "Casing, dampers and transitions, on every stream (assumed)"),
+    "filter": (125.0, "Filter of a second stream (ASHRAE 90.1's allowance for MERV 9 to 12)"),
+    "ducts": (50.0, "Ducts and louvre of a second stream (assumed)"),
+    "drift_eliminator": (40.0, "Drift eliminator, on every stream that meets water (assumed)"),
+    "pad": (50.0, "Media of a direct pad (assumed)"),
+}
+_STREAMS = {
+    "dp_supply": ("Supply air through a stage", ("casing",)),
+    "dp_wetted": ("Air through a pad", ("casing", "drift_eliminator", "pad")),
+    "dp_relief": ("Air that an economiser relieves", ("casing", "ducts")),
+    "dp_second": ("Exhaust or regeneration air through a stage", ("casing", "filter", "ducts")),
+    "dp_sprayed": ("A cooler's working air", ("casing", "filter", "ducts", "drift_eliminator")),
+}
+
+
+class Losses(Control):
+    """The installed losses of every plant, which grow with the square of the flow."""
+
+    inputs = (Input("m_flow", "kg/s", 1.0, (0, 1e12), "Supply air"),)
+    parameters = (
+        Parameter("rated_flow", "kg/s", 1.0, (1e-7, 1e12), "Supply air at these losses",
+                  extensive=True),
+        *(Parameter(name, "Pa", dp, (0, 5000), text) for name, (dp, text) in _PARTS.items()),
+        Parameter("scale", "1", 1.0, (0, 10), "Multiplies every loss: 0 leaves the bare cores"),
+        Parameter("fan_efficiency", "1", 0.6, (0.05, 1), "Of the fans for these losses (assumed)"),
+        Parameter("fan_heat", "1", 1.0, (0, 1), "Share of the added fans' power that warms air"),
+    )  # fmt: skip
+    outputs = tuple(Output(name, "Pa", text) for name, (text, _) in _STREAMS.items())
+    validity = (
+        Limit(
+            "flow", "1", (None, 1.5), "the supply flow over the design flow",
+            "Set design_flow, which sizes the whole plant.",
+        ),
+    )  # fmt: skip
+
+    def equations(self, v: Values) -> dict[str, Any]:
+        flow = v.m_flow / v.rated_flow
+        losses = {
+            name: v.scale * flow * flow * sum(v[part] for part in parts)
+            for name, (_, parts) in _STREAMS.items()
+        }
+        return {**losses, "validity": {"flow": flow}}

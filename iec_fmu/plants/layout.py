@@ -1,0 +1,67 @@
+"""Where each plant's air and energy are among a system's signals, for totals and reports."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from iec_fmu.core.component import Component
+from iec_fmu.core.system import Wiring
+
+
+@dataclass(frozen=True)
+class Step:
+    """A stage as the air meets it. Ports and the `share` in use have their names in a run."""
+
+    kind: str
+    label: str
+    node: str
+    device: str
+    inlet: str
+    outlet: str
+    second: str = ""
+    share: str = ""
+    frost_hold: str = ""
+
+
+@dataclass(frozen=True)
+class Use:
+    """A signal in W, or in kg/s for water. `kind` is a key of the meter's `SUMS`."""
+
+    label: str
+    kind: str
+    signal: str
+
+
+@dataclass(frozen=True)
+class PlantLayout:
+    """`owners` gives, for each node's name in the plant alone, the node that holds its values."""
+
+    intake: str
+    supply: str
+    room: str
+    steps: tuple[Step, ...]
+    uses: tuple[Use, ...]
+    meter: str
+    check: str
+    it_load: str
+    owners: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`baseline` is empty for a plant alone. `design` is the service and the plants' stages."""
+
+    service: str
+    baseline: str
+    plants: Mapping[str, PlantLayout]
+    design: Any
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlantWiring(Wiring):
+    layout: Layout
+
+
+def layout_of(component: Component) -> Layout | None:
+    """None for a device, and for a system that was wired by hand."""
+    return getattr(getattr(component.model, "wiring", None), "layout", None)

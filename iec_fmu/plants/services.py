@@ -1,0 +1,224 @@
+"""What every plant of a system must deliver: the air it gets, the load, and the supply limits."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+from iec_fmu.core.air import KELVIN_LIMITS, Air
+from iec_fmu.core.graph import Graph
+from iec_fmu.core.ports import Inlet
+from iec_fmu.core.variables import Input, Parameter, check_range
+from iec_fmu.physics import moist_air
+from iec_fmu.physics.moist_air import ZERO_CELSIUS
+from iec_fmu.plants.line import Line
+from iec_fmu.plants.loads.data_hall import IT_LOAD
+from iec_fmu.plants.loads.return_air import ReturnAir
+
+Close = Callable[[], str]
+"""Leads the plant's supply air to the load, and returns the room's air if there is a room."""
+
+OCCUPANCY = Input("occupancy", "1", 1.0, (0, 1), "Scales the gains", optional=True)
+MOISTURE_GAIN = Parameter(
+    "moisture_gain", "kg/kg", 0.0015, (0, 1),
+    "In a run, the most that the exhaust air holds beyond the supply air",
+)  # fmt: skip
+
+
+def declare_limits(
+    graph: Graph, supply_C: float, dew_point_C: float, as_inputs: bool = False
+) -> None:
+    for name, celsius, highest, text in (
+        ("T_supply", supply_C, KELVIN_LIMITS[1], "Supply set point"),
+        ("T_dew_max", dew_point_C, 373.15, "Highest dew point of the supply air"),
+    ):
+        fields = name, "K", celsius + ZERO_CELSIUS, (274.15, highest), text
+        graph.declare(Input(*fields, optional=True) if as_inputs else Parameter(*fields))
+
+
+@dataclass(frozen=True)
+class Service:
+    """`design_flow` is the supply air in kg/s. `design_day` is °C and relative humidity.
+
+    `chiller_per_flow` sizes the chiller, in W per kg/s. Without its load, a service takes the air
+    that returns at an inlet 'return_air'.
+    """
+
+    design_flow: float
+    supply_C: float
+    dew_point_C: float
+    design_day: tuple[float, float]
+    chiller_per_flow: float
+    kind: ClassVar[str]
+
+    @property
+    def flow(self) -> float:
+        return float(check_range("design_flow", self.design_flow, "kg/s", 1e-6, 1e4))
+
+    @property
+    def design_load(self) -> float:
+        return self.chiller_per_flow * self.flow
+
+    def declare(self, graph: Graph, with_load: bool) -> str:
+        """Declare the inlets and settings, and return the signal of the supply flow."""
+        raise NotImplementedError
+
+    def open(self, line: Line, with_load: bool) -> Close:
+        """Give a plant its air."""
+        raise NotImplementedError
+
+    def _inlet(self, name: str, text: str, celsius: float, humidity: float) -> Inlet:
+        air = Air.from_celsius(celsius, relative_humidity=humidity, m_flow=self.flow)
+        return Inlet(name, text, air)
+
+
+@dataclass(frozen=True)
+class FreshAir(Service):
+    """Outdoor air alone, with as much exhaust air at `exhaust`: °C and relative humidity."""
+
+    design_flow: float = 1.0
+    supply_C: float = 13.0
+    dew_point_C: float = 13.0
+    design_day: tuple[float, float] = (34.0, 0.5)
+    chiller_per_flow: float = 55e3  # air at 35 °C with a dew point of 26 °C, down to 13 °C
+    exhaust: tuple[float, float] = (24.0, 0.5)
+    kind = "fresh_air"
+
+    def declare(self, graph: Graph, with_load: bool) -> str:
+        graph.declare(
+            self._inlet("outdoor", "Fresh air", *self.design_day),
+            self._inlet("exhaust", "Room air", *self.exhaust),
+            MOISTURE_GAIN,
+        )
+        return "outdoor.m_flow"
+
+    def open(self, line: Line, with_load: bool) -> Close:
+        line.air, line.exhaust = "outdoor", lambda: "exhaust"
+        return lambda: ""
+
+
+@dataclass(frozen=True)
+class Room(Service):
+    """A room with gains in W per kg/s, whose air returns but for the `fresh_share`."""
+
+    design_flow: float = 1.0
+    supply_C: float = 18.0
+    dew_point_C: float = 15.0
+    design_day: tuple[float, float] = (35.0, 0.2)
+    chiller_per_flow: float = 35e3  # half room air, half air at 35 °C and 26 °C dew point
+    fresh_share: float = 0.5
+    sensible_per_flow: float = 7e3
+    latent_per_flow: float = 1.5e3
+    kind = "room"
+
+    def declare(self, graph: Graph, with_load: bool) -> str:
+        graph.declare(self._inlet("outdoor", "Outdoor air, at the supply flow", *self.design_day))
+        if with_load:
+            graph.declare(
+                OCCUPANCY,
+                Parameter("T_room_max", "K", 299.15, KELVIN_LIMITS, "Counts the hours too warm"),
+                Parameter("RH_room_max", "1", 0.65, (0, 1), "Counts the hours too humid"),
+            )
+        else:
+            graph.declare(self._inlet("return_air", "Room air, at the supply flow", 25.0, 0.5))
+        if self.fresh_share != 1:
+            text = "Least share of outdoor air in the supply"
+            graph.declare(Parameter("fresh_share", "1", self.fresh_share, (0.05, 1), text))
+        return "outdoor.m_flow"
+
+    def open(self, line: Line, with_load: bool) -> Close:
+        site, graph = line.site, line.graph
+        # Added first, because a loop is entered at its first node.
+        back = line.add("room_return", ReturnAir()) if with_load else ""
+        returned = f"{back}.outlet" if with_load else "return_air"
+        line.air, flow = "outdoor", "outdoor.m_flow"
+        if self.fresh_share == 1:
+            line.exhaust = lambda: returned
+        else:
+            # The damper divides the supply flow: what is not fresh air is made up from the room's.
+            if "damper" not in site.nodes:
+                line.add("damper", lambda: site.device("splitter").sized_for(self.flow))
+                line.sense("damper", inlet="outdoor")
+                line.feed("damper", fraction="fresh_share")
+            mixer = line.add("mixer", lambda: site.device("mixer").sized_for(self.flow))
+            flow, line.signals["outdoor_share"] = "damper.outlet_b.m_flow", "fresh_share"
+            line.sense(mixer, inlet_a="damper.outlet_a")
+            graph.sense(returned, f"{mixer}.inlet_b", m_flow=flow, p="outdoor.p")
+            line.passes("mixer", "mixing box", mixer, f"{mixer}.outlet", second=returned)
+
+        def close() -> str:
+            if not with_load:
+                return ""
+            gains = {
+                "sensible_gain": self.sensible_per_flow * self.flow,
+                "latent_gain": self.latent_per_flow * self.flow,
+            }
+            room = line.add(
+                "room", lambda: site.device("room").sized_for(self.flow).with_values(gains)
+            )
+            line.sense(room, inlet=line.air)
+            line.feed(room, occupancy="occupancy")
+            line.feed(back, T=f"{room}.outlet.forward.T", X_w=f"{room}.outlet.forward.X_w")
+            line.feed(back, m_flow=flow, p="outdoor.p")
+            line.output("room_air", f"{room}.outlet")
+            return f"{room}.outlet"
+
+        return close
+
+
+@dataclass(frozen=True)
+class Hall(Service):
+    """A data hall, sized by its flow, by its `it_load` in W, or by both; 0 leaves one open.
+
+    Without a load the air returns at 35 °C. Without a flow it gets as much air as makes it so.
+    """
+
+    design_flow: float = 0.0
+    supply_C: float = 24.0
+    dew_point_C: float = 15.0
+    design_day: tuple[float, float] = (30.0, 0.5)
+    chiller_per_flow: float = 14e3  # 11 K, and a margin for a hot condenser
+    it_load: float = 0.0
+    kind = "hall"
+    _RETURN_C: ClassVar[float] = 35.0
+
+    @property
+    def _flow_for_load(self) -> float:
+        load = float(check_range("it_load", self.it_load, "W", 0.0, IT_LOAD.limits[1]))
+        return load / (moist_air.CP_DRY_AIR * max(self._RETURN_C - self.supply_C, 1.0))
+
+    @property
+    def flow(self) -> float:
+        flow = self.design_flow or self._flow_for_load or 1.0
+        return float(check_range("design_flow", flow, "kg/s", 1e-6, 1e4))
+
+    @property
+    def design_load(self) -> float:
+        return self.chiller_per_flow * max(self.flow, self._flow_for_load)
+
+    def declare(self, graph: Graph, with_load: bool) -> str:
+        text = "Outdoor air, at the flow that the hall recirculates"
+        graph.declare(self._inlet("outdoor", text, *self.design_day))
+        if not with_load:
+            graph.declare(self._inlet("return_air", "Air from the hall", self._RETURN_C, 0.25))
+            return "return_air.m_flow"
+        load = Parameter("it_load", "W", -1.0, IT_LOAD.limits, IT_LOAD.description)
+        graph.declare(OCCUPANCY, replace(load, default=self.it_load or -1.0))
+        return "outdoor.m_flow"
+
+    def open(self, line: Line, with_load: bool) -> Close:
+        line.hall, line.air = True, "return_air"
+        if not with_load:
+            return lambda: ""
+        hall = line.add("hall", lambda: line.site.device("data_hall", "control"))
+        line.sense(hall, outdoor="outdoor")
+        line.feed(hall, T_dew_set="T_dew_max", T_set="T_supply")
+        line.feed(hall, it_load="it_load", occupancy="occupancy")
+        line.air, line.signals["it_load"] = f"{hall}.outlet", f"{hall}.Q_IT"
+
+        def close() -> str:
+            # A coil holds the set point, and so spares the loop.
+            held = "chiller" in line.signals
+            line.feed(hall, T_delivered="T_supply" if held else f"{line.air}.forward.T")
+            return ""
+
+        return close

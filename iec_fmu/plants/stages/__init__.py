@@ -1,0 +1,1 @@
+"""One piece of equipment a file, wired to its control and its accounts."""
