@@ -25,9 +25,9 @@ from iec_fmu import (
     load_system,
     run,
 )
+from tests.engines.fmus import build
 from tests.weather_samples import sampled
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "thermal_room"
 INLETS = {"inlet": {"dry_m_flow": "mSup", "T": "TSup", "humidity_ratio": "wSup"}}
 OUTLETS = {"outlet": {"T": "TRoom"}}
 NO_ROLLBACK = ('canGetAndSetFMUstate="true"', "")
@@ -41,8 +41,8 @@ AIR = 1 / (1 + W) * (1006 + 1860 * W)
 @pytest.fixture(scope="module")
 def room(tmp_path_factory):
     folder = tmp_path_factory.mktemp("room")
-    subprocess.run([sys.executable, EXAMPLE / "make_fmu.py", folder], check=True)
-    return folder / "thermal_room.fmu"
+    xml = (build.HERE / "room.xml").read_text()
+    return build.pack(folder / "thermal_room.fmu", xml, build.compile_library("room", folder))
 
 
 @pytest.fixture
@@ -160,8 +160,11 @@ def test_outside_a_loop_no_rollback_is_needed(edited):
     assert actual == pytest.approx(step_response(weather), abs=1e-9)
 
 
-def test_the_example_closes_its_energy_balance_in_both_engines(room, tmp_path):
-    system, weather = load_system(EXAMPLE / "return_air.py", fmu=str(room)), sampled("golden", 365)
+def test_a_plant_around_it_closes_its_energy_balance_in_both_engines(room, tmp_path):
+    system, weather = (
+        load_system(build.HERE / "return_air.py", fmu=str(room)),
+        sampled("golden", 365),
+    )
     fused, cosimulated = run(system, weather), run(system, weather, engine="fmu", out=tmp_path)
     assert fused.summary["E_saving_kWh"] > 0
     assert cosimulated.summary["E_saving_kWh"] == pytest.approx(fused.summary["E_saving_kWh"])
@@ -224,7 +227,7 @@ def test_units_are_converted_or_kept_by_name(declaration, definition, stated, ex
         ([], {"inputs": {"x": "TSup"}}, "mapped twice"),
         ([], {"parameters": {"TOut": "C"}}, "Two variables would be called 'TOut'"),
         ([], {"parameters": {"C": 5e6}}, "with_values"),
-        ([("CoSimulation", "ModelExchange")], {}, "Export it as FMI 2.0 Co-Simulation"),
+        ([("<CoSimulation", "<Other")], {}, "Export it as FMI 2.0"),
         ([("<ModelVariables>", "<")], {}, "cannot be read as an FMU"),
     ],
 )
@@ -252,7 +255,7 @@ def test_an_fmu_for_another_machine_or_a_changed_one_is_refused(edited):
     with pytest.raises(InputError, match="has changed"):
         run(system, constant_weather())
     with pytest.raises(InputError, match="exported for this machine"):
-        run(ventilated(edited(('Identifier="thermal_room"', 'Identifier="x"'))), constant_weather())
+        run(ventilated(edited(('Identifier="room"', 'Identifier="x"'))), constant_weather())
     assert Path.cwd() == folder
 
 

@@ -2,27 +2,29 @@
 
 import os
 import warnings
-import zipfile
 from collections import Counter
-from collections.abc import Mapping
-from contextlib import ExitStack
+from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager, ExitStack, nullcontext
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
 
 import numpy as np
 
 from iec_fmu.core.component import Component
 from iec_fmu.core.model import FLAGS, Model
 from iec_fmu.core.ports import Inlet, Outlet
-from iec_fmu.core.variables import Input, Output, Parameter
+from iec_fmu.core.variables import Input, Output, Parameter, check_range
+from iec_fmu.engines.clock import Clock
+from iec_fmu.engines.foreign import energyplus
+from iec_fmu.engines.foreign.description import describe
 from iec_fmu.engines.foreign.ports import PortMap, find_ports, map_ports, with_upstream
 from iec_fmu.engines.foreign.runners import LaggingRunner, RollingBackRunner, SteppingRunner
 from iec_fmu.engines.foreign.variables import Link, Named, Variables, read, write
-from iec_fmu.engines.instance import Instance
 from iec_fmu.engines.stepping import Runner
-from iec_fmu.errors import ConvergenceWarning, InputError
+from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
+from iec_fmu.units import to_si
 
 _HOURS_TO_SHOW_A_STATE = 24
 
@@ -35,14 +37,21 @@ def import_fmu(
     inputs: Mapping[str, Named] | None = None,
     outputs: Mapping[str, Named] | None = None,
     parameters: Mapping[str, Named] | None = None,
+    step_s: float | str | None = None,
+    averaged: Iterable[str] = (),
+    start_s: float | None = None,
 ) -> Component:
-    """Any FMI 2.0 co-simulation FMU as a component, in SI units, to add to a graph.
+    """Any FMI 2.0 FMU, or FMI 3.0 Co-Simulation FMU, as a component in SI units.
 
     Each mapping leads from our name to the FMU's: `outputs={"Q_total": "QCoo"}`, or
     `("QCoo", "kW")` where the FMU declares no unit. A port maps quantities:
     `inlets={"inlet": {"m_flow": "mSup", "T": "TSup", "humidity_ratio": "wSup"}}`.
     Variables named as our ports become ports, and the others keep their names. Giving `outputs`
     or `parameters` leaves out those not listed; inputs are never left out.
+
+    `step_s` divides each row of the weather into sub-steps, and defaults to the FMU's own step.
+    The FMU's variables named in `averaged` give their mean over those, not their last value.
+    Its time starts at `start_s`, or else at the weather's time of year.
     """
     file = Path(path).absolute()
     given = {"inlets": inlets, "outlets": outlets, "inputs": inputs, "outputs": outputs}
@@ -51,37 +60,11 @@ def import_fmu(
             raise InputError(f"{argument} must be a dict from our names to the FMU's.")
     try:
         model = ForeignFmu(file, inlets or {}, outlets or {}, inputs or {}, outputs, parameters)
+        model.set_timing(step_s, [averaged] if isinstance(averaged, str) else [*averaged], start_s)
     except InputError as error:
         raise InputError(f"{file.name}: {error}") from None
     design = {name: value for port in model.inlet_ports for name, value in port.design().items()}
     return Component(model, file.stem, design)
-
-
-def _describe(path: Path) -> Any:
-    import fmpy
-
-    if not path.is_file():
-        raise InputError(f"There is no such file in '{path.parent}'. Check the path.")
-    try:
-        description = fmpy.read_model_description(path, validate=False)
-        # FMPy drops this attribute, without which a difference in degC would gain 273.15.
-        with zipfile.ZipFile(path) as archive:
-            root = ElementTree.fromstring(archive.read("modelDescription.xml"))
-        relative = {
-            variable.get("name")
-            for variable in root.iterfind("ModelVariables/*")
-            if any(each.get("relativeQuantity") in ("true", "1") for each in variable)
-        }
-        for variable in description.modelVariables:
-            variable.relativeQuantity = variable.name in relative
-    except Exception as error:  # FMPy raises plain exceptions
-        raise InputError(f"It cannot be read as an FMU ({error}). Export it again.") from error
-    if description.fmiVersion != "2.0" or description.coSimulation is None:
-        kind = "Co-Simulation" if description.coSimulation else "Model Exchange"
-        raise InputError(
-            f"It is FMI {description.fmiVersion} {kind}. Export it as FMI 2.0 Co-Simulation."
-        )
-    return description
 
 
 class ForeignFmu(Model):
@@ -99,10 +82,9 @@ class ForeignFmu(Model):
         outputs: Mapping[str, Named] | None,
         parameters: Mapping[str, Named] | None,
     ) -> None:
-        description = _describe(path)
+        description, self._abilities = describe(path)
         self.fmu_path, self._guid = path, description.guid
         self._summary = description.description or description.modelName or path.stem
-        self._rolls_back = bool(description.coSimulation.canGetAndSetFMUstate)
         variables = Variables(description)
 
         def signals(given: Mapping[str, Named], causality: str) -> dict[str, Link]:
@@ -168,25 +150,51 @@ class ForeignFmu(Model):
         return self._summary
 
     def structure(self) -> tuple[Any, ...]:
-        return type(self), str(self.fmu_path), self._guid
+        return type(self), str(self.fmu_path), self._guid, self._timing, tuple(self.averaged)
 
-    def start(
-        self, parameters: list[float], step_s: float, in_loop: bool, cleanup: ExitStack
-    ) -> Runner:
-        instance = Instance(self.fmu_path, self.fmu_path.stem, cleanup)
+    def set_timing(
+        self, step_s: float | str | None, averaged: list[str], start_s: float | None
+    ) -> None:
+        if isinstance(step_s, str):
+            step_s = to_si("step_s", step_s, "s")
+        self._timing = (
+            None if step_s is None else float(check_range("step_s", step_s, "s", 1e-3, 1e6)),
+            None if start_s is None else float(check_range("start_s", start_s, "s", -1e12, 1e12)),
+        )
+        read = [link.name for link in self._output_links]
+        for name in set(averaged) - set(read):
+            raise unknown_name("output of the FMU to average", str(name), read)
+        self.averaged = [name in averaged for name in read]
+
+    def start(self, node: str, clock: Clock, in_loop: bool, cleanup: ExitStack) -> Runner:
+        abilities, (step_s, start_s) = self._abilities, self._timing
+        clock = clock if start_s is None else replace(clock, start_s=start_s)
+        clock.warn_of_gaps(self.fmu_path.name)
+        try:
+            sub_steps = abilities.sub_steps(clock.step_s, step_s)
+            if abilities.is_energyplus:
+                energyplus.check_start(clock)
+        except InputError as error:
+            raise InputError(f"{self.fmu_path.name}: {error}") from None
+        # EnergyPlus names its working folder after the instance, so twins need two names.
+        instance = abilities.interface(self.fmu_path, node, cleanup)
         if instance.description.guid != self._guid:
             raise InputError(f"'{self.fmu_path.name}' has changed. Call import_fmu() again.")
         if not in_loop:
-            return SteppingRunner(self, instance, parameters, step_s)
-        if self._rolls_back:
-            return RollingBackRunner(self, instance, parameters, step_s).forget_state_at(cleanup)
+            return SteppingRunner(self, instance, clock, sub_steps)
+        if abilities.rolls_back:
+            return RollingBackRunner(self, instance, clock, sub_steps).forget_state_at(cleanup)
         warnings.warn(self.caution_in_loop, ConvergenceWarning, stacklevel=2)
-        return LaggingRunner(self, instance, parameters, step_s)
+        return LaggingRunner(self, instance, clock, sub_steps)
+
+    def starting(self) -> AbstractContextManager[None]:
+        is_energyplus = self._abilities.is_energyplus
+        return energyplus.printing_to_standard_error() if is_energyplus else nullcontext()
 
     @property
     def caution_in_loop(self) -> str:
         """What a user must know about results from a loop through this FMU, if anything."""
-        if self._rolls_back:
+        if self._abilities.rolls_back:
             return ""
         return (
             f"'{self.fmu_path.name}' is in a loop and cannot be rolled back, so its outputs lag "
@@ -197,22 +205,36 @@ class ForeignFmu(Model):
     def compute(self, flat: Mapping[str, Any]) -> dict[str, Any]:
         """A direct call has no time, so it is only for an FMU whose outputs do not move."""
         inputs = [flat[each.name] for each in self.flat_inputs]
+        parameters = [flat[each.name] for each in self.parameters]
         with ExitStack() as cleanup:
-            runner = self.start([flat[p.name] for p in self.parameters], 3600.0, False, cleanup)
-            first = runner.evaluate(inputs)
+            clock = Clock(0.0, 3600.0, _HOURS_TO_SHOW_A_STATE + 1)
+            runner = self.start("direct_call", clock, False, cleanup)
+            first = runner.evaluate(inputs, parameters)
             for _ in range(_HOURS_TO_SHOW_A_STATE):
                 runner.advance()
-                if not np.allclose(runner.evaluate(inputs), first, rtol=1e-7, atol=1e-12):
+                if not np.allclose(
+                    runner.evaluate(inputs, parameters), first, rtol=1e-7, atol=1e-12
+                ):
                     raise InputError(
                         f"The outputs of '{self.fmu_path.name}' change with time, so it cannot be "
                         "called at one point. Make it a node of the outermost graph, and use run()."
                     )
         return dict(zip((each.name for each in self.flat_outputs), first, strict=True))
 
-    def set_parameters(self, fmu: Any, parameters: list[float]) -> None:
-        """Only those that differ: tools list parameters that they then refuse to have set."""
-        pairs = zip(self._parameter_links, self.parameters, parameters, strict=True)
-        changed = [(link, value) for link, declared, value in pairs if value != declared.default]
+    def set_parameters(self, fmu: Any, new: list[float], old: list[float] | None) -> None:
+        """Only those that differ: tools list parameters that they then refuse to have set.
+
+        `old` is None until the FMU has started.
+        """
+        before = [each.default for each in self.parameters] if old is None else old
+        values = zip(self._parameter_links, new, before, strict=True)
+        changed = [(link, value) for link, value, was in values if value != was]
+        for link, _ in changed:
+            if old is not None and not link.tunable:
+                raise InputError(
+                    f"The parameter '{link.name}' is fixed once the FMU has started. "
+                    "Keep it constant, or export it as an input."
+                )
         write(fmu, [link for link, _ in changed], [value for _, value in changed])
 
     def set_inputs(self, fmu: Any, inputs: list[float]) -> None:

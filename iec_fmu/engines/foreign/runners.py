@@ -1,16 +1,21 @@
 """Stepping an FMU that may have a state."""
 
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
 from typing import Any, Protocol
 
-from iec_fmu.engines.instance import Instance
-from iec_fmu.errors import InputError
+from iec_fmu.engines.clock import Clock
+from iec_fmu.engines.instance import Instance, Stopped
 
 
 class Exchange(Protocol):
     """Carries values between our variables and the FMU's."""
 
-    def set_parameters(self, fmu: Any, parameters: list[float]) -> None: ...
+    averaged: list[bool]
+    """For each value of `get_outputs`, whether to take its mean over the sub-steps."""
+
+    def starting(self) -> AbstractContextManager[None]: ...
+
+    def set_parameters(self, fmu: Any, new: list[float], old: list[float] | None) -> None: ...
 
     def set_inputs(self, fmu: Any, inputs: list[float]) -> None: ...
 
@@ -20,23 +25,28 @@ class Exchange(Protocol):
 
 
 class SteppingRunner:
-    """Holds the inputs through a step, and gives the outputs at its end.
+    """Holds the inputs through a step of one or more sub-steps, and gives the outputs at its end.
 
     The FMU is initialised with the first step's inputs, so a loop's trials of that step each
     start a new instance. What later trials do is up to the subclasses.
     """
 
+    _undoes_steps = False
+
     def __init__(
-        self, exchange: Exchange, instance: Instance, parameters: list[float], step_s: float
+        self, exchange: Exchange, instance: Instance, clock: Clock, sub_steps: int
     ) -> None:
         self._exchange, self._instance = exchange, instance
-        self._parameters, self._step_s = parameters, step_s
+        self._clock, self._sub_steps = clock, sub_steps
         self._steps = 0
         self._tried: list[float] | None = None
+        self._parameters: list[float] = []
+        self._accepted_parameters: list[float] = []
         self._outputs: list[float] = []
 
-    def evaluate(self, inputs: list[float]) -> list[float]:
+    def evaluate(self, inputs: list[float], parameters: list[float]) -> list[float]:
         if inputs != self._tried:
+            self._parameters = parameters
             if self._steps == 0:
                 self._initialise(inputs)
                 self._step(inputs)
@@ -47,13 +57,16 @@ class SteppingRunner:
 
     def advance(self) -> None:
         self._steps, self._tried = self._steps + 1, None
+        self._accepted_parameters = self._parameters
 
     def _initialise(self, inputs: list[float]) -> None:
         if self._tried is not None:
             self._instance.restart()
         with self._instance.explaining() as fmu:
-            self._exchange.set_parameters(fmu, self._parameters)
-        with self._instance.initialising() as fmu:
+            self._exchange.set_parameters(fmu, self._parameters, None)
+        self._accepted_parameters = self._parameters
+        times = self._clock.start_s, self._clock.stop_s
+        with self._exchange.starting(), self._instance.initialising(*times) as fmu:
             self._exchange.set_inputs(fmu, inputs)
 
     def _try(self, inputs: list[float]) -> None:
@@ -61,15 +74,31 @@ class SteppingRunner:
         self._step(inputs)
 
     def _step(self, inputs: list[float]) -> None:
+        exchange, readings = self._exchange, []
+        step_s = self._clock.step_s / self._sub_steps
         with self._instance.explaining() as fmu:
-            self._exchange.set_inputs(fmu, inputs)
-            fmu.doStep(self._steps * self._step_s, self._step_s)
-            self._outputs = self._exchange.get_outputs(fmu)
+            with self._instance.changing_inputs():
+                if self._parameters != self._accepted_parameters:
+                    exchange.set_parameters(fmu, self._parameters, self._accepted_parameters)
+                exchange.set_inputs(fmu, inputs)
+            for part in range(self._sub_steps):
+                time = self._clock.at(self._steps) + part * step_s
+                try:
+                    self._instance.step(time, step_s, self._undoes_steps)
+                except Stopped as stop:
+                    if stop.time < self._clock.at(self._clock.steps) - 1e-6 * step_s:
+                        raise
+                readings.append(exchange.get_outputs(fmu))
+        self._outputs = [
+            sum(values) / len(values) if mean else values[-1]
+            for mean, values in zip(exchange.averaged, zip(*readings, strict=True), strict=True)
+        ]
 
 
 class RollingBackRunner(SteppingRunner):
     """In a loop: each trial starts from the state that the FMU had before the step."""
 
+    _undoes_steps = True
     _state: Any = None
 
     def forget_state_at(self, cleanup: ExitStack) -> "RollingBackRunner":
@@ -81,18 +110,18 @@ class RollingBackRunner(SteppingRunner):
         return self
 
     def _try(self, inputs: list[float]) -> None:
-        with self._instance.explaining() as fmu:
+        with self._instance.explaining():
             if self._tried is None:
                 self._forget_state()
-                self._state = fmu.getFMUstate()
+                self._state = self._instance.save_state()
             else:
-                fmu.setFMUstate(self._state)
+                self._instance.restore_state(self._state)
         self._step(inputs)
 
     def _forget_state(self) -> None:
         if self._state is not None:
-            with self._instance.explaining() as fmu:
-                fmu.freeFMUstate(self._state)
+            with self._instance.explaining():
+                self._instance.free_state(self._state)
             self._state = None
 
 
@@ -107,9 +136,5 @@ class LaggingRunner(SteppingRunner):
 
     def advance(self) -> None:
         if self._steps > 0 and self._tried is not None:
-            try:
-                self._step(self._tried)
-            except InputError as error:
-                name, hour = self._instance.description.modelName, self._steps * self._step_s / 3600
-                raise InputError(f"At hour {hour + 1:g}: the FMU {name} failed: {error}") from error
+            self._step(self._tried)
         super().advance()

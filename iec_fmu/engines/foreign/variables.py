@@ -24,9 +24,10 @@ class Link:
     difference: bool
     start: float | None
     limits: tuple[float, float]
+    tunable: bool
 
     def theirs(self, value: float) -> float:
-        if self.type == "Real":
+        if self.type in ("Real", "Float64", "Float32"):
             return (value - self.to_ours.offset) / self.to_ours.factor
         if value != round(value):
             raise InputError(f"'{self.name}' is of type {self.type}, and cannot take {value:g}.")
@@ -58,7 +59,12 @@ class Variables:
 
     def __init__(self, description: Any) -> None:
         self._units = description.unitDefinitions
-        self._all = {v.name: v for v in description.modelVariables if v.type != "String"}
+        self._enumeration = "Integer" if description.fmiVersion == "2.0" else "Int64"
+        self._all = {
+            each.name: each
+            for each in description.modelVariables
+            if each.type not in ("String", "Binary", "Clock") and not each.dimensions
+        }
         self._taken: set[str] = set()
 
     def left(self, causality: str) -> list[str]:
@@ -84,12 +90,13 @@ class Variables:
         return Link(
             name,
             variable.valueReference,
-            "Integer" if variable.type == "Enumeration" else variable.type,
+            self._enumeration if variable.type == "Enumeration" else variable.type,
             variable.description or name,
             to_ours,
             difference,
             None if variable.start is None else ours(variable.start, 0.0),
             (ours(_attribute(variable, "min"), low), ours(_attribute(variable, "max"), high)),
+            variable.variability == "tunable",
         )
 
     def _of(self, causalities: Iterable[str]) -> list[str]:

@@ -1,7 +1,4 @@
-"""A room with thermal mass, from another tool's FMU, in a return-air loop.
-
-Run make_fmu.py once, then: iec-fmu run examples/thermal_room/return_air.py --weather golden
-"""
+"""A system file as release 0.1 wrote them: another tool's room in a return-air loop."""
 
 from pathlib import Path
 

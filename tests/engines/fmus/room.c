@@ -93,35 +93,3 @@ fmi2Status fmi2FreeFMUstate(fmi2Component c, fmi2FMUstate *state) {
     *state = NULL;
     return fmi2OK;
 }
-
-/* The rest of the interface, which every FMU must have. */
-const char *fmi2GetTypesPlatform(void) { return fmi2TypesPlatform; }
-const char *fmi2GetVersion(void) { return fmi2Version; }
-
-#define UNUSED(name, ...) \
-    fmi2Status fmi2##name(fmi2Component c, ##__VA_ARGS__) { \
-        return fail(c, #name " is not supported.", 0); \
-    }
-#define REFERENCES const fmi2ValueReference vr[], size_t n
-
-UNUSED(Reset)
-UNUSED(CancelStep)
-UNUSED(SetDebugLogging, fmi2Boolean on, size_t n, const fmi2String categories[])
-UNUSED(GetInteger, REFERENCES, fmi2Integer out[])
-UNUSED(GetBoolean, REFERENCES, fmi2Boolean out[])
-UNUSED(GetString, REFERENCES, fmi2String out[])
-UNUSED(SetInteger, REFERENCES, const fmi2Integer in[])
-UNUSED(SetBoolean, REFERENCES, const fmi2Boolean in[])
-UNUSED(SetString, REFERENCES, const fmi2String in[])
-UNUSED(SerializedFMUstateSize, fmi2FMUstate state, size_t *size)
-UNUSED(SerializeFMUstate, fmi2FMUstate state, fmi2Byte bytes[], size_t size)
-UNUSED(DeSerializeFMUstate, const fmi2Byte bytes[], size_t size, fmi2FMUstate *state)
-UNUSED(GetDirectionalDerivative, REFERENCES, const fmi2ValueReference known[], size_t count,
-       const fmi2Real seed[], fmi2Real out[])
-UNUSED(SetRealInputDerivatives, REFERENCES, const fmi2Integer order[], const fmi2Real in[])
-UNUSED(GetRealOutputDerivatives, REFERENCES, const fmi2Integer order[], fmi2Real out[])
-UNUSED(GetStatus, const fmi2StatusKind kind, fmi2Status *out)
-UNUSED(GetRealStatus, const fmi2StatusKind kind, fmi2Real *out)
-UNUSED(GetIntegerStatus, const fmi2StatusKind kind, fmi2Integer *out)
-UNUSED(GetBooleanStatus, const fmi2StatusKind kind, fmi2Boolean *out)
-UNUSED(GetStringStatus, const fmi2StatusKind kind, fmi2String *out)

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <fmiModelDescription fmiVersion="2.0" modelName="thermal_room" guid="{thermal-room-1}"
     description="A well-mixed room with thermal mass and an envelope">
-  <CoSimulation modelIdentifier="thermal_room" canHandleVariableCommunicationStepSize="true"
+  <CoSimulation modelIdentifier="room" canHandleVariableCommunicationStepSize="true"
       canGetAndSetFMUstate="true" canNotUseMemoryManagementFunctions="true"/>
   <UnitDefinitions>
     <Unit name="degC"><BaseUnit K="1" offset="273.15"/></Unit>

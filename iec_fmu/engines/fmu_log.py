@@ -1,0 +1,60 @@
+"""What an FMU has logged, kept until it is needed to explain a failure."""
+
+import ctypes
+import re
+import shutil
+from collections import deque
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from iec_fmu.engines import pythonfmu_host
+
+_EVERY_CALL = re.compile(r"log(Fmi\d?Calls?|Evaluations)", re.IGNORECASE)
+
+
+class FmuLog:
+    def __init__(self, least_status: int) -> None:
+        self._least_status = least_status
+        self._troubles: deque[bytes] = deque(maxlen=4)
+        self._remarks: deque[bytes] = deque(maxlen=2)
+
+    def note(self, status: int, text: bytes | None) -> None:
+        if status >= self._least_status:
+            (self._troubles if status else self._remarks).append(text or b"")
+
+    def clear(self) -> None:
+        """Lines of a call that succeeded would only mislead."""
+        self._troubles.clear()
+        self._remarks.clear()
+
+    def last_words(self) -> str:
+        """Some solvers give their reason as a mere warning, or a remark."""
+        lines = (line.decode(errors="replace") for line in self._troubles or self._remarks)
+        plain = (" ".join(line.replace("##", "#").split()) for line in lines)
+        return " ".join(dict.fromkeys(pythonfmu_host.PREAMBLE.sub("", line) for line in plain))
+
+    def fmi2_callbacks(self, scratch: Path, cleanup: ExitStack) -> Any:
+        import fmpy
+        from fmpy import fmi2
+        from fmpy.logging import logging as formatter
+
+        callbacks = fmi2.fmi2CallbackFunctions()
+        # The FMU calls this for as long as it lives, and the proxy below keeps no reference.
+        callbacks.logger = self._logger = fmi2.fmi2CallbackLoggerTYPE(
+            lambda _, name, status, category, text: self.note(status, text)
+        )
+        callbacks.allocateMemory = fmi2.fmi2CallbackAllocateMemoryTYPE(fmpy.calloc)
+        callbacks.freeMemory = fmi2.fmi2CallbackFreeMemoryTYPE(fmpy.free)
+        # FMPy's printf proxy serves one logger in a process, so each instance loads a copy.
+        proxy = ctypes.CDLL(str(shutil.copy(formatter._name, scratch)))
+        cleanup.callback(fmpy.freeLibrary, proxy._handle)
+        proxy.addLoggerProxy(ctypes.byref(callbacks))
+        return callbacks
+
+
+def quiet_categories(description: Any) -> list[str]:
+    """The log categories that do not write a line at every call. Empty if all are such."""
+    names = [each.name for each in description.logCategories]
+    quiet = [name for name in names if not _EVERY_CALL.fullmatch(name)]
+    return [name for name in quiet if name != "logAll"] if quiet != names else []

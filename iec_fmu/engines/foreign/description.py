@@ -1,0 +1,87 @@
+"""What kind of FMU a file holds, and the steps that it can take."""
+
+import math
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from iec_fmu.engines.foreign import energyplus
+from iec_fmu.engines.foreign.fmi3 import Fmi3Instance
+from iec_fmu.engines.foreign.model_exchange import ModelExchangeInstance
+from iec_fmu.engines.instance import Instance
+from iec_fmu.errors import InputError
+
+_SHORTEST_STATED_STEP_S = {"fixed": 1.0, "variable": 60.0}
+"""A shorter `stepSize` is a tool's default for plots, and a year of it would never end."""
+
+
+@dataclass(frozen=True)
+class Abilities:
+    interface: type[Instance]
+    rolls_back: bool
+    stated_step_s: float | None
+    is_energyplus: bool
+
+    def sub_steps(self, row_s: float, chosen_s: float | None) -> int:
+        """How many equal steps to take for each row of the weather."""
+        exact_s = chosen_s or (self.stated_step_s if self.is_energyplus else None)
+        if exact_s is None:
+            return math.ceil(row_s / (self.stated_step_s or row_s) - 1e-9)
+        count = round(row_s / exact_s)
+        if not math.isclose(count * exact_s, row_s):
+            raise InputError(
+                f"Its step of {exact_s:g} s does not divide the weather's, {row_s:g} s. "
+                "Change one of them."
+            )
+        return count
+
+
+def describe(path: Path) -> tuple[Any, Abilities]:
+    """FMPy's model description, and what follows from it."""
+    import fmpy
+
+    if not path.is_file():
+        raise InputError(f"There is no such file in '{path.parent}'. Check the path.")
+    try:
+        description = fmpy.read_model_description(path, validate=False)
+        with zipfile.ZipFile(path) as archive:
+            _mark_differences(description, archive.read("modelDescription.xml"))
+            energyplus_step = energyplus.time_step(archive)
+        stated_step = _stated_step(description)
+    except Exception as error:  # FMPy raises plain exceptions
+        raise InputError(f"It cannot be read as an FMU ({error}). Export it again.") from error
+    version, stepping = description.fmiVersion, description.coSimulation
+    interface: type[Instance]
+    if version == "2.0" and (stepping or description.modelExchange):
+        interface = Instance if stepping else ModelExchangeInstance
+    elif version.startswith("3.") and stepping:
+        interface = Fmi3Instance
+    else:
+        kind = "" if stepping else " without Co-Simulation"
+        raise InputError(
+            f"It is FMI {version}{kind}. Export it as FMI 2.0, or as FMI 3.0 Co-Simulation."
+        )
+    rolls_back = bool((stepping or description.modelExchange).canGetAndSetFMUstate)
+    step_s = energyplus_step or stated_step
+    return description, Abilities(interface, rolls_back, step_s, energyplus_step is not None)
+
+
+def _mark_differences(description: Any, xml: bytes) -> None:
+    """FMPy drops `relativeQuantity`, without which a difference in degC would gain 273.15."""
+    relative = {
+        variable.get("name")
+        for variable in ElementTree.fromstring(xml).iterfind("ModelVariables/*")
+        if any(each.get("relativeQuantity") in ("true", "1") for each in variable.iter())
+    }
+    for variable in description.modelVariables:
+        variable.relativeQuantity = variable.name in relative
+
+
+def _stated_step(description: Any) -> float | None:
+    if (stepping := description.coSimulation) is None:
+        return None
+    step_s = float(getattr(description.defaultExperiment, "stepSize", None) or 0.0)
+    kind = "variable" if stepping.canHandleVariableCommunicationStepSize else "fixed"
+    return step_s if step_s >= _SHORTEST_STATED_STEP_S[kind] else None
