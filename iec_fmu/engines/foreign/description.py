@@ -13,7 +13,7 @@ from iec_fmu.engines.foreign.model_exchange import ModelExchangeInstance
 from iec_fmu.engines.instance import Instance
 from iec_fmu.errors import InputError
 
-_SHORTEST_STATED_STEP_S = {"fixed": 1.0, "variable": 60.0}
+_SHORTEST_STATED_STEP_S = {"fixed": 1.0, "variable": 120.0}
 """A shorter `stepSize` is a tool's default for plots, and a year of it would never end."""
 
 
