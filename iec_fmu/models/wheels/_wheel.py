@@ -3,16 +3,19 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Model, Values
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import Input, Output, Parameter
-from iec_fmu.models.coolers._limits import MOST_PRESSURE_LOSS
+from iec_fmu.models.coolers._cooler import TRICKLE
+from iec_fmu.models.coolers._limits import MOST_PRESSURE_LOSS, PRESSURE_LOSS
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import NO_FLOW, Stream, drain_fog
 
 IDLE_SHARE = 0.02
-"""Below this share of the process air, the drive power and `range_excess` fade to 0."""
+"""Below this share of the process air, the drive power fades to 0."""
+RESIZE = "process_flow, regeneration_flow and drive_power are set one by one; check all."
 
 
 def wheel_parameters(regeneration_flow: float) -> tuple[Parameter, ...]:
@@ -30,6 +33,10 @@ def wheel_parameters(regeneration_flow: float) -> tuple[Parameter, ...]:
         ),
         Parameter("fan_efficiency", "1", 0.6, (0.05, 1), "Of fan, drive and motor"),
         Parameter("drive_power", "W", 50.0, (0, 1e7), "Motor that turns the wheel", extensive=True),
+        *(
+            Parameter(f"dp_{side}_exponent", "1", 1.0, (0.5, 3), "Power of the flow in the drop")
+            for side in ("process", "regeneration")
+        ),
     )  # fmt: skip
 
 
@@ -44,7 +51,8 @@ class Drying:
     heat: Real = 0.0
     """J that a heater inside the unit gives to the regeneration air."""
     residual: Real = 0.0
-    range_excess: Real = 0.0
+    validity: dict[str, Real] = field(default_factory=dict)
+    """For the limits that the subclass adds to `Wheel.validity`."""
     extra: dict[str, Real] = field(default_factory=dict)
 
 
@@ -72,6 +80,18 @@ class Wheel(Model):
         Output("P_fan", "W", "Electric power to overcome both pressure drops"),
         Output("P_drive", "W", "Electric power to turn the wheel"),
     )
+    validity: tuple[Limit, ...] = (
+        PRESSURE_LOSS,
+        Limit("process_load", "1", (None, 1.25), "the process air over process_flow", RESIZE),
+        Limit(
+            "regeneration_load", "1", (None, 2.0), "the regeneration air over regeneration_flow",
+            RESIZE,
+        ),
+        Limit(
+            "drive", "1", (10.0, None), "drive_power, in W for each kg/s of process_flow,", RESIZE,
+            note=True,
+        ),
+    )  # fmt: skip
 
     def drying(self, v: Values, flow_ratio: Real) -> Drying:
         """`flow_ratio` is regeneration air over process air in the wheel. As it goes to 0, so
@@ -86,14 +106,22 @@ class Wheel(Model):
         spent, spent_fog = _changed(
             regeneration, done.water / flow_ratio, (done.heat - done.enthalpy) / flow_ratio
         )
-        # The channels are laminar, so their pressure drop is proportional to the flow.
-        dp_process = v.rated_dp_process * share * process.m_flow / v.process_flow
-        dp_regeneration = v.rated_dp_regeneration * regeneration.m_flow / v.regeneration_flow
+        loads = {
+            "process": share * process.m_flow / v.process_flow,
+            "regeneration": regeneration.m_flow / v.regeneration_flow,
+        }
+        dp_process, dp_regeneration = (  # in this form the slopes are finite at zero flow
+            v[f"rated_dp_{side}"] * load * (load + 1e-9) ** (v[f"dp_{side}_exponent"] - 1.0)
+            for side, load in loads.items()
+        )
         loss = ops.maximum(dp_process / process.p, dp_regeneration / regeneration.p)
         dp_process = ops.minimum(dp_process, MOST_PRESSURE_LOSS * process.p)
         dp_regeneration = ops.minimum(dp_regeneration, MOST_PRESSURE_LOSS * regeneration.p)
         air_power = dp_process * process.volume_flow + dp_regeneration * regeneration.volume_flow
         running = ops.ramp(share, 0.0, IDLE_SHARE)
+        readings = {f"{side}_load": load for side, load in loads.items()} | done.validity
+        readings |= {"pressure_loss": loss, "drive": v.drive_power / v.process_flow}
+        in_use = ops.minimum(share, process.m / TRICKLE)
         return {
             "process_out": dried.but(p=process.p - dp_process),
             "regeneration_out": spent.but(p=regeneration.p - dp_regeneration),
@@ -105,7 +133,7 @@ class Wheel(Model):
             "P_fan": air_power / v.fan_efficiency,
             "P_drive": running * v.drive_power,
             "residual": done.residual,
-            "range_excess": ops.maximum(running * done.range_excess, loss - MOST_PRESSURE_LOSS),
+            "validity": {name: (value, in_use) for name, value in readings.items()},
             **done.extra,
         }
 
@@ -113,3 +141,17 @@ class Wheel(Model):
 def _changed(air: Stream, water: Real, enthalpy: Real) -> tuple[Stream, Real]:
     w = ops.maximum(air.w + water, 0.0)  # only rounding takes it below
     return drain_fog(air.but(t=moist_air.temperature_from_enthalpy(air.h + enthalpy, w), w=w))
+
+
+def air_limits(
+    side: str, celsius: tuple[float, float], water: tuple[float, float], remedy: str
+) -> tuple[Limit, Limit]:
+    low, high = (t + moist_air.ZERO_CELSIUS for t in celsius)
+    return (
+        Limit(f"T_{side}", "K", (low, high), f"the {side} inlet", remedy),
+        Limit(f"W_{side}", "kg/kg", water, f"the {side} air's humidity ratio", remedy),
+    )
+
+
+def air_readings(side: str, air: Stream) -> dict[str, Real]:
+    return {f"T_{side}": air.t + moist_air.ZERO_CELSIUS, f"W_{side}": air.w}

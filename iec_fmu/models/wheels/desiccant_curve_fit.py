@@ -1,9 +1,10 @@
 """A commercial wheel of the early 1990s with its regeneration heater, as EnergyPlus fits it."""
 
+from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Output, Parameter
 from iec_fmu.models.wheels import _energyplus_fit
-from iec_fmu.models.wheels._wheel import Drying, Wheel, wheel_parameters
+from iec_fmu.models.wheels._wheel import Drying, Wheel, air_limits, air_readings, wheel_parameters
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real
 
@@ -35,6 +36,19 @@ class DesiccantCurveFit(Wheel):
         Output("Q_regeneration", "W", "Heat that the unit's heater gives to the regeneration air"),
         Output("m_regeneration", "kg/s", "Dry regeneration air that the fit asks for"),
     )
+    validity = (
+        *Wheel.validity,
+        *air_limits("process", CELSIUS_RANGE, HUMIDITY_RANGE, "Beyond the fit it stops drying."),
+        Limit("face_velocity", "m/s", VELOCITY_RANGE, "face_velocity", "The fit ends there."),
+        Limit(
+            "regeneration_air", "1", (1.0, None), "the regeneration air over m_regeneration",
+            "Give it more regeneration air.",
+        ),
+        Limit(
+            "outlet", "kg/kg", (None, 0.0), "the fit's distance from a possible outlet humidity",
+            "The nearest possible one is used.", scale=0.001,
+        ),
+    )  # fmt: skip
 
     def drying(self, v: Values, flow_ratio: Real) -> Drying:
         air, through = v.process_in, (1.0 - v.bypass) * v.process_in.m
@@ -54,17 +68,16 @@ class DesiccantCurveFit(Wheel):
         rise = moist_air.enthalpy(t_out, w_out) - moist_air.enthalpy(t, w)
         lift = ops.maximum(NOMINAL_REGENERATION - v.regeneration_in.t, 0.0)
         heat = water * ops.maximum(heat_per_water, 0.0) * lift / (NOMINAL_REGENERATION - t)
-        flags = ops.maximum(
-            outside,
-            ops.excess(v.face_velocity, *VELOCITY_RANGE),
-            1.0 - supplied,
-            ops.absolute(fitted_w_out - w_out) / 0.001,
-            through / v.process_flow - 1.25,
-        )
+        validity = {
+            **air_readings("process", air),
+            "face_velocity": v.face_velocity,
+            "regeneration_air": ops.minimum(supplied, 10.0),
+            "outlet": ops.absolute(fitted_w_out - w_out),
+        }
         return Drying(
             water=water,
             enthalpy=duty * rise,
             heat=heat,
-            range_excess=flags,
+            validity=validity,
             extra={"Q_regeneration": through * heat, "m_regeneration": through * in_range * needed},
         )

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
+from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Parameter
-from iec_fmu.models.wheels._wheel import Drying, Wheel, wheel_parameters
+from iec_fmu.models.wheels._wheel import Drying, Wheel, air_limits, air_readings, wheel_parameters
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import Stream
@@ -13,8 +14,9 @@ DRIEST, WETTEST = 1e-3, 0.1
 """kg/kg. F2 plunges towards bone-dry air, and would move water against the second law."""
 COLDEST, HOTTEST = -40.0, 140.0
 """°C. Air beyond these four limits has the potentials of air at the limit."""
-LEAST_FLOW_RATIO = 0.2
-"""With less regeneration air than this, the transfers fall in proportion to it."""
+SHARPNESS = 3.0
+"""Of `flow_law`. A fit to a resolved wheel gives it: see scripts/derive_wheel_law.py."""
+UNCHECKED = "The potentials and the flow law have not been checked there."
 _STEPS = 10
 
 
@@ -51,13 +53,23 @@ class _Potentials:
         return near.but(t=t, w=root ** (1 / 0.07969)), ops.absolute(error)
 
 
+def flow_law(ratio: Real, balanced: Real, room: Real, sharpness: Real = SHARPNESS) -> Real:
+    """The share of the `balanced` drying that is left at a flow `ratio` below 1.
+
+    Each kg of regeneration air has `room` for so much water. The drying is a smooth minimum of
+    what the process air can give and what the regeneration air can carry off.
+    """
+    given, carried = ((water * water + 1e-16) ** (sharpness / 2) for water in (balanced, room))
+    return ratio * ((given + carried) / (given + ratio**sharpness * carried)) ** (1.0 / sharpness)
+
+
 class DesiccantWheel(Wheel):
     """Silica gel wheel with two constant effectivenesses, after Jurinak.
 
     The process air moves the shares `eta_1` and `eta_2` of the way to the regeneration air's two
-    potentials; 0 and 1 make the ideal wheel. Less regeneration air than process air shortens
-    both moves in proportion. The regeneration outlet follows from the balances, and takes no
-    more water than an ideal wheel would give it.
+    potentials; 0 and 1 make the ideal wheel. With less regeneration air than process air, it
+    dries as a resolved wheel at its best speed does. The regeneration outlet follows from the
+    balances, and takes no more water than an ideal wheel would give it.
     """
 
     parameters = (
@@ -65,6 +77,15 @@ class DesiccantWheel(Wheel):
         Parameter("eta_2", "1", 0.8, (0.5, 1), "Effectiveness of F2: approach in humidity"),
         *wheel_parameters(regeneration_flow=1.0),
     )
+    validity = (
+        *Wheel.validity,
+        *air_limits("process", (10.0, 45.0), (0.002, 0.03), UNCHECKED),
+        *air_limits("regeneration", (50.0, 120.0), (0.002, 0.03), UNCHECKED),
+        Limit(
+            "flow_ratio", "1", (0.245, None), "the regeneration air over the process air",
+            UNCHECKED,
+        ),
+    )  # fmt: skip
 
     def drying(self, v: Values, flow_ratio: Real) -> Drying:
         process, regeneration = (
@@ -72,32 +93,25 @@ class DesiccantWheel(Wheel):
             for air in (v.process_in, v.regeneration_in)
         )
         at_process, at_regeneration = _Potentials.of(process), _Potentials.of(regeneration)
-        reach = ops.clip(flow_ratio, LEAST_FLOW_RATIO, 1.0)
-        starved = ops.minimum(flow_ratio / LEAST_FLOW_RATIO, 1.0)
-        at_outlet = at_process.towards(at_regeneration, reach * v.eta_1, reach * v.eta_2)
-        dried, error = at_outlet.state(process)
-        wanted = starved * (process.w - dried.w)
-
+        dried, error = at_process.towards(at_regeneration, v.eta_1, v.eta_2).state(process)
         # At best the regeneration air leaves in equilibrium with the entering process air.
         spent, spent_error = at_regeneration.towards(at_process, v.eta_1, 1.0).state(process)
-        room = flow_ratio * (spent.w - regeneration.w)
-        water = ops.clip(wanted, ops.minimum(room, 0.0), ops.maximum(room, 0.0))
+        balanced, room = process.w - dried.w, spent.w - regeneration.w
+        ratio, most = ops.minimum(flow_ratio, 1.0), flow_ratio * room
+        wanted = balanced * flow_law(ratio, balanced, room)
+        water = ops.clip(wanted, ops.minimum(most, 0.0), ops.maximum(most, 0.0))
         # Air drier than DRIEST gives up water in proportion to what it holds.
         donor = ops.where(water > 0.0, v.process_in.w, v.regeneration_in.w)
         water = water * ops.minimum(donor / DRIEST, 1.0)
 
-        load = (1.0 - v.bypass) * v.process_in.m_flow / v.process_flow
-        outside = ops.maximum(
-            ops.excess(v.process_in.t, 10.0, 45.0),
-            ops.excess(v.process_in.w, 0.002, 0.03),
-            ops.excess(v.regeneration_in.t, 50.0 - 1e-9, 90.0 + 1e-9),
-            ops.excess(v.regeneration_in.w, 0.002, 0.03),
-            0.3 - flow_ratio,
-            load - 1.25,
-        )
+        validity = {
+            **air_readings("process", v.process_in),
+            **air_readings("regeneration", v.regeneration_in),
+            "flow_ratio": ratio,
+        }
         return Drying(
             water=water,
-            enthalpy=starved * (dried.h - process.h),
+            enthalpy=ratio * (dried.h - process.h),
             residual=ops.maximum(error, spent_error),
-            range_excess=outside,
+            validity=validity,
         )

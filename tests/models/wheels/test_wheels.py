@@ -4,6 +4,7 @@ from scipy.optimize import fsolve
 
 from iec_fmu import Air, load_device, moist_air
 from tests.models.air_samples import random_air
+from tests.models.wheels import resolved_wheel
 
 WHEELS = ["desiccant_wheel", "desiccant_curve_fit"]
 
@@ -40,6 +41,34 @@ def test_balanced_wheel_is_jurinaks(t, grams, t_regeneration):
         (kelvin, np.exp(log_w)), rel=1e-9
     )
     assert result.range_excess == 0
+
+
+def test_the_resolved_wheel_settles_and_is_converged_on_its_grid():
+    case = (30.0, 0.014), (85.0, 0.014), 0.28, 19.0
+    usual, fine = resolved_wheel.turn(*case), resolved_wheel.turn(*case, cells=32, step=0.02)
+    assert usual.drift < 1e-3
+    assert usual.water == pytest.approx(fine.water, rel=0.005)
+
+
+def test_it_dries_as_the_resolved_wheel_does_at_any_flow_ratio():
+    """At points that the law was not derived from, within the error stated for those."""
+    t, grams, hot, ratio = np.array(
+        [(27, 12, 55, 0.26), (33, 17, 85, 0.28), (22, 11, 115, 0.3), (29, 15, 100, 0.6)]
+    ).T
+    resolved = resolved_wheel.at_best_speed((t, grams / 1e3), (hot, grams / 1e3), ratio, turns=9)
+    result = load_device("desiccant_wheel")(
+        process_in=air(t, grams), regeneration_in=air(hot, grams, ratio)
+    )
+    assert result.water_removed == pytest.approx(resolved.water, rel=0.11)
+    assert not result.range_excess.any()
+
+
+@pytest.mark.parametrize("name", WHEELS)
+def test_a_wheel_enlarged_in_part_is_flagged(name):
+    device = load_device(name)
+    flows = ("process_flow", "process_in.m_flow", "regeneration_in.m_flow")
+    result = device({each: 10 * device.values[each] for each in flows})
+    assert result["validity.regeneration_load"] == pytest.approx(10) and result.range_excess > 0
 
 
 def test_more_and_hotter_regeneration_air_dries_more():
@@ -132,7 +161,7 @@ def test_curve_fit_is_off_and_flagged_outside_its_range(t, grams):
     )
     assert result.process_out.dry_bulb == pytest.approx(t)
     assert (result.water_removed, result.Q_regeneration) == pytest.approx((0, 0))
-    assert result.range_excess > 1
+    assert result.range_excess > 0
 
 
 @pytest.mark.parametrize("change", [{"regeneration_in.m_flow": 0.3}, {"face_velocity": 5}])
