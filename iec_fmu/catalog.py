@@ -177,7 +177,5 @@ def _build(path: Path, arguments: dict[str, Any]) -> Component:
             raise
         raise fault_in_file(path, error) from error
     if not isinstance(system, Component):
-        raise InputError(
-            f"{path.name}: build() must end with 'return graph.build()'."
-        )
+        raise InputError(f"{path.name}: build() must end with 'return graph.build()'.")
     return replace(system, name=path.stem)

@@ -19,7 +19,7 @@ from iec_fmu.models.coolers._resolved import (
 from iec_fmu.physics import moist_air, surfaces
 from iec_fmu.physics.channel import Channels
 from iec_fmu.physics.ops import Real
-from iec_fmu.physics.plate import Solution
+from iec_fmu.physics.plate import Resolved, Solution, resolved_share
 from iec_fmu.physics.stream import Stream
 from iec_fmu.physics.wet_wall import Side, Surface
 
@@ -64,6 +64,11 @@ class CondensingCooler(Cooler):
         """The primary channels and the secondary ones."""
         primary = Channels(v.plate_length, v.plate_width, v.gap, v.channel_pairs)
         return primary, primary
+
+    def resolved(self, v: Values, slowest: float) -> Resolved:
+        dry, wet = self.channels(v)
+        speeds = dry.velocity(v.primary_in), wet.velocity(v.secondary_in)
+        return resolved_share(speeds[0], slowest), resolved_share(speeds[1], slowest)
 
     def solve(self, v: Values) -> Solution:
         raise NotImplementedError

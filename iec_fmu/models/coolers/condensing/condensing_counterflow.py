@@ -17,7 +17,7 @@ class CondensingCounterflow(CondensingCooler):
     """
 
     def solve(self, v: Values) -> Solution:
-        return counterflow.solve(*self.exchanger(v), v.cells)
+        return counterflow.solve(*self.exchanger(v), v.cells, self.resolved(v, slowest=0.09))
 
     def fields(self, v: Values) -> dict[str, Real]:
         fields = counterflow.fields(*self.exchanger(v), v.cells or FIELD_CELLS)

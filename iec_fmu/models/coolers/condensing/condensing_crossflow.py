@@ -22,7 +22,7 @@ class CondensingCrossflow(CondensingCooler):
         return primary, primary._replace(length=primary.width, width=primary.length)
 
     def solve(self, v: Values) -> Solution:
-        return crossflow.solve(Wall(), *self.exchanger(v), v.cells)
+        return crossflow.solve(Wall(), *self.exchanger(v), v.cells, self.resolved(v, slowest=0.35))
 
     def fields(self, v: Values) -> dict[str, Real]:
         fields = crossflow.fields(Wall(), *self.exchanger(v), v.cells or FIELD_CELLS)

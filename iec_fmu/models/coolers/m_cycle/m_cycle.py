@@ -26,6 +26,7 @@ from iec_fmu.models.coolers._resolved import (
 from iec_fmu.physics import moist_air, ops, perforated, surfaces
 from iec_fmu.physics.duct import Ducts, fin_efficiency, lewis_number
 from iec_fmu.physics.ops import Real
+from iec_fmu.physics.plate import STOPPING, resolved_share
 from iec_fmu.physics.stream import Stream
 from iec_fmu.physics.wet_wall import Side, transfer_units
 
@@ -177,7 +178,10 @@ class MCycle(Cooler):
 
     def exchange(self, v: Values) -> Exchange:
         core, condenses = self.core(v), v.condensation == "on"
-        solution = perforated.solve(core, v.wet_channels, v.cells)
+        dry, wet, _ = self.ducts(v)
+        speeds = dry.velocity(v.primary_in), wet.velocity(v.secondary_in)
+        resolved = resolved_share(speeds[0], STOPPING), resolved_share(speeds[1], slowest=0.1)
+        solution = perforated.solve(core, v.wet_channels, v.cells, resolved)
         water = water_reading(v, solution, core[0], core[1], v.secondary_in)
         validity = {**self.readings(v), "water_supply": water, "condensation": 1.0}
         if not condenses:

@@ -22,6 +22,7 @@ from iec_fmu.models.coolers.regenerative._dew_point_cooler import (
 )
 from iec_fmu.physics import counterflow
 from iec_fmu.physics.ops import Real
+from iec_fmu.physics.plate import resolved_share
 from iec_fmu.physics.wet_wall import Side, Surface, transfer_units
 
 
@@ -45,7 +46,8 @@ class RegenerativeCounterflow(DewPointCooler):
         return primary, secondary, sprayed_surface(v, air, v.wettability)
 
     def exchange(self, v: Values) -> Exchange:
-        solution = counterflow.solve(*self.exchanger(v), v.cells, regenerative=True)
+        share = resolved_share(self.channels(v).velocity(v.primary_in), slowest=0.5)
+        solution = counterflow.solve(*self.exchanger(v), v.cells, (share, share), regenerative=True)
         working = self.working_air(v).but(w=solution.primary_w)
         water = water_reading(v, solution, *self.exchanger(v)[:2], self.working_air(v))
         done = exchange_from(

@@ -15,6 +15,7 @@ from iec_fmu.models.coolers.spray import _spray_cooler as tested
 from iec_fmu.models.coolers.spray._spray_cooler import TESTED, SprayCooler
 from iec_fmu.physics import crossflow, moist_air, ops
 from iec_fmu.physics.ops import Real
+from iec_fmu.physics.plate import resolved_share
 from iec_fmu.physics.stream import NO_FLOW, Stream
 from iec_fmu.physics.wet_wall import TRACE, Side, Surface, Wall, at_most
 
@@ -94,7 +95,10 @@ class SprayCrossflow(SprayCooler):
         )
 
     def exchange(self, v: Values) -> Exchange:
-        solution = crossflow.solve(WALL, *self.exchanger(v), v.cells)
+        dry, wet = self.channels(v)
+        speeds = dry.velocity(v.primary_in), wet.velocity(v.secondary_in)
+        resolved = resolved_share(speeds[0], slowest=1.3), resolved_share(speeds[1], slowest=1.3)
+        solution = crossflow.solve(WALL, *self.exchanger(v), v.cells, resolved)
         return exchange_from(
             solution._replace(liquid=solution.liquid + self.plenum(v)[2]),
             v.primary_in,
