@@ -31,6 +31,7 @@ class Graph:
         self._sources: dict[str, str] = {}
         self._constants: dict[str, float] = {}
         self._in_use: dict[str, str] = {}
+        self._starts: dict[str, str] = {}
         self._results: dict[str, str] = {}
         self._exposed: list[Outlet | Output] = []
 
@@ -123,6 +124,13 @@ class Graph:
         _check_units(share, self._signal(share).unit, f"in_use({node})", "1")
         self._in_use[node] = share
 
+    def start(self, target: str, source: str) -> None:
+        """Start a loop that is cut at the input `target` from a signal outside that loop."""
+        if target not in self._targets:
+            raise unknown_name("input", target, self._targets)
+        _check_units(source, self._signal(source).unit, target, self._targets[target].unit)
+        self._starts[target] = source
+
     def output(self, name: str, source: str) -> None:
         """Make a signal or an air outlet an output of the system."""
         self._claim(name)
@@ -190,6 +198,7 @@ class Graph:
             outlets=tuple(item for item in self._exposed if isinstance(item, Outlet)),
             outputs=tuple(item for item in self._exposed if isinstance(item, Output)),
             in_use=dict(self._in_use),
+            starts=dict(self._starts),
         )
 
     def _shared_with_original(self, node: str, variable: Settable, sources: dict[str, str]) -> str:

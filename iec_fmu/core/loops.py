@@ -34,13 +34,13 @@ def scale_of(tear: Input) -> float:
 class _Broyden:
     """Works on column vectors of scaled values. `inverse` estimates (I − dg/dx)⁻¹."""
 
-    def __init__(self, tears: Sequence[Input]) -> None:
+    def __init__(self, tears: Sequence[Input], near: bool) -> None:
         self.scale = np.array([[scale_of(tear)] for tear in tears])
-        self.start = np.array([[tear.default] for tear in tears]) / self.scale
         self.low = np.array([[tear.limits[0]] for tear in tears]) / self.scale
         self.high = np.array([[tear.limits[1]] for tear in tears]) / self.scale
         self.identity = np.eye(len(tears))
-        self.memory = self.identity, 0.0, 1e6  # the inverse, the steps taken and the reach
+        # From afar, step -1 only substitutes, to settle whatever does not depend on the loop.
+        self.memory = self.identity, 0.0 if near else -1.0, 1e6  # inverse, steps taken, reach
 
     def step(
         self,
@@ -60,26 +60,37 @@ class _Broyden:
         new_error = error_at(x + move)
         expected = inverse @ (error - new_error)
         agreement = ops.ratio(1.0, move.T @ expected, 1e-4 * (move.T @ move) + 1e-100)
-        inverse = inverse + (move - expected) @ (move.T @ inverse) * agreement
+        inverse = inverse + (taken >= 0) * (move - expected) @ (move.T @ inverse) * agreement
         overshot = ops.where(taken < _FREE_STEPS, 0.0, move.T @ new_error) < 0
         reach = ops.where(overshot, _SHRINK * ops.sqrt(move.T @ move), _GROW * reach)
         return x + move, new_error, inverse, taken + 1.0, reach
 
 
-def solve_loop(tears: Sequence[Input], sweep: Sweep, known: Mapping[str, Real]) -> list[Real]:
-    """The values of the torn inputs, started from their defaults. The caller checks the result."""
+def solve_loop(
+    tears: Sequence[Input],
+    sweep: Sweep,
+    known: Mapping[str, Real],
+    starts: Sequence[Real | None],
+) -> list[Real]:
+    """The values of the torn inputs, from their `starts` or else their defaults.
+
+    The caller checks the result.
+    """
+    method = _Broyden(tears, near=all(start is not None for start in starts))
+    first = [tear.default if x is None else x for tear, x in zip(tears, starts, strict=True)]
     solve = _solve_symbols if ops.is_symbolic(*known.values()) else _solve_numbers
-    return solve(_Broyden(tears), sweep, known)
+    return solve(method, sweep, known, first)
 
 
-def _solve_numbers(method: _Broyden, sweep: Sweep, known: Mapping[str, Real]) -> list[Real]:
+def _solve_numbers(
+    method: _Broyden, sweep: Sweep, known: Mapping[str, Real], first: list[Real]
+) -> list[Real]:
     def error_at(x: Any) -> Any:
         return (
             np.array(sweep((x * method.scale).ravel().tolist(), known))[:, None] / method.scale - x
         )
 
-    # Substituting once settles whatever does not really depend on the loop.
-    x = method.start + error_at(method.start)
+    x = np.array(first)[:, None] / method.scale
     state = x, error_at(x), *method.memory
     for _ in range(MOST_STEPS):
         if not np.linalg.norm(state[1]) > TOLERANCE:
@@ -88,12 +99,15 @@ def _solve_numbers(method: _Broyden, sweep: Sweep, known: Mapping[str, Real]) ->
     return (state[0] * method.scale).ravel().tolist()
 
 
-def _solve_symbols(method: _Broyden, sweep: Sweep, known: Mapping[str, Real]) -> list[Real]:
+def _solve_symbols(
+    method: _Broyden, sweep: Sweep, known: Mapping[str, Real], first: list[Real]
+) -> list[Real]:
     size = len(method.scale)
     x, error = ca.SX.sym("x", size), ca.SX.sym("error", size)
     memory = ca.SX.sym("inverse", size, size), ca.SX.sym("taken"), ca.SX.sym("reach")
-    data = ca.SX.sym("data", len(known))
-    swept = sweep(ca.vertsplit(x * method.scale), dict(zip(known, ca.vertsplit(data), strict=True)))
+    data = ca.SX.sym("data", size + len(known))  # the start, then what is known
+    named = dict(zip(known, ca.vertsplit(data)[size:], strict=True))
+    swept = sweep(ca.vertsplit(x * method.scale), named)
     residual = ca.Function(
         "loop_error", [x, data], [ca.vertcat(*swept) / method.scale - x], {"never_inline": True}
     )
@@ -105,8 +119,8 @@ def _solve_symbols(method: _Broyden, sweep: Sweep, known: Mapping[str, Real]) ->
         ca.Function("loop_done", [state, data], [ca.logic_not(ca.norm_2(error) > TOLERANCE)]),
         MOST_STEPS,
     )
-    given = ca.MX.sym("data", len(known))
-    first = method.start + residual(method.start, given)
-    last = iterate(ca.veccat(first, residual(first, given), *method.memory), given)
+    given = ca.MX.sym("data", data.numel())
+    start = given[:size] / method.scale
+    last = iterate(ca.veccat(start, residual(start, given), *method.memory), given)
     root = solvers.as_root("loop_root", ca.Function("loop", [given], [last[:size]]), residual)
-    return ca.vertsplit(root(ca.vertcat(*known.values())) * method.scale)
+    return ca.vertsplit(root(ca.vertcat(*first, *known.values())) * method.scale)

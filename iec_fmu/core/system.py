@@ -45,6 +45,8 @@ class Wiring:
     outlets: tuple[Outlet, ...]
     outputs: tuple[Output, ...]
     in_use: Mapping[str, str] = field(default_factory=dict)
+    starts: Mapping[str, str] = field(default_factory=dict)
+    """For an input at which a loop is cut, a signal from outside that loop to start from."""
 
 
 class System(Model):
@@ -89,6 +91,7 @@ class System(Model):
 
     def _feeders(self, node: str) -> dict[str, str]:
         feeding = {name: self.sources[name] for name in self._node_inputs[node]}
+        feeding |= {f"{x} start": s for x, s in self.wiring.starts.items() if _node(x) == node}
         return {name: self._producer[s] for name, s in feeding.items() if s in self._producer}
 
     def _internal_outputs(self) -> tuple[Output, ...]:
@@ -156,6 +159,7 @@ class System(Model):
             tuple(self.sources.items()),
             tuple(self.wiring.results.items()),
             tuple(self.wiring.in_use.items()),
+            tuple(self.wiring.starts.items()),
             tuple(each.name for each in (*self.flat_inputs, *self.parameters)),
             tuple(each.name for each in self.flat_outputs),
             tuple(tear.default for block in self.loops.values() for tear in self._tears(block)),
@@ -219,6 +223,7 @@ class System(Model):
             self._tears(block),
             lambda torn, given: self._run(block, torn, dict(given), run_node, []),
             known,
+            [values.get(self.wiring.starts.get(name, "")) for name in block.tears],
         )
 
     def _run(

@@ -130,7 +130,7 @@ class Room(Service):
         # Added first, because a loop is entered at its first node.
         back = line.add("room_return", ReturnAir()) if with_load else ""
         returned = f"{back}.outlet" if with_load else "return_air"
-        line.air, flow = "outdoor", "outdoor.m_flow"
+        line.air, flow, line.signals["room_return"] = "outdoor", "outdoor.m_flow", back
         if self.fresh_share == 1:
             line.exhaust = lambda: returned
         else:

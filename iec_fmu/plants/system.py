@@ -127,13 +127,14 @@ def _assemble(design: Design, baseline: str, with_load: bool) -> Component:
     if baseline:
         graph.add("savings", site.device("savings", "control"))
         graph.outputs_of("savings")
-    layouts = {}
+    layouts: dict[str, PlantLayout] = {}
+    returns = {}
     for plant, stages in design.plants.items():
         line = Line(site, "" if not layouts else "baseline_" if plant == baseline else f"{plant}_")
         close = service.open(line, with_load)
         intake = line.steps[0].inlet if line.steps else line.air
         line.run(stages)
-        room = close()
+        room, returns[plant] = close(), line.signals.get("room_return", "")
         meter, check = _add_accounts(line, f"_{plant}" if baseline else "")
         if baseline and (line.leads or plant == baseline):
             _compare(line, meter, check)
@@ -142,8 +143,21 @@ def _assemble(design: Design, baseline: str, with_load: bool) -> Component:
             intake, line.air, room, tuple(line.steps), tuple(line.uses), meter, check,
             line.signals.get("it_load", ""), line.owners,
         )  # fmt: skip
+    _share_starts(graph, design, layouts, returns)
     layout = Layout(service.kind, baseline, layouts, design)
     return Component(System(PlantWiring(**vars(graph.wiring()), layout=layout)), design.name)
+
+
+def _share_starts(
+    graph: Graph, design: Design, layouts: Mapping[str, PlantLayout], returns: Mapping[str, str]
+) -> None:
+    """Start each room's loop from a plant with fewer stages, which is right while the rest idle."""
+    for plant, stages in design.plants.items():
+        simpler = [name for name, others in design.plants.items() if set(others) < set(stages)]
+        if returns[plant] and simpler:
+            room = layouts[max(simpler, key=lambda name: len(design.plants[name]))].room
+            for name in ("T", "X_w"):
+                graph.start(f"{returns[plant]}.{name}", f"{room}.forward.{name}")
 
 
 def _add_accounts(line: Line, suffix: str) -> tuple[str, str]:

@@ -29,13 +29,13 @@ def recovery_parameters(flow_exponent: float, dp_exponent: float) -> tuple[Param
     return (
         Parameter("rated_flow", "kg/s", 1.0, (1e-7, 1e4), "Rated air, each side", extensive=True),
         Parameter("effectiveness", "1", 0.7, (0, 0.98), "Sensible, at the rated flows"),
-        Parameter("flow_exponent", "1", flow_exponent, (0, 1), "NTU falls with flow to this power"),
+        Parameter("flow_exponent", "1", flow_exponent, (0, 2), "NTU falls with flow to this power"),
         *(
             parameter
             for side in ("primary", "secondary")
             for parameter in (
                 Parameter(f"dp_{side}_rated", "Pa", 150.0, (0, 5000), "Core's drop at rated_flow"),
-                Parameter(f"dp_{side}_exponent", "1", dp_exponent, (1, 2), "Its power of the flow"),
+                Parameter(f"dp_{side}_exponent", "1", dp_exponent, (0.5, 3), "Its power of flow"),
             )
         ),
         Parameter("fan_efficiency", "1", 0.6, (0.05, 1), "Of fan, drive and motor"),
@@ -73,8 +73,9 @@ class Recovery(Model):
         ),
     )  # fmt: skip
 
-    def latent_effectiveness(self, v: Values) -> Real:
-        return 0.0
+    def latent_rating(self, v: Values) -> tuple[Real, Real]:
+        """The effectiveness for moisture, and its flow exponent."""
+        return 0.0, 0.0
 
     def drive_power(self, v: Values) -> Real:
         return 0.0
@@ -83,14 +84,16 @@ class Recovery(Model):
         air, exhaust, passing = v.primary_in, v.secondary_in, 1.0 - v.bypass
         flows = passing * air.m_flow / v.rated_flow, exhaust.m_flow / v.rated_flow
         m_air, m_exhaust = passing * air.m + NO_FLOW, exhaust.m + NO_FLOW
-        ntu_factor = (0.5 * (flows[0] + flows[1]) + 1e-9) ** -v.flow_exponent
+        mean_flow = 0.5 * (flows[0] + flows[1]) + 1e-12
 
-        def shares(rated: Real, first: Real, second: Real) -> tuple[Real, Real]:
-            conductance = rated / (1.0 - rated) * ntu_factor * 0.5 * (first + second)
+        def shares(rated: Real, exponent: Real, first: Real, second: Real) -> tuple[Real, Real]:
+            conductance = rated / (1.0 - rated) * mean_flow**-exponent * 0.5 * (first + second)
             return effectiveness.shares(effectiveness.counterflow, conductance, first, second)
 
-        warming, cooling = shares(v.effectiveness, m_air * air.cp, m_exhaust * exhaust.cp)
-        wetting, drying = shares(self.latent_effectiveness(v), m_air, m_exhaust)
+        warming, cooling = shares(
+            v.effectiveness, v.flow_exponent, m_air * air.cp, m_exhaust * exhaust.cp
+        )
+        wetting, drying = shares(*self.latent_rating(v), m_air, m_exhaust)
         warmer, wetter = exhaust.t - air.t, exhaust.w - air.w
         free = frost_free_share(exhaust.t, exhaust.t - cooling * warmer, v.T_exhaust_min)
         treated = air.but(t=air.t + free * warming * warmer, w=air.w + free * wetting * wetter)

@@ -19,12 +19,13 @@ class EnthalpyWheel(Recovery):
     parameters = (
         *recovery_parameters(flow_exponent=1.0, dp_exponent=1.0),
         Parameter("latent_effectiveness", "1", 0.7, (0, 0.98), "For moisture, at the rated flows"),
+        Parameter("latent_exponent", "1", 1.0, (0, 2), "flow_exponent for moisture"),
         Parameter("drive_power", "W", 50.0, (0, 1e7), "Motor that turns the wheel", extensive=True),
         replace(T_EXHAUST_MIN, default=264.15),
     )
 
-    def latent_effectiveness(self, v: Values) -> Real:
-        return v.latent_effectiveness
+    def latent_rating(self, v: Values) -> tuple[Real, Real]:
+        return v.latent_effectiveness, v.latent_exponent
 
     def drive_power(self, v: Values) -> Real:
         return v.drive_power

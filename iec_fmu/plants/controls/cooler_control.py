@@ -30,6 +30,7 @@ _FROST_BAND = 2.0
 _LEAST_EFFECT = 0.01
 """K by which the spray must cool the supply to be fully worth turning on."""
 _TRACE_OF_WATER = 1e-9
+_TRACE_OF_FROST = 0.01
 
 
 class CoolerControl(Control):
@@ -57,6 +58,14 @@ class CoolerControl(Control):
         DP_SUPPLY,
         DP_SECOND,
         *FANS,
+        Input(
+            "dry_wall",
+            "K",
+            ZERO_CELSIUS,
+            (-1e12, 1e12),
+            "Coldest wall on which the dry cooler condenses, if below freezing",
+            optional=True,
+        ),
         signal("intake_condensate", "kg/s", "Fog drained ahead of the cooler", optional=True),
         signal("intake_H_liquid", "W", "Less the enthalpy of that fog", optional=True),
         *(
@@ -167,6 +176,7 @@ def _warming(v: Values, aim: Aim, dry: Installed, dry_cost: Real) -> Real:
         aim.to_set_point(v.air, dry.supply, -1.0),
         frost_free_share(v.working.t, v.dry_exhaust.t, v.T_exhaust_min),
         ops.ramp(v.working.t - v.air.t, 0.0, 1.0),  # a fan alone is no heater
+        ops.ramp(v.dry_wall - ZERO_CELSIUS, -_TRACE_OF_FROST, 0.0),
     )
     saved = aim.cost(v.air) - aim.cost(blend(v.air, (step, dry.supply)))
     return v.enable * v.heat_recovery * step * pays(saved - step * dry_cost, step, dry_cost, v.air)

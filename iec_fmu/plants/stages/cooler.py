@@ -62,6 +62,8 @@ class IndirectCooler(Stage):
 
         if on_exhaust:
             line.spend_exhaust(working, f"{control}.exhaust", keeps_moisture=False)
+            if any(limit.name == "frost" and limit.unit == "K" for limit in device.model.validity):
+                line.feed(control, dry_wall=f"{dry}.validity.frost")
         for name in ("dry_share", "wet_share"):
             line.signals.setdefault(name, f"{control}.{name}")
         line.use("cooler fans", "fan", f"{control}.P_fan")
