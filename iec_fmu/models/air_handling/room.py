@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Model, Values
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import FLOW_NOISE, Input, Output, Parameter
@@ -12,6 +13,7 @@ MOST_RISE = 40.0
 """K between supply and room. Beyond it the walls, not the air, would carry the gain."""
 MOST_MOISTURE = 0.02
 """kg/kg between supply and room."""
+_MORE_AIR = "The air cannot carry the whole gain. Raise the flow, or lower the gain."
 
 
 class Room(Model):
@@ -39,6 +41,20 @@ class Room(Model):
         Output("Q_gain", "W", "Enthalpy added to the air, net of any condensation"),
         Output("water_added", "kg/s", "Water added, net of any condensation", nominal=1e-3),
     )
+    validity = (
+        Limit(
+            "rise", "K", (-MOST_RISE, MOST_RISE), "the rise that the sensible gain would give",
+            _MORE_AIR, scale=MOST_RISE, difference=True,
+        ),
+        Limit(
+            "moisture", "kg/kg", (None, MOST_MOISTURE), "the water that the latent gain would add",
+            _MORE_AIR, scale=MOST_MOISTURE,
+        ),
+        Limit(
+            "fog", "kg/kg", (None, 0.0), "the water that condenses in the room",
+            "Supply drier air, or lower latent_gain.", scale=MOST_MOISTURE,
+        ),
+    )  # fmt: skip
 
     def equations(self, v: Values) -> dict[str, Any]:
         supply = v.inlet
@@ -48,10 +64,9 @@ class Room(Model):
         moisture = v.latent_gain * per_kg / moist_air.vapour_enthalpy(t)
         humid = supply.but(t=t, w=supply.w + ops.minimum(moisture, MOST_MOISTURE))
         air, _ = drain_fog(humid)
-        overload = ops.maximum(1.0, ops.absolute(rise) / MOST_RISE, moisture / MOST_MOISTURE)
         return {
             "outlet": air,
             "Q_gain": supply.m * (air.h - supply.h),
             "water_added": supply.m * (air.w - supply.w),
-            "range_excess": ops.maximum(1.0 - 1.0 / overload, (humid.w - air.w) / MOST_MOISTURE),
+            "validity": {"rise": rise, "moisture": moisture, "fog": humid.w - air.w},
         }

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from iec_fmu.core.air import KELVIN_LIMITS
+from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Parameter
 from iec_fmu.models.chillers._chiller import Chiller
@@ -18,6 +19,7 @@ _CAPACITY = (-0.2660645697, 0.0998714035, -0.0023814154, 0.0628316481, -0.000964
 _EIR = (0.1807017787, 0.0271530312, -0.0004553574, 0.0188175079, 0.0002623276, -0.0012881189)
 _TERMS = ("1", "x", "x²", "y", "y²", "x·y")
 _FACTOR_LIMITS = (0.01, 100)
+_HELD = "The curves are held at their limit. Give curves that cover it."
 
 
 def _bounds(name: str, unit: str, low: float, high: float, what: str) -> tuple[Parameter, ...]:
@@ -68,6 +70,16 @@ class EirChiller(Chiller):
         *_bounds("PLR", "1", 0.15, 1.0, "part load ratio in EIRFPLR"),
     )
     inputs = (replace(Chiller.inputs[0], default=100582.0), *Chiller.inputs[1:])
+    validity = (
+        *(
+            Limit(name, "K", (f"{name}_min", f"{name}_max"), quantity, _HELD, scale=10.0)
+            for name, quantity in (
+                ("T_chilled", "the chilled water"),
+                ("T_condenser", "the air or water entering the condenser"),
+            )
+        ),
+        Limit("part_load", "1", (None, "PLR_max"), "the part load ratio", _HELD),
+    )
 
     def equations(self, v: Values) -> dict[str, Any]:
         chilled = _held(v, "T_chilled", v.T_chilled)
@@ -82,12 +94,13 @@ class EirChiller(Chiller):
         cycling = ops.minimum(part_load / v.min_part_load, 1.0)
         running = _held(v, "PLR", ops.maximum(part_load, v.min_part_load, v.min_unloading))
         power_share = ops.maximum(_value(v, "EIRFPLR", (1.0, running, running * running)), 0.0)
-        beyond = ops.maximum(
-            ops.absolute(v.T_chilled - chilled), ops.absolute(v.T_condenser - condenser)
-        )
         return {
             "P_electric": full_power * power_share * cycling,
             "Q_delivered": delivered,
             "Q_unmet": v.Q_load - delivered,
-            "range_excess": ops.maximum(cycling * beyond / 10.0, part_load - v.PLR_max),
+            "validity": {
+                "T_chilled": (v.T_chilled, cycling),
+                "T_condenser": (v.T_condenser, cycling),
+                "part_load": part_load,
+            },
         }

@@ -5,7 +5,7 @@ from typing import Any
 from iec_fmu.core.air import KELVIN_LIMITS
 from iec_fmu.core.model import Values
 from iec_fmu.core.ports import Inlet, Outlet
-from iec_fmu.core.variables import Output, Parameter
+from iec_fmu.core.variables import Input, Output, Parameter
 from iec_fmu.models.coils._coil import coil_load
 from iec_fmu.models.recovery._recovery import T_EXHAUST_MIN, frost_free_share
 from iec_fmu.physics import moist_air, ops
@@ -58,14 +58,7 @@ class CoolerControl(Control):
         DP_SUPPLY,
         DP_SECOND,
         *FANS,
-        Input(
-            "dry_wall",
-            "K",
-            ZERO_CELSIUS,
-            (-1e12, 1e12),
-            "Coldest wall on which the dry cooler condenses, if below freezing",
-            optional=True,
-        ),
+        Input("dry_wall", "K", ZERO_CELSIUS, (0, 1e3), "Dry cooler's frosting wall", optional=True),
         signal("intake_condensate", "kg/s", "Fog drained ahead of the cooler", optional=True),
         signal("intake_H_liquid", "W", "Less the enthalpy of that fog", optional=True),
         *(
