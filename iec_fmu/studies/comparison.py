@@ -1,35 +1,57 @@
-"""Running every combination of systems, devices and climates, for one table."""
+"""Every combination of systems, devices and climates: a sweep that keeps each whole summary."""
 
 import itertools
 import os
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from iec_fmu import catalog
 from iec_fmu.core.component import Component
 from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
-from iec_fmu.progress import Progress, silent
-from iec_fmu.studies.annual import run, weather_inputs
-from iec_fmu.studies.case_table import total_unit, unequal_lengths, write_csv
+from iec_fmu.progress import Progress
+from iec_fmu.studies import case_table
+from iec_fmu.studies.inputs import read_inputs
 from iec_fmu.studies.results import Run
+from iec_fmu.studies.sweeping.case import FAILED, Case, Setup
+from iec_fmu.studies.sweeping.plan import check_not_driven, known_names
+from iec_fmu.studies.sweeping.study import check_workers, work_through
 from iec_fmu.studies.totals import losses
 from iec_fmu.weather import load_weather
 
 LABELS = ("system", "cooler", "coil", "chiller", "weather")
 """The keys of a summary that tell one run from another."""
+_ALWAYS = ("hours", "E_saving_kWh", "E_net_kWh", "water_m3", "unmet_hours")
+
+
+@dataclass(frozen=True, eq=False)
+class Runs(Sequence[Run]):
+    """Workers and the journal hand back only totals, so a case runs again when it is asked for."""
+
+    makers: tuple[Callable[[], Run], ...]
+    summaries: tuple[Mapping[str, Any], ...]
+
+    def __len__(self) -> int:
+        return len(self.makers)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return tuple(make() for make in self.makers[index])
+        return self.makers[index]()
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
     """`runs` go through the climates first, then chillers, coils, coolers and systems."""
 
-    runs: tuple[Run, ...]
+    runs: Sequence[Run]
     notes: tuple[str, ...] = ()
     """Warnings about the comparison itself. Each run has its own as well."""
+    reused: int = 0
+    """How many cases came from the journal."""
 
     def __repr__(self) -> str:
         return f"<Comparison of {len(self.runs)} runs>"
@@ -37,31 +59,57 @@ class Comparison:
     @cached_property
     def summary(self) -> dict[str, Any]:
         """What `iec-fmu compare --json` prints."""
-        runs = [{**each.summary, "loses": losses(each.summary)} for each in self.runs]
+        held = self.runs
+        totals = held.summaries if isinstance(held, Runs) else [each.summary for each in held]
+        runs = [{**each, "loses": losses(each)} for each in totals]
         named = zip(name_cases(runs), runs, strict=True)
         of_runs = (f"{name}: {text}" for name, each in named for text in each["warnings"])
         return {"runs": runs, "warnings": [*self.notes, *of_runs]}
 
+    @cached_property
+    def rows(self) -> list[dict[str, Any]]:
+        """The columns of a sweep, and what each case loses and warns of."""
+        return [
+            {
+                **{key: each[key] for key in LABELS},
+                **dict.fromkeys(_ALWAYS),
+                **case_table.figures_of(each),
+                "loses": ", ".join(each["loses"]),
+                "warnings": " ".join(each["warnings"]),
+            }
+            for each in self.summary["runs"]
+        ]
+
+    @property
+    def units(self) -> dict[str, str]:
+        last = ("loses", "warnings")
+        names = dict.fromkeys(name for row in self.rows for name in row if name not in last)
+        return {name: case_table.total_unit(name) for name in (*names, *last)}
+
     def table(self) -> Any:
         """A pandas table with a row for each run. `table.attrs["units"]` has the units."""
-        import pandas as pd
-
-        rows, units = self._rows()
-        frame = pd.DataFrame(rows, columns=list(units))
-        frame = frame.astype({name: float for name, unit in units.items() if unit})
-        frame.attrs["units"] = units
-        return frame
+        return case_table.data_frame(self.rows, self.units)
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
         """Write the table, with units in the header."""
-        write_csv(path, *self._rows())
+        case_table.write_csv(path, self.rows, self.units)
 
-    def _rows(self) -> tuple[list[dict[str, Any]], dict[str, str]]:
-        rows = [dict(_flatten(summary)) for summary in self.summary["runs"]]
-        last = ("loses", "warnings")
-        figures = (name for row in rows for name in row if name not in (*LABELS, *last, "engine"))
-        units = dict.fromkeys(LABELS, "") | {name: total_unit(name) for name in figures}
-        return rows, units | dict.fromkeys(last, "")
+    def ranked(self, by: str) -> "Comparison":
+        """The cases in the order of a figure, or of their net saving against a plant or 'best'."""
+        order = case_table.ranking(self.rows, by)[1]
+        makers = tuple(partial(self.runs.__getitem__, index) for index in order)
+        return replace(self, runs=Runs(makers, tuple(self.summary["runs"][i] for i in order)))
+
+    def plot(self, units: str = "si") -> Any:
+        """A Matplotlib figure of each case's plants side by side."""
+        from iec_fmu.report.notebook import comparison_figure
+
+        return comparison_figure(self, units)
+
+    def _repr_html_(self) -> str:
+        from iec_fmu.report.notebook import comparison_html
+
+        return comparison_html(self)
 
 
 def compare(
@@ -73,43 +121,71 @@ def compare(
     coils: Any = None,
     chillers: Any = None,
     occupancy: Any = None,
+    inputs: Any = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    journal: str | os.PathLike[str] | None = None,
+    resume: bool = True,
     progress: Progress | None = None,
     **named: Any,
 ) -> Comparison:
     """Run every combination. Give one of each, or a list; a device left out is the system's own.
 
-    `values` and further keywords are those of `run`. Each goes to the systems that have it, with a
-    note for those that do not. Every name, file and value is checked before the first run.
+    `values` and further keywords, such as `baseline`, are those of `run`. Each goes to the systems
+    that have it, with a note for those that do not. Every name, file and value is checked before
+    the first run. `workers`, `scheduler`, `journal` and `resume` are those of `sweep`.
     """
+    check_workers(workers, scheduler)
     changes = {**(values or {}), **named}
     devices = {}
     for role, given in (("cooler", coolers), ("coil", coils), ("chiller", chillers)):
         if given is not None and role in changes:
             raise InputError(f"The {role} is given twice, as a choice and as a value. Keep one.")
         if (given := changes.pop(role, given)) is not None:
-            devices[role] = _told_apart([catalog.load_device(x) for x in _listed(role, given)])
+            devices[role] = _devices(role, given)
     weathers = _told_apart([load_weather(each) for each in _listed("climate", climates)])
-    plants, notes = _build_all(_listed("system", systems), devices, changes)
-    cases = list(itertools.product(plants, weathers))
-    for (system, _), weather in cases:
-        weather_inputs(system, weather, occupancy)
-    notes += unequal_lengths({each.name: each for each in weathers})
+    built, notes = _build_all(_listed("system", systems), devices, changes)
+    setups = []
+    for (system, own), weather in itertools.product(built, weathers):
+        table = read_inputs(inputs, system, weather)
+        check_not_driven(list(own), system, weather, occupancy, table)
+        setups.append((Setup(system, weather, occupancy, None if inputs is None else table), own))
+    notes += case_table.unequal_lengths({each.name: each for each in weathers})
 
-    runs: list[Run] = []
-    report = progress or silent
-    for (system, own), weather in cases:
-        report("Running the cases", len(runs), len(cases))
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", ConvergenceWarning)  # given below, with the case
-                runs.append(run(system, weather, own, occupancy=occupancy, progress=progress))
-        except InputError as error:
-            raise InputError(f"{_name_plant(system)} in {weather.name}: {error}") from error
-    report("Running the cases", len(cases), len(cases))
-    for name, each in zip(name_cases([each.summary for each in runs]), runs, strict=True):
-        for failure in each.failures:
+    cases = [Case({}, setup, own) for setup, own in setups]
+    outcomes, reused = work_through(
+        cases, "Running the cases", workers, scheduler, journal, resume, progress
+    )
+    for (setup, _), outcome in zip(setups, outcomes, strict=True):
+        if outcome["status"] == FAILED and setup.weather:
+            where = f"{_name_plant(setup.component)} in {setup.weather.name}"
+            raise InputError(f"{where}: {outcome['message']}")
+    summaries = tuple(outcome["summary"] for outcome in outcomes)
+    for name, outcome in zip(name_cases(summaries), outcomes, strict=True):
+        for failure in outcome["failures"]:
             warnings.warn(f"{name}: {failure}", ConvergenceWarning, stacklevel=2)
-    return Comparison(tuple(runs), tuple(notes))
+    makers = tuple(_Again(setup, own) for setup, own in setups)
+    return Comparison(Runs(makers, summaries), tuple(notes), reused)
+
+
+@dataclass
+class _Again:
+    setup: Setup
+    values: Mapping[str, Any]
+    kept: Run | None = None
+
+    def __call__(self) -> Run:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ConvergenceWarning)  # compare has said so
+            self.kept = self.kept or self.setup.run(self.values)
+        return self.kept
+
+
+def _devices(role: str, given: Any) -> list[Any]:
+    """'none' is no device, but a plant without a coil."""
+    listed = _listed(role, given)
+    loaded = iter(_told_apart([catalog.load_device(each) for each in listed if each != "none"]))
+    return [each if each == "none" else next(loaded) for each in listed]
 
 
 def varying_labels(summaries: Sequence[Mapping[str, Any]]) -> list[str]:
@@ -168,10 +244,9 @@ def _build_all(
     lacking: dict[str, list[str]] = {}
     for variants, of_build in zip(zip(*built, strict=True), arguments, strict=True):
         for system in variants:
-            model = system.model
-            if model.kind != "system":
+            if system.model.kind != "system":
                 raise InputError(f"'{system.name}' is a device. Put it in a system, or use rate.")
-            names = {*system.settable, *model.chosen, *(inlet.name for inlet in model.inlets)}
+            names = known_names(system)
             own = {name: changes[name] for name in changes if name in names - of_build}
             plants.append((system.with_values(own), own))
             known |= names | of_build
@@ -189,13 +264,3 @@ def _build_arguments(source: Any) -> set[str]:
     if isinstance(source, Component):
         return set()
     return set(catalog.build_arguments(catalog.locate(source, "system", catalog.system_files())))
-
-
-def _flatten(summary: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
-    for key, value in summary.items():
-        if isinstance(value, Mapping):
-            yield from ((f"{key}.{name}", each) for name, each in value.items())
-        elif isinstance(value, list):
-            yield key, (" " if key == "warnings" else ", ").join(value)
-        else:
-            yield key, value

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -15,31 +16,24 @@ from iec_fmu.core.variables import Array
 from iec_fmu.errors import ConvergenceWarning
 from iec_fmu.physics.ops import ca
 from iec_fmu.progress import Progress
-from iec_fmu.studies.annual import run
-from iec_fmu.weather import Weather
+from iec_fmu.studies.sweeping.case import Setup
 
 _ALWAYS = (*(flag.name for flag in FLAGS), "unmet", "unmet_baseline")
 
 
 class Response:
-    """The `wanted` signals and the flags, at one operating point or at each step of `weather`."""
+    """The `wanted` signals and the flags, at one operating point or at each step of a year."""
 
     def __init__(
-        self,
-        component: Component,
-        varied: Sequence[str],
-        wanted: Sequence[str],
-        weather: Weather | None,
-        occupancy: Any,
-        progress: Progress,
+        self, setup: Setup, varied: Sequence[str], wanted: Sequence[str], progress: Progress
     ) -> None:
-        self.component, self.varied, self.wanted = component, list(varied), list(wanted)
-        self._weather, self._occupancy, self._progress = weather, occupancy, progress
-        model = component.model
+        self.component, self.varied, self.wanted = setup.component, list(varied), list(wanted)
+        self._setup, self._progress = setup, progress
+        model = setup.component.model
         self._model = System(model.wiring, recording=True) if isinstance(model, System) else model
         # An exact derivative of a system costs about six evaluations and a slow compilation, so
         # over a year the two evaluations of a central difference are much quicker.
-        self.exact = weather is None and tracing.can_trace(self._model)
+        self.exact = setup.weather is None and tracing.can_trace(self._model)
 
     def design(self, x: Array) -> Component:
         return self.component.with_values(dict(zip(self.varied, x.tolist(), strict=True)))
@@ -48,13 +42,11 @@ class Response:
         design = self.design(x)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ConvergenceWarning)  # the caller reads 'residual'
-            if self._weather is None:
+            if self._setup.weather is None:
                 found = dict(Component(self._model, design.name, design.values)())
             else:
-                result = run(
-                    design, self._weather, occupancy=self._occupancy, progress=self._progress
-                )
-                found = dict(result.series)
+                setup = replace(self._setup, component=design)
+                found = dict(setup.run({}, progress=self._progress).series)
         found = {**design.values, **found}
         return {n: np.atleast_1d(found[n]) for n in (*self.wanted, *_ALWAYS) if n in found}
 

@@ -13,12 +13,14 @@ from iec_fmu.core.variables import check_range
 from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
 from iec_fmu.progress import Progress, silent
 from iec_fmu.studies import ranges
+from iec_fmu.studies.inputs import read_inputs
 from iec_fmu.studies.optimisation import verdict
 from iec_fmu.studies.optimisation.measures import RANGE_EXCESS, Measure, Measures
 from iec_fmu.studies.optimisation.optimum import UNUSABLE, Optimum
 from iec_fmu.studies.optimisation.problem import Limit, Problem
 from iec_fmu.studies.optimisation.response import Response
 from iec_fmu.studies.optimisation.search import search
+from iec_fmu.studies.sweeping.case import Setup
 from iec_fmu.studies.sweeping.plan import check_not_driven, refuse_weather
 from iec_fmu.studies.totals import NOISE
 from iec_fmu.units import to_si
@@ -41,6 +43,7 @@ def optimize(
     within_range: bool = False,
     weather: Any = None,
     occupancy: Any = None,
+    inputs: Any = None,
     design_point: bool = False,
     progress: Progress | None = None,
 ) -> Optimum:
@@ -56,32 +59,33 @@ def optimize(
     """
     component = catalog.load(subject, **(values or {}))
     kind = "system" if isinstance(component.model, System) else "device"
-    climate, step_hours = None, None
+    climate, step_hours, given = None, None, None
     bounds = _bounds(component, vary, values or {})
     if kind == "device" or design_point:
-        refuse_weather(weather, occupancy, kind)
+        refuse_weather(weather, occupancy, inputs, kind)
     else:
         climate = load_weather("miami" if weather is None else weather)
-        step_hours = climate.step_s / 3600
-        check_not_driven([*bounds, *(values or {})], component, climate, occupancy)
+        step_hours, given = climate.step_s / 3600, read_inputs(inputs, component, climate)
+        check_not_driven([*bounds, *(values or {})], component, climate, occupancy, given)
         for name in bounds.keys() & {each.name for each in component.model.flat_inputs}:
             raise InputError(f"Over a year only parameters vary, and '{name}' is an input.")
 
     measures = Measures(component, step_hours)
     objective, goal = measures.find(objective)
-    if not all(isinstance(given or {}, Mapping) for given in (at_most, at_least)):
+    if not all(isinstance(each or {}, Mapping) for each in (at_most, at_least)):
         raise InputError("at_most and at_least must be dicts, such as {'volume': 0.4}.")
     limits = [
         _limit(*measures.find(name), value, is_most)
-        for given, is_most in ((at_most, True), (at_least, False))
-        for name, value in (given or {}).items()
+        for each, is_most in ((at_most, True), (at_least, False))
+        for name, value in (each or {}).items()
     ]
     if within_range:
         limits.append(Limit("range_excess", RANGE_EXCESS, NOISE, True, scale=_RANGE_SCALE))
     shown = {objective: goal, **measures.named, **{limit.name: limit.measure for limit in limits}}
     wanted = dict.fromkeys(name for each in shown.values() for name in measures.needs(each))
     report = progress or silent
-    response = Response(component, list(bounds), list(wanted), climate, occupancy, report)
+    setup = Setup(component, climate, occupancy, None if inputs is None else given)
+    response = Response(setup, list(bounds), list(wanted), report)
     problem = Problem(response, bounds, goal, limits)
 
     start = np.array([component.values[name] for name in bounds])
@@ -118,6 +122,7 @@ def optimize(
         "warnings": [
             *(sentence for _, sentence in objections),
             *(f"Weather: {repair}" for repair in (climate.repairs if climate else ())),
+            *(given.notes if given else ()),
         ],
     }
     if objective == "E_net" and found.best.merit <= 0:

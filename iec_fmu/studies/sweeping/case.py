@@ -1,6 +1,5 @@
 """One case of a sweep, and working it out."""
 
-import math
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,12 +8,15 @@ from typing import Any
 from iec_fmu.core.component import Component
 from iec_fmu.core.model import FLAGS, RESIDUAL_TOLERANCE
 from iec_fmu.errors import ConvergenceWarning, InputError
+from iec_fmu.progress import Progress
 from iec_fmu.studies import totals
 from iec_fmu.studies.annual import run
+from iec_fmu.studies.inputs import Inputs
+from iec_fmu.studies.results import Run
 from iec_fmu.weather import Weather
 
 Outcome = dict[str, Any]
-"""The `status`, a `message` and the `figures` of a case, as JSON can hold them."""
+"""A case's `status` and `message`, with a point's `figures` or a run's `summary`, as JSON."""
 
 FAILED = "failed"
 # What a table shows of an outlet: its column, the attribute of `Air`, and the unit.
@@ -32,6 +34,11 @@ class Setup:
     component: Component
     weather: Weather | None = None
     occupancy: Any = None
+    inputs: Inputs | None = None
+
+    def run(self, values: Mapping[str, Any], **more: Any) -> Run:
+        given = {} if self.inputs is None else {"inputs": self.inputs}
+        return run(self.component, self.weather, values, occupancy=self.occupancy, **given, **more)
 
 
 @dataclass(frozen=True)
@@ -48,13 +55,15 @@ def failure(message: str) -> Outcome:
     return {"status": FAILED, "message": message, "figures": {}}
 
 
-def work_out(setup: Setup, values: Mapping[str, Any], threads: int) -> Outcome:
+def work_out(
+    setup: Setup, values: Mapping[str, Any], threads: int, progress: Progress | None = None
+) -> Outcome:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ConvergenceWarning)  # the status says so
             if setup.weather is None:
                 return _at_point(setup.component.with_values(values))
-            return _over_weather(setup, values, threads)
+            return _over_weather(setup.run(values, threads=threads, progress=progress))
     except InputError as error:
         return failure(str(error))
     except (Exception, SystemExit) as error:  # a user's model may do anything
@@ -69,36 +78,27 @@ def _at_point(component: Component) -> Outcome:
         figures |= {f"{outlet.name}.{key}": float(getattr(air, name)) for key, name, _ in _AIR}
     figures |= {flag.name: result[flag.name] for flag in FLAGS}
     unmet = max(figures.get(name, 0.0) for name in ("unmet", "unmet_baseline"))
-    return _outcome(
-        figures,
-        "",
+    status = _status(
         unconverged=not result.residual <= RESIDUAL_TOLERANCE,
         out_of_range=result.range_excess > totals.NOISE,
         unmet=unmet > totals.UNMET_TOLERANCE or figures.get("Q_unmet", 0.0) > totals.NOISE,
     )
+    return {"status": status, "message": "", "figures": figures}
 
 
-def _over_weather(setup: Setup, values: Mapping[str, Any], threads: int) -> Outcome:
-    result = run(setup.component, setup.weather, values, occupancy=setup.occupancy, threads=threads)
-    figures: dict[str, float] = {}
-    for key, value in result.summary.items():
-        if isinstance(value, Mapping):
-            figures |= {f"{key}.{name}": hours for name, hours in value.items()}
-        elif isinstance(value, int | float):
-            figures[key] = value
-    return _outcome(
-        figures,
-        " ".join(result.summary["warnings"]),
-        unconverged=figures["unconverged_hours"],
-        out_of_range=figures["out_of_range_hours"],
-        unmet=figures.get("unmet_hours") or figures.get("unmet_hours_baseline"),
+def _over_weather(result: Run) -> Outcome:
+    summary = result.summary
+    status = _status(
+        unconverged=summary["unconverged_hours"],
+        out_of_range=summary["out_of_range_hours"],
+        unmet=summary["unmet_hours"] or summary.get("unmet_hours_baseline"),
     )
+    message = " ".join(summary["warnings"])
+    return {"status": status, "message": message, "summary": summary, "failures": result.failures}
 
 
-def _outcome(figures: Mapping[str, float], message: str, **flags: Any) -> Outcome:
-    raised = [flag.replace("_", " ") for flag, value in flags.items() if value]
-    finite = {name: value if math.isfinite(value) else None for name, value in figures.items()}
-    return {"status": ", ".join(raised) or "ok", "message": message, "figures": finite}
+def _status(**flags: Any) -> str:
+    return ", ".join(flag.replace("_", " ") for flag, raised in flags.items() if raised) or "ok"
 
 
 def point_units(component: Component) -> dict[str, str]:

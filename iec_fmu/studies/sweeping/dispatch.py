@@ -10,6 +10,8 @@ from functools import lru_cache
 from typing import Any
 
 from iec_fmu.core import tracing
+from iec_fmu.errors import InputError
+from iec_fmu.progress import Progress
 from iec_fmu.studies.sweeping import tasks
 from iec_fmu.studies.sweeping.case import Case, Outcome, Setup, failure, work_out
 from iec_fmu.studies.sweeping.pools import LocalPool, Pool, WorkerDiedError
@@ -23,15 +25,20 @@ _LARGEST_TASK = 100
 _CRASHED = "The worker's process ended during this case, also when it ran alone."
 
 
-def run_locally(cases: Mapping[str, Case], workers: int, record: Record) -> None:
+def run_locally(
+    cases: Mapping[str, Case], workers: int, record: Record, progress: Progress | None = None
+) -> None:
     """Short sweeps stay in this process. A user's own code may crash, so it goes to workers."""
     waiting, quickest = dict(cases), float("inf")
-    models = (setup.component.model for setup in {_setup(case) for case in cases.values()})
-    if workers == 1 or all(tracing.fingerprint(model) for model in models):
+    setups = {_setup(case) for case in cases.values()}
+    own = [setup for setup in setups if not tracing.fingerprint(setup.component.model)]
+    if workers > 1 and not all(map(_can_travel, own)):
+        workers = 1
+    if workers == 1 or not own:
         began = time.perf_counter()
         for key, case in cases.items():
             started = time.perf_counter()
-            record({key: work_out(_setup(case), case.values, workers)})
+            record({key: work_out(_setup(case), case.values, workers, progress)})
             del waiting[key]
             now, done = time.perf_counter(), len(cases) - len(waiting)
             quickest = min(quickest, now - started)
@@ -89,6 +96,13 @@ def _tasks(cases: Mapping[str, Case], slots: int) -> list[list[str]]:
             for keys, size in zip(by_setup.values(), sizes, strict=True)
         )
     )
+
+
+def _can_travel(setup: Setup) -> bool:
+    try:
+        return bool(tasks.pack(setup))
+    except InputError:
+        return False
 
 
 def _setup(case: Case) -> Setup:

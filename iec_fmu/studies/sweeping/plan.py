@@ -14,6 +14,7 @@ from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.studies import ranges
 from iec_fmu.studies.annual import weather_inputs
 from iec_fmu.studies.case_table import unequal_lengths
+from iec_fmu.studies.inputs import Inputs, read_inputs
 from iec_fmu.studies.sweeping import axes
 from iec_fmu.studies.sweeping.case import Case, Setup, point_units
 from iec_fmu.weather import Weather, load_weather
@@ -63,6 +64,7 @@ def plan(
     fixed: Mapping[str, Any],
     weather: Any,
     occupancy: Any,
+    inputs: Any,
     design_point: bool,
 ) -> Plan:
     sources = axes.as_list(subjects)
@@ -72,7 +74,7 @@ def plan(
     kind = "system" if all(subject.is_system for subject in loaded) else "device"
     if kind == "device" and any(subject.is_system for subject in loaded):
         raise InputError("Devices and systems have different results. Sweep them one at a time.")
-    climates = _climates(weather, occupancy, kind, design_point)
+    climates = _climates(weather, occupancy, inputs, kind, design_point)
     names = [name for key in vary for name in axes.names_of(key)]
     for name in names:
         if name in fixed or names.count(name) > 1:
@@ -90,17 +92,21 @@ def plan(
     ]
     _check_names([*names, *fixed], variants)
     units: dict[str, str] = {}
+    tables: dict[tuple[_Subject, str], Inputs] = {}
     for subject, component in variants:
         settable = component.settable
         numbers |= {n: settable[n] for n in names if n in settable and n not in subject.arguments}
         numbers |= {o.name: None for o in component.model.options if type(o.default) is int}
-        known = _known(component) - subject.arguments.keys()
+        known = known_names(component) - subject.arguments.keys()
         component.with_values({name: value for name, value in fixed.items() if name in known})
-        for climate in climates.values():
+        for place, climate in climates.items():
             if climate is None:
                 units |= point_units(component)
             else:
-                check_not_driven([*names, *fixed], component, climate, occupancy)
+                if (subject, place) not in tables:
+                    tables[subject, place] = read_inputs(inputs, component, climate)
+                given = tables[subject, place]
+                check_not_driven([*names, *fixed], component, climate, occupancy, given)
     units |= {name: numbers[name].unit for name in names if numbers.get(name)}
 
     grid = {key: grid.get(key) or axes.levels(key, vary[key], numbers) for key in vary}
@@ -118,20 +124,24 @@ def plan(
         except InputError as error:
             cases.append(Case(labels, None, error=str(error)))
             continue
-        setup = setups.setdefault((id(component), place), Setup(component, climate, occupancy))
+        setup = Setup(
+            component, climate, occupancy, tables[subject, place] if inputs is not None else None
+        )
+        setup = setups.setdefault((id(component), place), setup)
         cases.append(Case(labels, setup, _flat(values, subject)))
     leading = [(kind,)] if "" in climates else [(kind,), ("weather",)]
     read = {place: climate for place, climate in climates.items() if climate is not None}
     repairs = (f"{place}: Weather: {text}" for place in read for text in read[place].repairs)
-    notes = (*unequal_lengths(read), *repairs)
+    of_inputs = dict.fromkeys(note for each in tables.values() for note in each.notes)
+    notes = (*unequal_lengths(read), *repairs, *of_inputs)
     return Plan(cases, [*leading, *map(axes.names_of, vary)], units, notes)
 
 
 def _climates(
-    weather: Any, occupancy: Any, kind: str, design_point: bool
+    weather: Any, occupancy: Any, inputs: Any, kind: str, design_point: bool
 ) -> dict[str, Weather | None]:
     if kind == "device" or design_point:
-        refuse_weather(weather, occupancy, kind)
+        refuse_weather(weather, occupancy, inputs, kind)
         return {"": None}
     if isinstance(weather, Mapping):
         climates = [load_weather(source) for source in weather.values()]
@@ -144,26 +154,30 @@ def _climates(
     return dict(zip(labels, climates, strict=True))
 
 
-def refuse_weather(weather: Any, occupancy: Any, kind: str) -> None:
+def refuse_weather(weather: Any, occupancy: Any, inputs: Any, kind: str) -> None:
     """For a study at one operating point."""
-    if weather is None and occupancy is None:
+    if weather is None and occupancy is None and inputs is None:
         return
     if kind == "device":
         raise InputError(
-            "A device alone has no weather or occupancy. Name a system, such as precooling, "
-            "and make this device its cooler."
+            "A device alone has no weather or occupancy, and no inputs. Name a system, such as "
+            "precooling, and make this device its cooler."
         )
-    raise InputError("One operating point has no weather or occupancy. Ask for one or the other.")
+    raise InputError(
+        "One operating point has no weather or occupancy, and no inputs. Ask for one or the other."
+    )
 
 
-def _known(component: Component) -> set[str]:
+def known_names(component: Component) -> set[str]:
     model = component.model
     return {*component.settable, *model.chosen, *(inlet.name for inlet in model.inlets)}
 
 
 def _check_names(names: Sequence[str], variants: Sequence[tuple[_Subject, Component]]) -> None:
     """A name that only some coolers lack fails their cases. One that all lack is a mistake."""
-    known = {name for subject, part in variants for name in (*subject.arguments, *_known(part))}
+    known = {
+        name for subject, part in variants for name in (*subject.arguments, *known_names(part))
+    }
     for name in names:
         if name not in known:
             owners = " or ".join(dict.fromkeys(component.name for _, component in variants))
@@ -173,10 +187,12 @@ def _check_names(names: Sequence[str], variants: Sequence[tuple[_Subject, Compon
 
 
 def check_not_driven(
-    names: Sequence[str], system: Component, weather: Weather, occupancy: Any
+    names: Sequence[str], system: Component, weather: Weather, occupancy: Any, inputs: Inputs
 ) -> None:
     driven = {"outdoor", *weather_inputs(system, weather, occupancy)}
     for name in names:
+        if name in inputs.values:
+            raise InputError(f"'{name}' is given twice: the inputs have it too. Keep one.")
         if name in driven and not name.endswith(".m_flow"):
             raise InputError(
                 f"'{name}' comes from the weather or the schedule. Change those instead, "

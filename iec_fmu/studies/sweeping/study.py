@@ -30,6 +30,7 @@ def sweep(
     *,
     weather: Any = None,
     occupancy: Any = None,
+    inputs: Any = None,
     design_point: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -42,25 +43,48 @@ def sweep(
     Devices are evaluated at one operating point. Systems run over each weather, Miami unless
     given, or at their `design_point`. `vary` maps a name to a list, to text such as
     '2mm..9mm:8', or to a dict of labelled values; a tuple of names takes a list of tuples.
-    `values` are set in every case.
+    `values`, `occupancy` and `inputs` hold in every case, as for `run`.
 
     Cases run on `workers` local cores, all unless given, or on the Dask cluster of `scheduler`.
     Finished cases go to a `journal`, in the cache unless given, from which a later call takes
     those that nothing has changed, if `resume` is true. A case that fails gets a row that says why.
     """
+    check_workers(workers, scheduler)
+    if not isinstance(vary or {}, Mapping):
+        raise InputError("vary must be a dict, such as {'gap': [0.003, 0.004]}.")
+    laid_out = plan(subjects, vary or {}, values or {}, weather, occupancy, inputs, design_point)
+    outcomes, reused = work_through(
+        laid_out.cases, "Sweeping", workers, scheduler, journal, resume, progress
+    )
+    result = tabulate(laid_out, outcomes, reused)
+    if any(row["status"].startswith((FAILED, "unconverged")) for row in result.rows):
+        warnings.warn(" ".join(result.warnings), ConvergenceWarning, stacklevel=2)
+    return result
+
+
+def check_workers(workers: int | None, scheduler: str | None) -> None:
     if workers is not None and scheduler is not None:
         raise InputError("A cluster has its own workers. Give either workers or a scheduler.")
     if workers is not None and (isinstance(workers, bool) or workers not in range(1, 1025)):
         raise InputError(f"workers = {workers!r} must be a whole number from 1 to 1024.")
-    if not isinstance(vary or {}, Mapping):
-        raise InputError("vary must be a dict, such as {'gap': [0.003, 0.004]}.")
-    laid_out = plan(subjects, vary or {}, values or {}, weather, occupancy, design_point)
-    keys = _keys(laid_out.cases)
+
+
+def work_through(
+    listed: Sequence[Case],
+    task: str,
+    workers: int | None,
+    scheduler: str | None,
+    journal: str | os.PathLike[str] | None,
+    resume: bool,
+    progress: Progress | None,
+) -> tuple[list[Outcome], int]:
+    """Each case's outcome, and how many came from the journal. `task` names the progress."""
+    keys = _keys(listed)
     path = journals.default_path(identity.digest(keys)) if journal is None else Path(journal)
     saved = journals.read(path)
     outcomes = {key: saved[key] for key in keys if resume and key in saved}
     reused = sum(key in outcomes for key in keys)
-    cases = dict(zip(keys, laid_out.cases, strict=True))
+    cases = dict(zip(keys, listed, strict=True))
     outcomes |= {key: failure(case.error) for key, case in cases.items() if case.setup is None}
 
     def record(finished: Mapping[str, Outcome]) -> None:
@@ -69,19 +93,27 @@ def sweep(
             journals.append(path, kept)
         outcomes.update(finished)
         if progress:
-            progress("Sweeping", len(outcomes), len(cases))
+            progress(task, len(outcomes), len(cases))
 
     record({})
     waiting = {key: case for key, case in cases.items() if key not in outcomes}
     if scheduler is None:
-        dispatch.run_locally(waiting, min(int(workers or usable_cores()), MOST_WORKERS), record)
+        cores = min(int(workers or usable_cores()), MOST_WORKERS)
+        dispatch.run_locally(waiting, cores, record, _while_compiling(progress))
     else:
         with closing(Cluster(scheduler)) as cluster:
             dispatch.run_in_pool(waiting, cluster, record)
-    result = tabulate(laid_out, [outcomes[key] for key in keys], reused)
-    if any(row["status"].startswith((FAILED, "unconverged")) for row in result.rows):
-        warnings.warn(" ".join(result.warnings), ConvergenceWarning, stacklevel=2)
-    return result
+    return [outcomes[key] for key in keys], reused
+
+
+def _while_compiling(progress: Progress | None) -> Progress:
+    """The steps within a case are no news, but the wait before the first one is."""
+
+    def report(task: str, done: int, total: int) -> None:
+        if progress and task.startswith("Compiling"):
+            progress(task, done, total)
+
+    return report
 
 
 def _keys(cases: Sequence[Case]) -> list[str]:

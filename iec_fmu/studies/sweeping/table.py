@@ -1,11 +1,12 @@
 """The result of a sweep: one row a case."""
 
+import math
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from iec_fmu.studies.case_table import total_unit, write_csv
+from iec_fmu.studies.case_table import data_frame, figures_of, ranking, total_unit, write_csv
 from iec_fmu.studies.sweeping.case import FAILED, Outcome
 from iec_fmu.studies.sweeping.plan import Plan
 
@@ -48,11 +49,16 @@ class Sweep:
 
     def table(self) -> Any:
         """A pandas table. `table.attrs["units"]` has the units."""
-        import pandas as pd
+        return data_frame(self.rows, self.units)
 
-        frame = pd.DataFrame(self.rows, columns=list(self.units))
-        frame.attrs["units"] = dict(self.units)
-        return frame
+    def ranked(self, by: str) -> "Sweep":
+        """The cases in the order of a figure, or of their net saving against a plant or 'best'."""
+        return replace(self, rows=[self.rows[index] for index in ranking(self.rows, by)[1]])
+
+    def _repr_html_(self) -> str:
+        from iec_fmu.report.notebook import sweep_html
+
+        return sweep_html(self)
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
         """Write the table, with units in the header."""
@@ -61,7 +67,8 @@ class Sweep:
 
 def tabulate(plan: Plan, outcomes: Sequence[Outcome], reused: int) -> Sweep:
     labels = [name for axis in plan.axes for name in axis]
-    figures = dict.fromkeys(name for outcome in outcomes for name in outcome["figures"])
+    found = [figures_of(o["summary"]) if "summary" in o else o["figures"] for o in outcomes]
+    figures = dict.fromkeys(name for each in found for name in each)
     # One cooler's parameter can be another's output, and the two must not share a column.
     columns = {f"{n} (output)" if n in (*labels, "status", "message") else n: n for n in figures}
     units = {
@@ -71,13 +78,17 @@ def tabulate(plan: Plan, outcomes: Sequence[Outcome], reused: int) -> Sweep:
         "message": "",
     }
 
-    def row(case_labels: Mapping[str, Any], outcome: Outcome) -> dict[str, Any]:
-        return {
-            **case_labels,
+    rows = [
+        {
+            **case.labels,
             "status": outcome["status"],
-            **{column: outcome["figures"].get(name) for column, name in columns.items()},
+            **{column: _finite(own.get(name)) for column, name in columns.items()},
             "message": outcome["message"],
         }
-
-    rows = [row(case.labels, outcome) for case, outcome in zip(plan.cases, outcomes, strict=True)]
+        for case, outcome, own in zip(plan.cases, outcomes, found, strict=True)
+    ]
     return Sweep(rows, units, plan.axes, reused, plan.notes)
+
+
+def _finite(value: Any) -> Any:
+    return None if isinstance(value, float) and not math.isfinite(value) else value
