@@ -23,6 +23,7 @@ from .physics import moist_air as moist_air
 from .physics import ops as ops
 from .physics.stream import Stream as Stream
 from .report import write_report as write_report
+from .report.psychrometric import psychrometric_chart as psychrometric_chart
 from .report.sweep_plot import plot_sweep as plot_sweep
 from .studies.annual import run as run
 from .studies.comparison import compare as compare

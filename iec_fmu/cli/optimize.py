@@ -1,39 +1,44 @@
 """iec-fmu optimize"""
 
 import warnings
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from iec_fmu.cli import output, study_options
-from iec_fmu.cli.options import Json, Occupancy, Settings, parse_settings, repeated
+from iec_fmu.cli.options import Json, Occupancy, Settings, Units, parse_settings, repeated
 from iec_fmu.cli.study_options import DesignPoint, Pressure, Size, add_once
 from iec_fmu.cli.weather_options import WeatherOptions, load_climates
 from iec_fmu.errors import ConvergenceWarning
+from iec_fmu.units import Display
 
 
 def _limits(text: str) -> Any:
     return repeated(text, metavar="NAME=VALUE")
 
 
-def _for_people(name: str, unit: str, *numbers: float) -> list[Any]:
-    if name == "supply_temperature":
-        return [*(number - 273.15 for number in numbers), "°C"]
-    return [*numbers, "" if unit == "1" else unit]
+def _print(result: Any, units: Display) -> None:
+    summary, model = result.summary, result.component.model
+    declared = (*model.flat_inputs, *model.parameters, *model.outputs)
+    differences = {each.name for each in declared if each.difference}
 
+    def for_people(name: str, unit: str, *numbers: float) -> list[Any]:
+        if name == "supply_temperature":
+            unit, numbers = "°C", tuple(number - 273.15 for number in numbers)
+        shown = units.of(unit, name, difference=name in differences)
+        return [*map(shown, numbers), "" if shown.label == "1" else shown.label]
 
-def _print(summary: Mapping[str, Any]) -> None:
     subject = summary.get("system") or summary["device"]
     where = summary["weather"] or "one operating point"
+    against = f" against {summary['baseline']}" if summary.get("baseline") else ""
     output.print_table(
-        f"{subject}, {where}, for the best {summary['objective']}: {summary['status']}",
+        f"{subject}{against}, {where}, for the best {summary['objective']}: {summary['status']}",
         ["Variable", "Start", "Chosen", "From", "To", "Unit", "Held by"],
         (
             [
                 name,
-                *_for_people(name, each["unit"], each["start"], each["value"], *each["bounds"]),
+                *for_people(name, each["unit"], each["start"], each["value"], *each["bounds"]),
                 f"{each['at_bound']} bound" if each["at_bound"] else "",
             ]
             for name, each in summary["variables"].items()
@@ -43,7 +48,8 @@ def _print(summary: Mapping[str, Any]) -> None:
     def limits(name: str) -> str:
         return "; ".join(
             f"{each['kind'].replace('_', ' ')} "
-            f"{output.format_value(_for_people(name, '', each['limit'])[0])}: {each['state']}"
+            f"{output.format_value(for_people(name, each['unit'], each['limit'])[0])}: "
+            f"{each['state']}"
             for each in summary["limits"]
             if each["name"] == name
         )
@@ -52,7 +58,7 @@ def _print(summary: Mapping[str, Any]) -> None:
         "Figures",
         ["Figure", "Start", "Chosen", "Unit", "Limit"],
         (
-            [name, *_for_people(name, each["unit"], each["start"], each["value"]), limits(name)]
+            [name, *for_people(name, each["unit"], each["start"], each["value"]), limits(name)]
             for name, each in summary["figures"].items()
         ),
     )
@@ -73,12 +79,15 @@ def command(
         bool, typer.Option("--within-range", help="Stay inside the model's validated range.")
     ] = False,
     weather: Annotated[
-        str | None, typer.Option(help="miami (the default), golden, chicago or a file.")
+        str | None, typer.Option(help="miami (the default), golden, chicago, tucson or a file.")
     ] = None,
     weather_option: WeatherOptions = None,
     cooler: Annotated[str | None, typer.Option(help="A device to put in the system.")] = None,
+    baseline: study_options.Baseline = None,
     settings: Settings = None,
     occupancy: Occupancy = None,
+    inputs: study_options.InputsPath = None,
+    inputs_option: study_options.InputsOptions = None,
     design_point: DesignPoint = False,
     primary: Annotated[
         str | None, typer.Option(help="Air at the first inlet: '35C 40% 800m3/h'.")
@@ -89,6 +98,7 @@ def command(
     out: Annotated[
         Path | None, typer.Option(help="Write the chosen cooler to this .toml file.")
     ] = None,
+    units: Units = "si",
     json: Json = False,
 ) -> None:
     """Choose a cooler's geometry for the best E_net, capacity or COP, within limits."""
@@ -97,8 +107,7 @@ def command(
     from iec_fmu.studies.optimisation.optimum import UNUSABLE, check_savable
 
     varied, source = parse_settings(vary, "--vary"), study_options.sized(subject, size)
-    values: dict[str, Any] = {"cooler": cooler} if cooler else {}
-    add_once(values, parse_settings(settings))
+    values = study_options.settings_with(settings, cooler=cooler, baseline=baseline)
     component = catalog.load(source, **values)
     if primary or secondary or pressure:
         design_point = True
@@ -121,11 +130,15 @@ def command(
             within_range=within_range,
             weather=climates[0] if climates else None,
             occupancy=occupancy,
+            inputs=study_options.inputs_file(inputs, inputs_option),
             design_point=design_point,
             progress=progress,
         )
     # The result is printed first, so that a file that cannot be written does not lose it.
-    (output.print_json if json else _print)(result.summary)
+    if json:
+        output.print_json(result.summary)
+    else:
+        _print(result, Display(units))
     for warning in result.summary["warnings"]:
         output.warn(warning)
     if any(flag in result.status for flag in UNUSABLE):

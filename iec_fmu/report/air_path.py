@@ -7,13 +7,21 @@ outlets are the control's: the air that really leaves.
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 
+from iec_fmu.core.component import Component
 from iec_fmu.core.system import System
 from iec_fmu.plants.controls.cooler_control import CoolerControl
 from iec_fmu.plants.controls.cooler_intake import CoolerIntake
 from iec_fmu.plants.controls.wheel_control import WheelControl
+from iec_fmu.plants.layout import Layout, Step
 from iec_fmu.plants.loads.data_hall import DataHall
+from iec_fmu.report.wording import capital, spoken
 
 _TEMPERATURE = ".forward.T"
+_ENDS = {
+    "fresh_air": ("outdoor air", "supply"),
+    "room": ("return air", "room"),
+    "hall": ("return air", "hall"),
+}
 
 
 @dataclass(frozen=True)
@@ -80,6 +88,51 @@ def sides(system: System) -> list[Side]:
         for title, names in groups.items()
         if names
     ]
+
+
+def of_plants(system: System, layout: Layout) -> list[Side]:
+    """The hybrid and the baseline of a system of plants, or a plant alone."""
+    signals = {name for names in system.node_outputs.values() for name in names}
+
+    def unit(step: Step) -> Unit:
+        spent = f"{step.outlet.rpartition('.')[0]}.exhaust"
+        has_spent = step.kind == "cooler" and f"{spent}.m_flow" in signals
+        has_second = has_spent or step.kind in ("mixer", "economiser")
+        return Unit(
+            step.label if step.kind in ("mixer", "economiser") else step.node,
+            step.device,
+            step.kind,
+            (step.inlet, step.second) if has_second and step.second else (step.inlet,),
+            {step.outlet: "", **({spent: "Spent working air"} if has_spent else {})},
+            regenerative=has_spent and len(system.nodes[step.node].model.inlets) == 1,
+        )
+
+    titles = {next(iter(layout.plants)): "Hybrid", layout.baseline: "Baseline"}
+    return [
+        Side(title, (tuple(map(unit, layout.plants[name].steps)),))
+        for name, title in titles.items()
+        if name
+    ]
+
+
+def stages(system: Component, layout: Layout) -> dict[str, list[tuple[str, str, str]]]:
+    """For each plant, the kind and label of what the air meets, and a remark."""
+    start, end = _ENDS.get(layout.service, ("air", "supply"))
+    devices = {node: part.name for node, part in getattr(system.model, "nodes", {}).items()}
+
+    def remark(step: Step, chiller: str) -> str:
+        if step.kind == "coil":
+            return spoken(chiller)
+        named = step.kind in ("cooler", "recovery", "desiccant")
+        return spoken(step.device) if named and spoken(step.device) != step.label else ""
+
+    paths = {}
+    for name, plant in layout.plants.items():
+        nodes = (use.signal.partition(".")[0] for use in plant.uses if use.kind == "chiller")
+        chiller = devices.get(next(nodes, ""), "")
+        between = [(step.kind, step.label, remark(step, chiller)) for step in plant.steps]
+        paths[capital(spoken(name))] = [("air", start, ""), *between, ("air", end, "")]
+    return paths
 
 
 def _reach(start: Iterable[str], neighbours: Callable[[str], list[str]]) -> set[str]:

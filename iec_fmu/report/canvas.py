@@ -1,15 +1,23 @@
-"""The look that the report's charts share, and their way into the page."""
+"""The look that all charts share, and their way into a page or a file."""
 
 import base64
 import io
-import warnings
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from iec_fmu.errors import InputError
+from iec_fmu.files import replacing
+
+FORMATS = (".png", ".svg", ".pdf")
 HYBRID, BASELINE, AUXILIARY, HEAT, WATER = "#0b7285", "#9aa3ab", "#f0b429", "#c2410c", "#4a90d9"
 INK, LOSS = "#1f2933", "#b42318"
+PLANTS = (HYBRID, BASELINE, "#d98a4e", "#5b4b8a", "#8fbf6a", "#c25b7c")
+"""In the order of a system's plants, the hybrid first."""
 
 _STYLE = {
     "axes.axisbelow": True,
@@ -29,16 +37,38 @@ _STYLE = {
 }
 
 
-def picture(plot: Callable[..., None], *arguments: Any, height: float = 3.0) -> str:
-    """`plot(axes, *arguments)` as an SVG data address, whatever style the user has set."""
+@contextmanager
+def drawing(width: float, height: float) -> Iterator[Any]:
+    """A figure in our look, whatever style the user has set. No text in it is mathematics."""
     import matplotlib.style
-    from matplotlib.figure import Figure
 
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser draws the text
-        figure, file = Figure(figsize=(4.9, height), layout="constrained"), io.BytesIO()
+    from iec_fmu.report.figure import Picture
+
+    with matplotlib.style.context(["default", _STYLE]):
+        yield Picture(figsize=(width, height), layout="constrained")
+
+
+def check_format(path: str | os.PathLike[str]) -> None:
+    if Path(path).suffix.lower() not in FORMATS:
+        raise InputError(f"Cannot plot to '{path}'. End its name in {', '.join(FORMATS)}.")
+
+
+def save(figure: Any, path: str | os.PathLike[str] | None) -> None:
+    if path is not None:
+        with replacing(path) as scratch:
+            figure.savefig(scratch, dpi=130)
+
+
+def picture(plot: Callable[..., None], *arguments: Any, height: float = 3.0) -> str:
+    """`plot(axes, *arguments)` as an SVG data address."""
+    with drawing(4.9, height) as figure:
         plot(figure.add_subplot(), *arguments)
-        figure.savefig(file, format="svg", metadata={"Date": None, "Creator": None})
+        return address(figure)
+
+
+def address(figure: Any) -> str:
+    """Call it within `drawing`."""
+    figure.savefig(file := io.BytesIO(), format="svg", metadata={"Date": None, "Creator": None})
     return "data:image/svg+xml;base64," + base64.b64encode(file.getvalue()).decode()
 
 
@@ -58,9 +88,15 @@ def finish(axes: Any, y_label: str) -> None:
     legend(axes)
 
 
-def legend(axes: Any) -> None:
-    if count := len(axes.get_legend_handles_labels()[0]):
+def legend(axes: Any, handles: Mapping[str, Any] | None = None) -> None:
+    """Matplotlib would hide a label that starts with '_', unless it comes with its handle."""
+    if handles is None:
+        handles = {
+            label: each for each, label in zip(*axes.get_legend_handles_labels(), strict=True)
+        }
+    if count := len(handles):
         axes.figure.legend(
-            loc="outside upper center", ncols=count if count < 4 else 2, fontsize=9.5,
-            handlelength=1.4, columnspacing=1.2, handletextpad=0.5,
+            handles.values(), handles, loc="outside upper center", fontsize=9.5, handlelength=1.4,
+            ncols=count if count < 4 or axes.figure.get_figwidth() > 6 else 2, columnspacing=1.2,
+            handletextpad=0.5,
         )  # fmt: skip

@@ -1,20 +1,24 @@
 """The load duration curve."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 
 from iec_fmu.report import canvas
+from iec_fmu.report.wording import Units, spoken
 from iec_fmu.studies.results import Run
 
 _MOST_POINTS = 600
 
 
 def loads(run: Run) -> dict[str, str]:
-    """The series of the hybrid's and the baseline's cooling load, where there are any.
+    """The series of each plant's cooling load, where there are any.
 
     A system that does not output them is read at its coils, which then go by their own names.
     """
+    if plants := run.summary.get("plants"):
+        return {spoken(name).capitalize(): f"Q_coil_{name}" for name in plants}
     watts = {each.name for each in run.system.model.outputs if each.unit == "W"}
     if "Q_coil" in watts:
         named = {"Hybrid": "Q_coil", "Baseline": "Q_coil_baseline"}
@@ -37,17 +41,19 @@ def curve(load: Any, step_s: float) -> tuple[Any, Any]:
     return kept * step_s / 3600, ordered[np.maximum(kept - 1, 0)]
 
 
-def plot(axes: Any, run: Run) -> None:
-    colours = (canvas.HYBRID, canvas.BASELINE, canvas.AUXILIARY, canvas.HEAT)
+def plot(axes: Any, run: Run, units: Units) -> None:
+    shown, colours = units.of("kW", "load"), cycle(canvas.PLANTS)
     few = len(run.weather) < _MOST_POINTS / 2
     for order, (label, name) in enumerate(loads(run).items()):
+        span, load = curve(run.series[name], run.weather.step_s)
         axes.plot(
-            *curve(run.series[name], run.weather.step_s), label=label, color=colours[order],
+            span, shown(load), label=label, color=next(colours),
             linewidth=2, zorder=10 - order, drawstyle="steps-pre" if few else "default",
             clip_on=False,
         )  # fmt: skip
     axes.set_xlim(0, len(run.weather) * run.weather.step_s / 3600)
     axes.set_ylim(bottom=min(0.0, axes.dataLim.y0))
+    axes.locator_params(axis="x", nbins=6)
     axes.set_xlabel("Hours at or above the load")
     axes.xaxis.set_major_formatter(lambda value, _: f"{value:,.10g}")
-    canvas.finish(axes, "Coil load, kW")
+    canvas.finish(axes, f"Coil load, {shown.label}")

@@ -1,11 +1,12 @@
-"""What a run comes to, in words and in a few figures. A loss is called a loss."""
+"""Headlines against the baseline, for comparisons and for systems that are wired by hand."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from iec_fmu.report.wording import hours, number
+from iec_fmu.report import answer
+from iec_fmu.report.wording import Units, hours, listed, number
 from iec_fmu.studies.totals import losses
 
 Summary = Mapping[str, Any]
@@ -31,6 +32,8 @@ class Tile:
 def flags(summary: Summary) -> list[str]:
     """A few words for each reason to look twice at a row of a comparison."""
     lost = [f"loses {what}" for what in losses(summary)]
+    if "against" in summary and answer.standing(summary) == "loses":
+        lost.insert(0, f"loses to {summary['best_conventional']}")
     return lost + [
         f"{hours(summary[key])} h {text}"
         for key, text in _FLAGGED_HOURS.items()
@@ -38,14 +41,42 @@ def flags(summary: Summary) -> list[str]:
     ]
 
 
+def of_cases(runs: Sequence[Summary]) -> tuple[str, str, str]:
+    """The tone of a comparison, its main sentence, and those that qualify it."""
+
+    def cases(test: Callable[[Summary], Any]) -> list[str]:
+        return [str(place) for place, run in enumerate(runs, 1) if test(run)]
+
+    def named(lead: str, found: list[str]) -> str:
+        return f"{lead}: case{'s' * (len(found) > 1)} {listed(found)}." if found else ""
+
+    lost = cases(lambda run: {"electricity", "primary energy"} & set(losses(run)))
+    losing = named("More electricity or primary energy than the baseline", lost)
+    unconverged = cases(lambda run: run["unconverged_hours"])
+    unmet = cases(lambda run: run["unmet_hours"] or run.get("unmet_hours_baseline"))
+    details = [named("Not reliable, with unconverged hours", unconverged)]
+    details.append(named("Limits are unmet in some hours", unmet))
+    if all("against" in run for run in runs):
+        won = cases(lambda run: answer.standing(run) == "wins")
+        lead = "The hybrid costs less to run than the best conventional plant in"
+        main = named(f"{lead} {len(won)} of {len(runs)}", won) or f"{lead} no case."
+        tone = "gain" if len(won) == len(runs) and not unmet else "plain" if won else "loss"
+        details.insert(0, losing)
+    elif all(round(run[electricity_key(run)] or 0.0, 4) > 0 for run in runs) and not lost:
+        tone, main = "plain", "Every case saves electricity on its baseline."
+    else:
+        tone, main = "loss" if lost else "plain", losing or "Not every case shows a saving."
+    return "loss" if unconverged else tone, main, " ".join(filter(None, details))
+
+
 def electricity_key(summary: Summary) -> str:
     return "E_saving_kWh" if summary["E_net_kWh"] is None else "E_net_kWh"
 
 
-def verdict(summary: Summary) -> tuple[str, str, str]:
+def verdict(summary: Summary, units: Units) -> tuple[str, str, str]:
     """The tone, the main sentence, and those that qualify it."""
     saved, lost = summary[electricity_key(summary)], losses(summary)
-    details = " ".join(_details(summary))
+    details = " ".join(_details(summary, units))
     if saved is None:
         return "plain", "This system has no output E_saving or E_net, so no saving is stated.", ""
     if not math.isfinite(saved):
@@ -70,15 +101,16 @@ def verdict(summary: Summary) -> tuple[str, str, str]:
     return tone, main, details
 
 
-def _details(summary: Summary) -> Iterator[str]:
+def _details(summary: Summary, units: Units) -> Iterator[str]:
     if summary["E_net_kWh"] is None:
         yield "Added fans and pumps are not counted."
     else:
         yield "Added fans, pumps and drives are counted."
     if heat := round(summary.get("Q_added_kWh", 0.0), 3):
-        yield f"It needs {number(abs(heat))} kWh {'less' if heat < 0 else 'more'} heat."
+        amount = units.amount(abs(heat), "kWh", "heat")
+        yield f"It needs {amount} {'less' if heat < 0 else 'more'} heat."
     if summary["water_m3"]:
-        yield f"It uses {number(summary['water_m3'])} m³ of water."
+        yield f"It uses {units.amount(summary['water_m3'], 'm³', 'water')} of water."
     if "money" in losses(summary):
         yield f"At the assumed prices it costs {number(-summary['cost_saving'])} more to run."
     if summary["unmet_hours"] or summary.get("unmet_hours_baseline"):
@@ -87,7 +119,7 @@ def _details(summary: Summary) -> Iterator[str]:
         yield f"In {hours(outside)} hours a model is outside its validated range."
 
 
-def tiles(summary: Summary) -> list[Tile]:
+def tiles(summary: Summary, units: Units) -> list[Tile]:
     """One for each headline figure that the system outputs."""
     key, notes = electricity_key(summary), {}
     if summary[key] is not None and (whole := summary.get("P_chiller_baseline_kWh", 0.0)) > 0:
@@ -117,5 +149,6 @@ def tiles(summary: Summary) -> list[Tile]:
             continue
         label = gain if saved > 0 or (saved == 0 and sign > 0) else loss
         tone = "plain" if saved == 0 or name == "water_m3" else "gain" if saved > 0 else "loss"
-        made.append(Tile(label, number(abs(saved)), unit, tone, notes.get(name, "")))
+        shown = units.of(unit, name)
+        made.append(Tile(label, number(shown(abs(saved))), shown.label, tone, notes.get(name, "")))
     return made

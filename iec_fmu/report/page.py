@@ -7,20 +7,26 @@ from typing import Any
 import numpy as np
 
 from iec_fmu._version import __version__
+from iec_fmu.core.showing import Table
 from iec_fmu.core.system import System
 from iec_fmu.errors import InputError
+from iec_fmu.plants.layout import Layout, layout_of
 from iec_fmu.report import (
     air_path,
+    answer,
     assumptions,
+    breakdown,
     canvas,
     diagram,
     duration,
     headline,
     monthly,
-    psychrometric,
+    overview,
+    plants_chart,
     wording,
 )
 from iec_fmu.report.process import Process
+from iec_fmu.report.wording import Units, capital, moment, spoken
 from iec_fmu.studies.comparison import LABELS, Comparison, name_cases, varying_labels
 from iec_fmu.studies.results import Run
 
@@ -34,15 +40,17 @@ _BALANCE = (
     ("Cooling by the coil", "kWh", "Q_coil_kWh", "Q_coil_baseline_kWh"),
     ("Peak coil load", "kW", "peak_load_kW", "peak_load_baseline_kW"),
     ("Regeneration heat", "kWh", "Q_regeneration_kWh", None),
+    ("Heat recovered by the cooler", "kWh", "Q_recovered_kWh", None),
     ("Reheat", "kWh", "Q_reheat_kWh", "Q_reheat_baseline_kWh"),
     ("Heating of cold air", "kWh", "Q_preheat_kWh", "Q_preheat_baseline_kWh"),
     ("Water", "m³", "water_m3", None),
     ("Limits unmet", "h", "unmet_hours", "unmet_hours_baseline"),
 )
+_ROLES = {"baseline": "baseline", "best_conventional": "best conventional"}
 _IN_THE_HEADLINE = ("E_net_kWh", "Q_added_kWh", "primary_saving_kWh")
 
 
-def render(result: Run | Comparison) -> str:
+def render(result: Run | Comparison, units: Units) -> str:
     import jinja2
 
     environment = jinja2.Environment(
@@ -53,12 +61,12 @@ def render(result: Run | Comparison) -> str:
         undefined=jinja2.StrictUndefined,
     )
     environment.filters |= {"number": wording.number, "hours": wording.hours}
-    environment.globals["version"] = __version__
+    environment.globals |= {"version": __version__, "units": units}
     with np.errstate(all="ignore"):  # what is not a number is said so on the page
         if isinstance(result, Run):
-            page = environment.get_template("run.html").render(case=_case(result))
+            page = environment.get_template("run.html").render(case=_case(result, units))
         elif isinstance(result, Comparison):
-            page = environment.get_template("comparison.html").render(_overview(result))
+            page = environment.get_template("comparison.html").render(_overview(result, units))
         else:
             raise InputError(
                 f"A report is made of what run() or compare() gives, not of a "
@@ -67,78 +75,105 @@ def render(result: Run | Comparison) -> str:
     return _UNPRINTABLE.sub("\ufffd", page)
 
 
-def _case(run: Run) -> dict[str, Any]:
-    system, summary = run.system.model, run.summary
+def _case(run: Run, units: Units) -> dict[str, Any]:
+    system, summary, layout = run.system.model, run.summary, layout_of(run.system)
     assert isinstance(system, System)
-    sides, months = air_path.sides(system), monthly.add_up(run)
-    process = Process(run, sides)
-    chart = process.states and canvas.picture(psychrometric.plot, process, height=3.7)
+    sides = air_path.of_plants(system, layout) if layout else air_path.sides(system)
+    months, process = monthly.add_up(run, units), Process(run, sides, units)
+    warnings, notes = overview.sentences(run, units)
+    has_plants = "plants" in summary
     balance = [row for row in _BALANCE if summary.get(row[2]) is not None]
     shown = {*_IN_THE_HEADLINE, *(key for row in balance for key in row[2:])}
+    place, verdict = run.weather.location or run.weather.name, headline.verdict(summary, units)
+    if has_plants:
+        thermal = (row for row in balance if row[2].startswith(("Q_", "peak")))
+        balance = [row for row in thermal if summary[row[2]] or summary.get(row[3])]
+        verdict = answer.verdict(summary, units, spoken) if "against" in summary else ("", "", "")
+    compared = list(summary["plants"]) if "against" in summary else []
+    drawn = set() if layout else {unit.name for side in sides for unit in side.units}
     return {
         "summary": summary,
+        "title": f"{capital(spoken(run.system.name)) if layout else run.system.name} in {place}",
         "description": run.system.description,
-        "place": run.weather.location or run.weather.name,
-        "verdict": headline.verdict(summary),
-        "tiles": headline.tiles(summary),
-        "balance": balance,
+        "verdict": verdict,
+        "warnings": warnings,
+        "notes": notes,
+        "plants": layout and has_plants and _plants(run, layout, units),
+        "tiles": [] if has_plants else headline.tiles(summary, units),
+        "balance": balance if "against" in summary or not has_plants else [],
         "outputs": [
             (each, summary[key])
-            for each in system.outputs
+            for each in (() if has_plants else system.outputs)
             if (key := f"{each.name}_kWh") not in shown and summary.get(key) is not None
         ],
-        "drawings": [diagram.draw(side, system) for side in sides],
-        "monthly_charts": monthly.charts(months),
-        "monthly_table": monthly.table(months),
+        "drawings": [] if layout else [diagram.draw(side, system) for side in sides],
+        "monthly_charts": monthly.charts(months, compared),
+        "monthly_table": monthly.table(months, compared),
         "part_months": any(name.endswith("*") for name in months.names),
         "process": process,
-        "peak_time": assumptions.moment(run.weather.time[process.step]),
-        "psychrometric_chart": chart,
-        "duration_chart": duration.loads(run) and canvas.picture(duration.plot, run, height=3.3),
-        **assumptions.gather(run, system, {unit.name for side in sides for unit in side.units}),
+        "peak_time": moment(run.weather.time[process.step]),
+        "psychrometric_chart": process.states and canvas.picture(process.plot, height=3.7),
+        "duration_chart": duration.loads(run)
+        and canvas.picture(duration.plot, run, units, height=3.3),
+        **assumptions.gather(run, system, drawn, units),
     }
 
 
-def _overview(comparison: Comparison) -> dict[str, Any]:
-    cases = [_case(run) for run in comparison.runs]
+def _plants(run: Run, layout: Layout, units: Units) -> dict[str, Any]:
+    summary = run.summary
+
+    def for_readers(table: Table) -> Table:
+        """Plants by their names in words."""
+
+        def say(text: str) -> str:
+            return capital(spoken(text)) if text.partition(" ")[0] in summary["plants"] else text
+
+        rows = [[say(first), *rest] for first, *rest in table.rows]
+        return Table(table.title, list(map(say, table.columns)), rows)
+
+    compared, table = "against" in summary, for_readers(answer.plants_table(summary, units))
+    rows = []
+    for name, (label, *cells) in zip(summary["plants"], table.rows, strict=True):
+        roles = ", ".join(text for key, text in _ROLES.items() if summary.get(key) == name)
+        rows.append([f"{label} ({roles})" if roles else label, *cells])
+    return {
+        "flow": overview.flow(run, units),
+        "table": table._replace(rows=rows),
+        "basis": answer.prices(summary, units),
+        "chart": _side_by_side({"": summary}, units),
+        "paths": air_path.stages(run.system, layout),
+        "against": compared and for_readers(breakdown.against(summary, units)),
+        "savings": compared and breakdown.savings(summary, units),
+        "hall": for_readers(breakdown.hall(summary)),
+        "electricity": for_readers(breakdown.electricity(summary)),
+        "peaks": for_readers(breakdown.peaks(summary, units)),
+        "coil_peak": breakdown.coil_peak(summary, units),
+        "room": for_readers(breakdown.room(summary, units)),
+    }
+
+
+def _side_by_side(cases: dict[str, Any], units: Units) -> str:
+    with canvas.drawing(plants_chart.WIDTH, plants_chart.height(cases)) as figure:
+        plants_chart.draw(figure, cases, units)
+        return canvas.address(figure)
+
+
+def _overview(comparison: Comparison, units: Units) -> dict[str, Any]:
+    cases = [_case(run, units) for run in comparison.runs]
     summaries = comparison.summary["runs"]
     varying, labels = varying_labels(summaries), name_cases(summaries)
     for index, case in enumerate(cases):
         case.update(number=index + 1, label=labels[index], flags=headline.flags(case["summary"]))
+    numbered = {f"{case['number']}. {case['label']}": case["summary"] for case in cases}
+    tone, sentence, details = headline.of_cases(summaries)
     return {
         "cases": cases,
         "common": [(key, summaries[0][key]) for key in LABELS if key not in varying],
         "notes": comparison.notes,
-        "losing": [
-            case
-            for case, summary in zip(cases, summaries, strict=True)
-            if {"electricity", "primary energy"} & set(summary["loses"])
-        ],
-        "unmet": [
-            case
-            for case in cases
-            if case["summary"]["unmet_hours"] or case["summary"].get("unmet_hours_baseline")
-        ],
-        "all_save": all(round(x[headline.electricity_key(x)] or 0.0, 4) > 0 for x in summaries),
-        "bars": {
-            title: bars
-            for title, key in (
-                ("Net electricity saved", "E_net_kWh"),
-                ("Primary energy saved", "primary_saving_kWh"),
-            )
-            if (bars := _bars([each.get(key) for each in summaries]))
-        },
+        "tone": tone,
+        "sentence": sentence,
+        "details": details,
+        "figures": overview.figures_of_cases(summaries, units),
+        "basis": overview.basis_of_cases(summaries),
+        "chart": _side_by_side(numbered, units),
     }
-
-
-def _bars(values: list[float | None]) -> list[tuple[float | None, float, float, float]]:
-    """Each value, with its bar's start and length and the place of zero, in % of the scale."""
-    if all(value is None for value in values):
-        return []
-    sizes = np.nan_to_num(canvas.plottable(values))
-    low = min(0.0, sizes.min())
-    scale = 100 / ((max(0.0, sizes.max()) - low) or 1.0)
-    return [
-        (value, (min(size, 0.0) - low) * scale, abs(size) * scale, abs(low) * scale)
-        for value, size in zip(values, sizes, strict=True)
-    ]

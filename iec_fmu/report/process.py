@@ -1,6 +1,7 @@
 """The states that the air goes through at the peak hour."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -8,13 +9,20 @@ from iec_fmu.core.variables import FLOW_NOISE
 from iec_fmu.physics import moist_air
 from iec_fmu.report import canvas, duration
 from iec_fmu.report.air_path import Side, Unit
-from iec_fmu.report.wording import air_name, number, spoken
+from iec_fmu.report.psychrometric import Chart
+from iec_fmu.report.wording import Units, air_name, number, spoken
 from iec_fmu.studies.results import Run
 
 _SAME_T, _SAME_W = 0.02, 1e-5
 """States closer than this, in K and kg/kg, are one point."""
 _STEADY = 0.98
 """A load whose median is above this share of its highest has no peak."""
+_LOOKS: dict[str, tuple[str, str, dict[str, Any]]] = {
+    "supply": ("Supply air", canvas.HYBRID, {"linewidth": 2, "zorder": 4}),
+    "working": ("Working air", canvas.WATER, {"linewidth": 1.5, "linestyle": "--", "zorder": 3.5}),
+    # Broad, so that it shows where the hybrid's line lies on top.
+    "baseline": ("Baseline", "#6b7580", {"linewidth": 6, "alpha": 0.3, "zorder": 3}),
+}
 
 
 @dataclass
@@ -33,25 +41,26 @@ class State:
         others = [place for place in self.places if place[:6] != "after "]
         return "; ".join([*others, f"after {', '.join(after)}"] if after else others)
 
-    @property
-    def cells(self) -> list[str]:
+    def cells(self, units: Units) -> list[str]:
         humidity = float(moist_air.relative_humidity(self.t, self.w, self.p))
         enthalpy = float(moist_air.enthalpy(self.t, self.w))
         return [
-            number(self.t, 1),
-            number(1000 * self.w, 1),
+            units.figure(self.t, "°C", decimals=1),
+            units.figure(1000 * self.w, "g/kg", decimals=1),
             number(100 * humidity, 0),
-            number(enthalpy / 1000, 1),
+            units.figure(enthalpy / 1000, "kJ/kg", "enthalpy", 1),
         ]
 
 
-def peak_step(run: Run) -> tuple[int, str]:
+def peak_step(run: Run, units: Units) -> tuple[int, str]:
     """The step to show, and why it is that one.
 
     It is the baseline's peak, when the weather asks most. A steady load, such as a data hall's,
     has no peak to speak of, and then it is the hybrid's.
     """
     names = duration.loads(run)
+    if "against" in run.summary:
+        names = {"Hybrid": "Q_coil", "Baseline": "Q_coil_baseline"}
     loads = {
         label: np.nan_to_num(canvas.plottable(run.series[name])) / 1000
         for label, name in names.items()
@@ -68,8 +77,9 @@ def peak_step(run: Run) -> tuple[int, str]:
             each: f"the {each.lower()}'s coil" if name.startswith("Q_coil") else f"'{each}'"
             for each, name in names.items()
         }
-        others = (f"; {whose[x]} has {number(loads[x][step])} kW" for x in loads if x != label)
-        peak = f"{whose[label]} has its highest load, {number(loads[label][step])} kW"
+        then = {each: units.amount(load[step], "kW", "load") for each, load in loads.items()}
+        others = (f"; {whose[each]} has {then[each]}" for each in loads if each != label)
+        peak = f"{whose[label]} has its highest load, {then[label]}"
         return step, peak + "".join(others)
     running = run.series["outdoor.m_flow"] > FLOW_NOISE
     step = int((run.weather.dry_bulb_C + 1000.0 * running).argmax())
@@ -79,8 +89,9 @@ def peak_step(run: Run) -> tuple[int, str]:
 class Process:
     """Numbered states, and the changes between them. Air that does not flow is left out."""
 
-    def __init__(self, run: Run, sides: list[Side]) -> None:
-        self.step, self.reason = peak_step(run)
+    def __init__(self, run: Run, sides: list[Side], units: Units) -> None:
+        self._units = units
+        self.step, self.reason = peak_step(run, units)
         self.pressure = float(run.weather.pressure_Pa[self.step])
         self.states: list[State] = []
         self.changes: list[tuple[State, State, str]] = []
@@ -92,6 +103,15 @@ class Process:
                 self._change(side, unit.source, unit.outlet, role)
             for unit in side.chains[0]:
                 self._second_streams(side, unit, role)
+
+    def plot(self, axes: Any) -> None:
+        t, w = np.array([(state.t, state.w) for state in self.states]).T
+        chart, lines = Chart(axes, t, w, self.pressure, self._units), {}
+        for role, (label, colour, style) in _LOOKS.items():
+            for start, end, _ in (change for change in self.changes if change[2] == role):
+                lines[label] = chart.join((start.t, start.w), (end.t, end.w), c=colour, **style)
+        chart.mark([(each.t, each.w, each.mark, _LOOKS[each.role][1]) for each in self.states])
+        canvas.legend(axes, lines)
 
     def _second_streams(self, side: Side, unit: Unit, role: str) -> None:
         if len(unit.outlets) == 1:  # they mix

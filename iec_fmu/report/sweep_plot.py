@@ -1,23 +1,25 @@
 """A sweep as a picture: a row of panels for each figure, with flagged cases marked."""
 
 import os
-import warnings
+import re
+import textwrap
 from collections.abc import Sequence
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from iec_fmu.errors import InputError, unknown_name
-from iec_fmu.files import replacing
+from iec_fmu.report import canvas
+from iec_fmu.studies.case_table import NAMES_OF_PLANTS
 from iec_fmu.studies.sweeping import Sweep
+from iec_fmu.units import Display
 
-FORMATS = (".png", ".svg", ".pdf")
 _FAVOURITES = (
-    "E_net_kWh", "E_saving_kWh", "water_m3", "E_net", "Q_total", "primary_out.dry_bulb_C", "P_fan",
+    "E_net_kWh", "against.best.E_net_kWh", "E_saving_kWh", "water_m3",
+    "E_net", "Q_total", "primary_out.dry_bulb_C", "P_fan",
 )  # fmt: skip
 _MOST_FIGURES, _MOST_COLUMNS, _MOST_IN_LEGEND, _MOST_MARKED = 3, 4, 10, 40
-_STYLE = {"axes.formatter.useoffset": False, "legend.frameon": False, "text.parse_math": False}
 # A case takes the mark of the first flag that it has.
 _MARKS: dict[str, dict[str, Any]] = {
     "unconverged": {"marker": "x", "markersize": 8},
@@ -28,42 +30,57 @@ _MARKS: dict[str, dict[str, Any]] = {
 Row = dict[str, Any]
 
 
-def check_format(path: str | os.PathLike[str]) -> None:
-    if Path(path).suffix.lower() not in FORMATS:
-        raise InputError(f"Cannot plot to '{path}'. End its name in {', '.join(FORMATS)}.")
-
-
 def choose_figures(result: Sweep, wanted: str | Sequence[str] | None = None) -> list[str]:
     """The figures asked for, checked, or else the few that say most."""
     labels = {"status", "message", *(name for axis in result.axes for name in axis)}
-    figures = [name for name in result.units if name not in labels]
+    figures = [name for name in result.units if name not in labels and name not in NAMES_OF_PLANTS]
     if not figures:
         raise InputError(f"There is nothing to plot. {result.warnings[0]}")
     names = [wanted] if isinstance(wanted, str) else list(wanted or ())
     for name in names:
         if name not in figures:
             raise unknown_name("figure", name, figures)
-    return names or ([name for name in _FAVOURITES if name in figures] or figures)[:_MOST_FIGURES]
+    return names or [name for name in _FAVOURITES if name in figures] or figures[:_MOST_FIGURES]
 
 
 def plot_sweep(
-    result: Sweep, path: str | os.PathLike[str], figures: str | Sequence[str] | None = None
-) -> None:
-    """Plot `figures` against the number with the most values, to a PNG, SVG or PDF file."""
-    import matplotlib.style
+    result: Sweep,
+    path: str | os.PathLike[str] | None = None,
+    figures: str | Sequence[str] | None = None,
+    *,
+    units: str = "si",
+) -> Any:
+    """Plot `figures` against the number with the most values.
 
-    check_format(path)
+    Returns the Matplotlib figure, and writes it to any `path`: a PNG, SVG or PDF file.
+    """
+    if path is not None:
+        canvas.check_format(path)
     names = choose_figures(result, figures)
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        picture = _draw(result, names)
-        with replacing(path) as scratch:
-            picture.savefig(scratch, dpi=130)
+    with canvas.drawing(7.5, 1.4 + 2.3 * len(names)) as picture:
+        _draw(picture, in_units(result, units), names)
+        canvas.save(picture, path)
+    return picture
 
 
-def _draw(result: Sweep, names: Sequence[str]) -> Any:
+def in_units(result: Sweep, units: str) -> Sweep:
+    """The same table for display. The columns keep their names, whatever unit those end in."""
+    display = Display(units)
+    if display.system == "si":
+        return result
+    shown = {
+        name: display.of(unit, name, difference=name in result.differences)
+        for name, unit in result.units.items()
+    }
+    rows = [
+        {name: shown[name](x) if _is_number(x) else x for name, x in row.items()}
+        for row in result.rows
+    ]
+    return replace(result, rows=rows, units={name: each.label for name, each in shown.items()})
+
+
+def _draw(picture: Any, result: Sweep, names: Sequence[str]) -> None:
     from matplotlib import colormaps
-    from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
 
     across, panels_by, lines_by = _roles(result)
@@ -74,14 +91,13 @@ def _draw(result: Sweep, names: Sequence[str]) -> Any:
         line: colormaps["viridis"](index / len(lines)) if many else f"C{index}"
         for index, line in enumerate(lines)
     }
-    size = max(7.5, 3.6 * len(panels)), 1.4 + 2.3 * len(names)
-    picture = Figure(figsize=size, layout="constrained")
+    picture.set_figwidth(width := max(7.5, 3.6 * len(panels)))
     grid = picture.subplots(len(names), len(panels), sharex=True, sharey="row", squeeze=False)
     place = _place(result, across, grid[-1])
     for name, row_of_axes in zip(names, grid, strict=True):
-        row_of_axes[0].set_ylabel(_heading(result, name))
+        row_of_axes[0].set_ylabel(heading(result, name))
         for axes, rows in zip(row_of_axes, panels.values(), strict=True):
-            axes.grid(color="#e8ebee")
+            axes.grid()
             for line, cases in _groups(result, rows, lines_by).items():
                 _trace(axes, sorted(cases, key=place), place, name, colours[line], across)
     for axes, title in zip(grid[0], panels, strict=True):
@@ -92,14 +108,14 @@ def _draw(result: Sweep, names: Sequence[str]) -> Any:
     flags = [flag for flag in _MARKS if flag != "ok" and flag in map(_flag, result.rows)]
     handles += [Line2D([], [], color="grey", linestyle="", **_MARKS[flag]) for flag in flags]
     if labels := [*listed, *flags]:
-        columns = max(1, int(11 * size[0] / (max(map(len, labels)) + 8)))
+        columns = max(1, int(11 * width / (max(map(len, labels)) + 8)))
         picture.legend(handles, labels, loc="outside lower center", ncols=columns, fontsize=9)
     fixed = [axis[0] for axis in result.axes if _count(result, axis[0]) == 1 and axis[0] != across]
-    title = _describe(result, result.rows[0], fixed)
+    # Matplotlib's own wrapping reads text between two $ as mathematics.
+    title = textwrap.fill(_describe(result, result.rows[0], fixed), int(11 * width))
     if failed := sum(row["status"] == "failed" for row in result.rows):
         title += f"\n{failed:,} of {len(result.rows):,} cases failed and are not shown"
-    picture.suptitle(title.strip(), fontsize=11, wrap=True)
-    return picture
+    picture.suptitle(title.strip(), fontsize=11)
 
 
 def _roles(result: Sweep) -> tuple[str, list[str], list[str]]:
@@ -118,12 +134,12 @@ def _place(result: Sweep, across: str, bottom_axes: Sequence[Any]) -> Any:
     levels = list(dict.fromkeys(row[across] for row in result.rows))
     if not _is_number(levels[0]):
         for axes in bottom_axes:
-            axes.set_xticks(range(len(levels)), levels, rotation=20, ha="right")
+            axes.set_xticks(range(len(levels)), levels, rotation=20, ha="right", parse_math=False)
             axes.set_xlim(-0.5, len(levels) - 0.5)
         return lambda row: levels.index(row[across])
     in_millimetres = result.units[across] == "m" and max(levels) < 0.1
     for axes in bottom_axes:
-        axes.set_xlabel(f"{across} [mm]" if in_millimetres else _heading(result, across))
+        axes.set_xlabel(f"{across} [mm]" if in_millimetres else heading(result, across))
     return lambda row: row[across] * (1000 if in_millimetres else 1)
 
 
@@ -155,14 +171,17 @@ def _describe(result: Sweep, row: Row, names: Sequence[str]) -> str:
         if not _is_number(row[name]):
             return f"{name} {row[name]}" if name.endswith("_in") else str(row[name])
         unit = result.units[name]
-        return f"{name} = {row[name]:.10g} {'' if unit == '1' else unit}".rstrip()
+        return f"{name} = {row[name]:.6g} {'' if unit == '1' else unit}".rstrip()
 
     return ", ".join(map(one, names))
 
 
-def _heading(result: Sweep, name: str) -> str:
+def heading(result: Sweep, name: str) -> str:
+    """A figure's name carries its SI unit, which gives way to the unit shown."""
     unit = result.units[name]
-    return name if unit in ("", "1") or name.endswith(f"_{unit}") else f"{name} [{unit}]"
+    if unit in ("", "1") or name.endswith(f"_{unit}"):
+        return name
+    return f"{re.sub(r'_(kWh|kW|m3|kg|C|percent)$', '', name)} [{unit}]"
 
 
 def _count(result: Sweep, name: str) -> int:

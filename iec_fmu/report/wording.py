@@ -1,9 +1,12 @@
 """Numbers, units and names as a reader of the report sees them."""
 
 import math
+from collections.abc import Sequence
+from typing import Any
 
 from iec_fmu.core.variables import Settable
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
+from iec_fmu.units import Display
 
 _UNITS = {
     "1": "",
@@ -30,17 +33,54 @@ def number(value: float | None, decimals: int | None = None) -> str:
     return text.replace("-", "−")
 
 
+def column(values: Sequence[float | None]) -> list[str]:
+    """All with the same decimals: enough for three digits of the largest."""
+    largest = max((abs(x) for x in values if x is not None and math.isfinite(x)), default=0.0)
+    decimals = sum(largest < limit for limit in (100, 10, 1, 0.1)) if largest > 1e-4 else 0
+    return [number(value, decimals) for value in values]
+
+
+def moment(time: Any) -> str:
+    return str(time)[:16].replace("T", " ")
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
 def hours(value: float) -> str:
     """Exact to the minute, so that one short step does not read as none."""
     return f"{value:,.2f}".rstrip("0").removesuffix(".") if not 0 < value < 0.01 else "<0.01"
 
 
-def setting(variable: Settable, value: float) -> str:
-    """With enough digits to repeat the run."""
-    unit = _UNITS.get(variable.unit, variable.unit)
-    if unit == "K" and not variable.difference:
-        value, unit = round(value - ZERO_CELSIUS, 9), "°C"
-    return f"{value:,.6g} {unit}".strip()
+class Units(Display):
+    """The units of one page or table. `name` says what a number is of, as for `Display.of`."""
+
+    def label(self, unit: str, name: str = "") -> str:
+        return self.of(unit, name).label
+
+    def figure(
+        self, value: float | None, unit: str, name: str = "", decimals: int | None = None
+    ) -> str:
+        return number(self.of(unit, name)(value), decimals)
+
+    def amount(
+        self, value: float | None, unit: str, name: str = "", decimals: int | None = None
+    ) -> str:
+        return f"{self.figure(value, unit, name, decimals)} {self.label(unit, name)}".strip()
+
+    def setting(self, variable: Settable, value: float) -> str:
+        """With enough digits to repeat the run."""
+        if variable.unit == "K" and not variable.difference:
+            shown, value = self.of("°C"), value - ZERO_CELSIUS
+        else:
+            shown = self.variable(variable)
+        unit = _UNITS.get(shown.label, shown.label.replace("1/", "per ", 1))
+        return f"{round(shown(value), 12) + 0.0:,.6g} {unit}".strip()
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def spoken(name: str) -> str:

@@ -17,7 +17,7 @@ _ENDINGS = {
 }  # fmt: skip
 _DETAILS = ("auxiliaries", "peak", "peak_load", "factors")
 """Parts of a summary that are left to the report, and to `run --json`."""
-_NAMES_OF_PLANTS = ("baseline", "best_conventional")
+NAMES_OF_PLANTS = ("baseline", "best_conventional")
 BEST = "best"
 """Stands for each case's best conventional plant."""
 
@@ -31,7 +31,7 @@ def total_unit(name: str) -> str:
 def figures_of(summary: Mapping[str, Any]) -> dict[str, Any]:
     """A run's totals as columns, with nested ones as in 'against.economiser.E_net_kWh'."""
     figures = dict(_numbers(summary, ""))
-    figures |= {key: summary[key] for key in _NAMES_OF_PLANTS if summary.get(key)}
+    figures |= {key: summary[key] for key in NAMES_OF_PLANTS if summary.get(key)}
     if best := summary.get("against", {}).get(summary.get("best_conventional")):
         figures |= _numbers(best, f"against.{BEST}.")
     return figures

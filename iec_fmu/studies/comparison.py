@@ -12,12 +12,13 @@ from typing import Any
 from iec_fmu import catalog
 from iec_fmu.core.component import Component
 from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
+from iec_fmu.plants import layout_of
 from iec_fmu.progress import Progress
 from iec_fmu.studies import case_table
 from iec_fmu.studies.inputs import read_inputs
 from iec_fmu.studies.results import Run
 from iec_fmu.studies.sweeping.case import FAILED, Case, Setup
-from iec_fmu.studies.sweeping.plan import check_not_driven, known_names
+from iec_fmu.studies.sweeping.plan import check_not_driven, known_names, sizes_for
 from iec_fmu.studies.sweeping.study import check_workers, work_through
 from iec_fmu.studies.totals import losses
 from iec_fmu.weather import load_weather
@@ -144,12 +145,13 @@ def compare(
         if (given := changes.pop(role, given)) is not None:
             devices[role] = _devices(role, given)
     weathers = _told_apart([load_weather(each) for each in _listed("climate", climates)])
-    built, notes = _build_all(_listed("system", systems), devices, changes)
+    sources = [(each, sizes_for(each, weathers, inputs)) for each in _listed("system", systems)]
+    built, notes = _build_all(sources, devices, changes)
     setups = []
     for (system, own), weather in itertools.product(built, weathers):
         table = read_inputs(inputs, system, weather)
         check_not_driven(list(own), system, weather, occupancy, table)
-        setups.append((Setup(system, weather, occupancy, None if inputs is None else table), own))
+        setups.append((Setup(system, weather, occupancy, table), own))
     notes += case_table.unequal_lengths({each.name: each for each in weathers})
 
     cases = [Case({}, setup, own) for setup, own in setups]
@@ -224,18 +226,20 @@ def _told_apart(items: Sequence[Any]) -> list[Any]:
 
 
 def _build_all(
-    systems: list[Any], devices: Mapping[str, list[Component]], changes: Mapping[str, Any]
+    systems: list[tuple[Any, dict[str, float]]],
+    devices: Mapping[str, list[Component]],
+    changes: Mapping[str, Any],
 ) -> tuple[list[tuple[Component, dict[str, Any]]], list[str]]:
     """Each system with each choice of devices and the values that it has; and notes on the rest."""
     choices = [dict(zip(devices, x, strict=True)) for x in itertools.product(*devices.values())]
-    arguments = [_build_arguments(source) for source in systems]
+    arguments = [_build_arguments(source) for source, _ in systems]
     built = [
         _told_apart(
             [
                 catalog.load_system(
-                    source, **choice, **{k: changes[k] for k in changes if k in own}
+                    source, **choice, **sizes | {k: changes[k] for k in changes if k in own}
                 )
-                for source, own in zip(systems, arguments, strict=True)
+                for (source, sizes), own in zip(systems, arguments, strict=True)
             ]
         )
         for choice in choices
@@ -262,5 +266,5 @@ def _build_all(
 
 def _build_arguments(source: Any) -> set[str]:
     if isinstance(source, Component):
-        return set()
+        return {"baseline"} if layout_of(source) else set()
     return set(catalog.build_arguments(catalog.locate(source, "system", catalog.system_files())))

@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -52,7 +53,8 @@ def read_columns(
             notes.append(f"Column '{column.header.text}' has no unit: took {variable.unit}.")
         numbers = _in_si(table, column, unit, variable, weather.step_s)
         values[name] = _checked(table, column, numbers, rows, variable)
-    return values, table.source, tuple(f"Inputs: {note}" for note in notes)
+    name = Path(source).name if isinstance(source, str) else "a pandas table"
+    return values, name, tuple(f"Inputs: {note}" for note in notes)
 
 
 def _key(name: str) -> str:

@@ -11,6 +11,7 @@ from iec_fmu.core.component import Component
 from iec_fmu.core.system import System
 from iec_fmu.core.variables import check_range
 from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
+from iec_fmu.plants import layout_of
 from iec_fmu.progress import Progress, silent
 from iec_fmu.studies import ranges
 from iec_fmu.studies.inputs import read_inputs
@@ -21,7 +22,7 @@ from iec_fmu.studies.optimisation.problem import Limit, Problem
 from iec_fmu.studies.optimisation.response import Response
 from iec_fmu.studies.optimisation.search import search
 from iec_fmu.studies.sweeping.case import Setup
-from iec_fmu.studies.sweeping.plan import check_not_driven, refuse_weather
+from iec_fmu.studies.sweeping.plan import check_not_driven, refuse_weather, sizes_for
 from iec_fmu.studies.totals import NOISE
 from iec_fmu.units import to_si
 from iec_fmu.weather import load_weather
@@ -65,6 +66,8 @@ def optimize(
         refuse_weather(weather, occupancy, inputs, kind)
     else:
         climate = load_weather("miami" if weather is None else weather)
+        if sizes := sizes_for(subject, [climate], inputs):
+            component = catalog.load(subject, **{**sizes, **(values or {})})
         step_hours, given = climate.step_s / 3600, read_inputs(inputs, component, climate)
         check_not_driven([*bounds, *(values or {})], component, climate, occupancy, given)
         for name in bounds.keys() & {each.name for each in component.model.flat_inputs}:
@@ -84,7 +87,7 @@ def optimize(
     shown = {objective: goal, **measures.named, **{limit.name: limit.measure for limit in limits}}
     wanted = dict.fromkeys(name for each in shown.values() for name in measures.needs(each))
     report = progress or silent
-    setup = Setup(component, climate, occupancy, None if inputs is None else given)
+    setup = Setup(component, climate, occupancy, given)
     response = Response(setup, list(bounds), list(wanted), report)
     problem = Problem(response, bounds, goal, limits)
 
@@ -109,6 +112,7 @@ def optimize(
     summary: dict[str, Any] = {
         kind: component.name,
         "weather": climate.name if climate else None,
+        **({"baseline": layout.baseline} if (layout := layout_of(component)) else {}),
         "objective": objective,
         "status": ", ".join(dict.fromkeys(flag for flag, _ in objections)) or "optimal",
         "variables": variables,
@@ -144,7 +148,13 @@ def _bounds(
     for name, given in vary.items():
         if name in fixed:
             raise InputError(f"'{name}' is given twice. Either vary it or set it, once.")
-        if name in component.model.chosen or name in ("cooler", "coil", "chiller", "design_flow"):
+        if name in component.model.chosen or name in (
+            "cooler",
+            "coil",
+            "chiller",
+            "design_flow",
+            "baseline",
+        ):
             raise InputError(f"'{name}' changes the equations or the parts. Sweep it instead.")
         if name not in settable:
             if f"cooler.{name}" in settable:

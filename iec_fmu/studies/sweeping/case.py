@@ -37,8 +37,8 @@ class Setup:
     inputs: Inputs | None = None
 
     def run(self, values: Mapping[str, Any], **more: Any) -> Run:
-        given = {} if self.inputs is None else {"inputs": self.inputs}
-        return run(self.component, self.weather, values, occupancy=self.occupancy, **given, **more)
+        more |= {"occupancy": self.occupancy, "inputs": self.inputs}
+        return run(self.component, self.weather, values, **more)
 
 
 @dataclass(frozen=True)

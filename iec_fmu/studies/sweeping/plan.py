@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,9 @@ from iec_fmu import catalog
 from iec_fmu.core.air import Air
 from iec_fmu.core.component import Component
 from iec_fmu.core.ports import port_values
+from iec_fmu.core.variables import Parameter
 from iec_fmu.errors import InputError, unknown_name
+from iec_fmu.plants import layout_of
 from iec_fmu.studies import ranges
 from iec_fmu.studies.annual import weather_inputs
 from iec_fmu.studies.case_table import unequal_lengths
@@ -18,6 +20,12 @@ from iec_fmu.studies.inputs import Inputs, read_inputs
 from iec_fmu.studies.sweeping import axes
 from iec_fmu.studies.sweeping.case import Case, Setup, point_units
 from iec_fmu.weather import Weather, load_weather
+
+_SIZES = {
+    name: Parameter(name, unit, 1.0, (0.0, math.inf), "")
+    for name, unit in (("design_flow", "kg/s"), ("it_load", "W"))
+}
+"""The arguments of a system's `build` that take a unit."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,7 @@ class Plan:
     axes: list[tuple[str, ...]]
     units: dict[str, str]
     notes: tuple[str, ...]
+    differences: frozenset[str]
 
 
 class _Subject:
@@ -39,6 +48,9 @@ class _Subject:
         if self.is_system and not isinstance(source, Component):
             path = catalog.locate(source, "system", catalog.system_files())
             self.arguments = catalog.build_arguments(path)
+        elif self.is_system and isinstance(source, Component) and layout_of(source):
+            self.arguments = {"baseline": ""}
+        self.sizes: dict[str, float] = {}
         self._built: dict[str, Component | InputError] = {}
 
     def takes_number(self, name: str) -> bool:
@@ -49,7 +61,7 @@ class _Subject:
         key = repr([(n, v if isinstance(v, int | float) else id(v)) for n, v in chosen.items()])
         if key not in self._built:
             try:
-                self._built[key] = catalog.load(self.source, **chosen)
+                self._built[key] = catalog.load(self.source, **self.sizes | chosen)
             except InputError as error:
                 self._built[key] = error
         built = self._built[key]
@@ -76,12 +88,16 @@ def plan(
         raise InputError("Devices and systems have different results. Sweep them one at a time.")
     climates = _climates(weather, occupancy, inputs, kind, design_point)
     names = [name for key in vary for name in axes.names_of(key)]
+    for subject in loaded:
+        subject.sizes = sizes_for(subject.source, climates.values(), inputs)
     for name in names:
         if name in fixed or names.count(name) > 1:
             raise InputError(f"'{name}' is given twice. Either vary it or set it, once.")
 
     # A system's other names depend on its parts, so the axes that choose the parts come first.
-    numbers: dict[str, Any] = {n: None for n in names if any(s.takes_number(n) for s in loaded)}
+    numbers: dict[str, Any] = {
+        n: _SIZES.get(n) for n in names if any(s.takes_number(n) for s in loaded)
+    }
     parts = {n for subject in loaded for n in subject.arguments} - numbers.keys()
     grid = {key: axes.levels(key, vary[key], {}) for key in vary if key in parts}
     ranges.check_count(len(loaded) * math.prod(map(len, grid.values())))
@@ -124,9 +140,7 @@ def plan(
         except InputError as error:
             cases.append(Case(labels, None, error=str(error)))
             continue
-        setup = Setup(
-            component, climate, occupancy, tables[subject, place] if inputs is not None else None
-        )
+        setup = Setup(component, climate, occupancy, tables.get((subject, place)))
         setup = setups.setdefault((id(component), place), setup)
         cases.append(Case(labels, setup, _flat(values, subject)))
     leading = [(kind,)] if "" in climates else [(kind,), ("weather",)]
@@ -134,7 +148,9 @@ def plan(
     repairs = (f"{place}: Weather: {text}" for place in read for text in read[place].repairs)
     of_inputs = dict.fromkeys(note for each in tables.values() for note in each.notes)
     notes = (*unequal_lengths(read), *repairs, *of_inputs)
-    return Plan(cases, [*leading, *map(axes.names_of, vary)], units, notes)
+    declared = (x for _, c in variants for x in (*c.settable.values(), *c.model.outputs))
+    differences = frozenset(each.name for each in declared if each.difference)
+    return Plan(cases, [*leading, *map(axes.names_of, vary)], units, notes, differences)
 
 
 def _climates(
@@ -168,6 +184,19 @@ def refuse_weather(weather: Any, occupancy: Any, inputs: Any, kind: str) -> None
     )
 
 
+def sizes_for(source: catalog.Source, climates: Iterable[Any], inputs: Any) -> dict[str, float]:
+    """As in `run`, a hall is built for the greatest load among the inputs."""
+    if inputs is None or isinstance(source, Component):
+        return {}
+    path = catalog.locate(source, "system", catalog.system_files())
+    if "it_load" not in catalog.build_arguments(path):
+        return {}
+    system = catalog.load_system(source)
+    loads = (read_inputs(inputs, system, each).values.get("it_load") for each in climates)
+    most = [float(load.max()) for load in loads if load is not None]
+    return {"it_load": max(most)} if most else {}
+
+
 def known_names(component: Component) -> set[str]:
     model = component.model
     return {*component.settable, *model.chosen, *(inlet.name for inlet in model.inlets)}
@@ -191,7 +220,7 @@ def check_not_driven(
 ) -> None:
     driven = {"outdoor", *weather_inputs(system, weather, occupancy)}
     for name in names:
-        if name in inputs.values:
+        if name in inputs.values and name not in _SIZES:
             raise InputError(f"'{name}' is given twice: the inputs have it too. Keep one.")
         if name in driven and not name.endswith(".m_flow"):
             raise InputError(

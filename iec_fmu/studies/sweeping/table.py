@@ -30,6 +30,8 @@ class Sweep:
     axes: list[tuple[str, ...]]
     reused: int = 0
     notes: tuple[str, ...] = ()
+    differences: frozenset[str] = frozenset()
+    """The columns in K that are differences, and not temperatures."""
 
     def __repr__(self) -> str:
         return f"<Sweep of {len(self.rows)} cases>"
@@ -55,6 +57,12 @@ class Sweep:
         """The cases in the order of a figure, or of their net saving against a plant or 'best'."""
         return replace(self, rows=[self.rows[index] for index in ranking(self.rows, by)[1]])
 
+    def plot(self, figures: str | Sequence[str] | None = None, units: str = "si") -> Any:
+        """The Matplotlib figure of `plot_sweep`."""
+        from iec_fmu.report.sweep_plot import plot_sweep
+
+        return plot_sweep(self, None, figures, units=units)
+
     def _repr_html_(self) -> str:
         from iec_fmu.report.notebook import sweep_html
 
@@ -69,6 +77,8 @@ def tabulate(plan: Plan, outcomes: Sequence[Outcome], reused: int) -> Sweep:
     labels = [name for axis in plan.axes for name in axis]
     found = [figures_of(o["summary"]) if "summary" in o else o["figures"] for o in outcomes]
     figures = dict.fromkeys(name for each in found for name in each)
+    if "baseline" in labels:
+        figures.pop("baseline", None)
     # One cooler's parameter can be another's output, and the two must not share a column.
     columns = {f"{n} (output)" if n in (*labels, "status", "message") else n: n for n in figures}
     units = {
@@ -87,7 +97,7 @@ def tabulate(plan: Plan, outcomes: Sequence[Outcome], reused: int) -> Sweep:
         }
         for case, outcome, own in zip(plan.cases, outcomes, found, strict=True)
     ]
-    return Sweep(rows, units, plan.axes, reused, plan.notes)
+    return Sweep(rows, units, plan.axes, reused, plan.notes, plan.differences)
 
 
 def _finite(value: Any) -> Any:

@@ -1,0 +1,119 @@
+"""The answer of a run, for the console, the report and notebooks: plants side by side, in words."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from iec_fmu.core.showing import Table
+from iec_fmu.report.wording import Units, column, hours, listed, number
+
+Summary = Mapping[str, Any]
+HYBRID = "hybrid"
+LEVEL = 0.005
+"""A difference below this share of the other plant's figure is no difference."""
+
+# Key, heading, unit, and what it is of.
+_COLUMNS = (
+    ("electricity_kWh", "Electricity", "kWh", ""),
+    ("heat_kWh", "Heat", "kWh", "heat"),
+    ("water_m3", "Water", "m³", "water"),
+    ("cost", "Cost", "", ""),
+    ("CO2_kg", "CO2", "kg", ""),
+    ("peak_kW", "Peak", "kW", ""),
+)
+
+
+def plants_table(summary: Summary, units: Units) -> Table:
+    """A row for each plant. The peak is of electricity."""
+    plants = summary["plants"]
+    columns = {"Plant": list(plants)}
+    for key, heading, unit, of in _COLUMNS:
+        shown = units.of(unit, of)
+        columns[f"{heading}\n{shown.label}"] = column([shown(x[key]) for x in plants.values()])
+    columns["Unmet\nh"] = [hours(each["unmet_hours"]) for each in plants.values()]
+    return Table("", list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def standing(summary: Summary) -> str:
+    """'wins', 'loses' or 'level' on cost against the best conventional plant; else 'unknown'."""
+    hybrid, best = (summary["plants"][x]["cost"] for x in (HYBRID, summary["best_conventional"]))
+    if not math.isfinite(hybrid - best):
+        return "unknown"
+    if abs(hybrid - best) <= LEVEL * abs(best) + 1e-9:
+        return "level"
+    return "wins" if hybrid < best else "loses"
+
+
+def verdict(
+    summary: Summary, units: Units, say: Callable[[str], str] = str
+) -> tuple[str, str, str]:
+    """The tone, the sentence on the best conventional plant, and those that qualify it."""
+    if (outcome := standing(summary)) == "unknown":
+        return "loss", "No saving can be stated: some results are not numbers.", ""
+    name = summary["best_conventional"]
+    hybrid, best = summary["plants"][HYBRID], summary["plants"][name]
+    rival = f"the best conventional plant, {say(name)}"
+    is_worse = hybrid["unmet_hours"] > best["unmet_hours"]
+    is_alike = abs(hybrid["unmet_hours"] - best["unmet_hours"]) <= 0.01 * summary["hours"]
+    share = _share(hybrid["cost"] - best["cost"], best["cost"])
+    way = f"{share} {'higher' if outcome == 'loses' else 'lower'}".strip()
+    cost = f"its running cost is {way}, {' against '.join(column([hybrid['cost'], best['cost']]))}"
+    if outcome == "level":
+        tone, main = "plain", f"The hybrid costs as much to run as {rival}."
+    elif outcome == "loses":
+        tone, main = "loss", f"The hybrid loses to {rival}: {cost}."
+    elif is_worse and not is_alike:
+        tone, main = "plain", f"The hybrid does less than {rival}, and {cost}."
+    else:
+        tone, main = "gain", f"The hybrid beats {rival}: {cost}."
+    details = list(_differences(hybrid, best, units))
+    if hybrid["unmet_hours"] or best["unmet_hours"]:
+        details.append(
+            f"It misses the limits in {hours(hybrid['unmet_hours'])} hours, and {say(name)} in "
+            f"{hours(best['unmet_hours'])}{'' if is_alike else ': the service is not the same'}."
+        )
+    if outside := summary["out_of_range_hours"]:
+        details.append(f"In {hours(outside)} hours a model is outside its validated range.")
+    if summary["unconverged_hours"]:
+        tone, main = "loss", f"Not reliable, with unconverged hours. {main}"
+    return tone, main, " ".join(details)
+
+
+def _share(gap: float, whole: float) -> str:
+    if not (whole > 0 and abs(gap) < 10 * whole):
+        return ""
+    percent = 100 * abs(gap) / whole
+    return f"{number(percent, 0 if 10 <= percent < 99 or percent >= 100 else 1)} %"
+
+
+def _differences(hybrid: Summary, other: Summary, units: Units) -> Iterator[str]:
+    parts = []
+    for key, heading, unit, of in _COLUMNS[:3]:
+        gap = hybrid[key] - other[key]
+        scale = other["electricity_kWh"] if unit == "kWh" else 0.0
+        if abs(gap) > LEVEL * max(other[key], scale) + 1e-4:
+            share = _share(gap, other[key]) if key == "electricity_kWh" else ""
+            amount = units.amount(abs(gap), unit, of) + f" ({share})" * bool(share)
+            parts.append(f"{amount} {'more' if gap > 0 else 'less'} {heading.lower()}")
+    if parts:
+        yield f"It uses {listed(parts)}."
+
+
+def prices(summary: Summary, units: Units) -> str:
+    """What the costs rest on. A price that varies is its mean."""
+    factors = summary["factors"]
+
+    def price(key: str, unit: str, of: str) -> str:
+        shown = units.of(unit, of)
+        return f"{shown(factors[key]):.3g} per {shown.label.removeprefix('1/')} of {of}"
+
+    parts = [
+        price("electricity_price", "1/kWh", "electricity"),
+        price("heat_price", "1/kWh", "heat"),
+        price("water_price", "1/m³", "water"),
+    ]
+    if any(each["regeneration_kWh"] for each in summary["plants"].values()):
+        parts.insert(2, price("regeneration_price", "1/kWh", "regeneration heat"))
+    if any(each["demand_cost"] for each in summary["plants"].values()):
+        parts.append(f"{factors['demand_charge']:.3g} per kW of each month's peak")
+    return f"Costs are at {listed(parts)}."
