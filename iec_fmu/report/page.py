@@ -1,6 +1,5 @@
 """Filling the report's templates."""
 
-import re
 from pathlib import Path
 from typing import Any
 
@@ -30,8 +29,6 @@ from iec_fmu.report.wording import Units, capital, moment, spoken
 from iec_fmu.studies.comparison import LABELS, Comparison, name_cases, varying_labels
 from iec_fmu.studies.results import Run
 
-# Control characters, and the halves of characters that an undecodable file name leaves.
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
 # Label, unit, and the keys of the hybrid and the baseline.
 _BALANCE = (
     ("Chiller electricity", "kWh", "P_chiller_kWh", "P_chiller_baseline_kWh"),
@@ -72,7 +69,7 @@ def render(result: Run | Comparison, units: Units) -> str:
                 f"A report is made of what run() or compare() gives, not of a "
                 f"{type(result).__name__}. Call write_report(result, path)."
             )
-    return _UNPRINTABLE.sub("\ufffd", page)
+    return wording.printable(page)
 
 
 def _case(run: Run, units: Units) -> dict[str, Any]:

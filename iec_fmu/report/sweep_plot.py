@@ -11,6 +11,7 @@ import numpy as np
 
 from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.report import canvas
+from iec_fmu.report.wording import printable
 from iec_fmu.studies.case_table import NAMES_OF_PLANTS
 from iec_fmu.studies.sweeping import Sweep
 from iec_fmu.units import Display
@@ -134,7 +135,8 @@ def _place(result: Sweep, across: str, bottom_axes: Sequence[Any]) -> Any:
     levels = list(dict.fromkeys(row[across] for row in result.rows))
     if not _is_number(levels[0]):
         for axes in bottom_axes:
-            axes.set_xticks(range(len(levels)), levels, rotation=20, ha="right", parse_math=False)
+            names = [printable(level) for level in levels]
+            axes.set_xticks(range(len(levels)), names, rotation=20, ha="right", parse_math=False)
             axes.set_xlim(-0.5, len(levels) - 0.5)
         return lambda row: levels.index(row[across])
     in_millimetres = result.units[across] == "m" and max(levels) < 0.1

@@ -1,6 +1,7 @@
 """Numbers, units and names as a reader of the report sees them."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,6 +9,8 @@ from iec_fmu.core.variables import Settable
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
 from iec_fmu.units import Display
 
+# Control characters, and the halves of characters that an undecodable file name leaves.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
 _UNITS = {
     "1": "",
     "m2": "m²",
@@ -77,6 +80,10 @@ class Units(Display):
             shown = self.variable(variable)
         unit = _UNITS.get(shown.label, shown.label.replace("1/", "per ", 1))
         return f"{round(shown(value), 12) + 0.0:,.6g} {unit}".strip()
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub("\ufffd", text)
 
 
 def capital(text: str) -> str:

@@ -41,9 +41,9 @@ def test_the_table_shows_losses_and_flagged_hours_and_files_are_written(cli, day
     assert "[bold] Key West, FL" in outcome.out
     assert "loses primary energy" in outcome.out.partition("desiccant_cooling")[2]
     assert "24 h unmet in the baseline" in outcome.out
-    assert "Warning: desiccant_cooling: This system loses primary energy" in outcome.err
+    assert "Warning: desiccant_cooling: The baseline misses" in outcome.err
     assert len(Path("t.csv").read_text(encoding="utf-8").splitlines()) == 3
-    assert "Case 2: desiccant_cooling" in samples.Page(Path("r.html")).text
+    assert "Case 2: Desiccant cooling" in samples.Page(Path("r.html")).text
 
 
 @pytest.mark.parametrize("command", ["compare", "sweep"])
@@ -74,11 +74,14 @@ def test_a_narrow_terminal_keeps_names_and_flags_whole(cli, day, monkeypatch):
     assert "! loses primary energy" in out.partition("desiccant_cooling")[2]
 
 
-def test_run_writes_a_report_too(cli, day):
-    summary = cli(
-        "run", "precooling", *QUICK, "--weather", day, "--report", "r.html", "--json"
-    ).json
-    assert f"saves {summary['E_net_kWh']:.3g} kWh" in samples.Page(Path("r.html")).text
+def test_cases_are_ranked_against_any_plant(cli):
+    common = "data_centre", *QUICK, "--weather", "miami,golden,tucson", "--json"
+    runs = cli("compare", *common, "--rank", "economizer").json["runs"]
+    saved = [run["against"]["economiser"]["E_net_kWh"] for run in runs]
+    assert saved == sorted(saved, reverse=True) and runs[1]["weather"] == "tucson"
+    cases = cli("sweep", *common, "--baseline", "economiser", "--rank", "E_net_kWh").json["cases"]
+    assert [case["E_net_kWh"] for case in cases] == pytest.approx(saved)
+    assert "Did you mean 'economiser'" in cli("compare", *common, "--rank", "economser").err
 
 
 @pytest.mark.parametrize(

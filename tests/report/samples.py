@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 from functools import cache
 from html.parser import HTMLParser
+from pathlib import Path
 
 import numpy as np
 
@@ -21,6 +22,17 @@ def weather(start=4800, stop=4848, name="miami"):
 @cache
 def shipped(system="precooling", climate="miami"):
     return iec_fmu.run(system, weather(name=climate), cooler="fixed_effectiveness")
+
+
+def stored(name, cooler="fixed_effectiveness"):
+    """A system that is wired by hand, as the shipped ones once were."""
+    path = Path(__file__).parents[1] / "stored" / "format_1" / f"{name}.py"
+    return iec_fmu.load_system(path, cooler=cooler)
+
+
+@cache
+def wired(climate="miami"):
+    return iec_fmu.run(stored("my_plant"), weather(name=climate))
 
 
 def restamped(run, start, steps, step_s):

@@ -7,7 +7,7 @@ import pint
 import pytest
 
 import iec_fmu
-from iec_fmu.report import answer, breakdown
+from iec_fmu.report import answer, breakdown, notebook
 from iec_fmu.report.wording import Units
 from tests.report import samples
 
@@ -82,13 +82,13 @@ def test_run_opens_with_the_plants_and_keeps_the_modes_behind_a_flag(cli):
     assert all(text in detailed for text in ("Mode: trim", "Condensation: none", "Cooler pump"))
 
 
-def test_a_hall_shows_pue_money_and_the_frost_rule(cli, tmp_path):
+def test_a_hall_shows_pue_money_and_what_causes_each_peak(cli, tmp_path):
     command = "run", "data_centre", *QUICK, "--weather", "golden", "--report", "r.html"
     outcome = cli(*command, "--set", "savings.extra_cost=4000", "--json")
     summary, report = outcome.json, samples.Page(tmp_path / "r.html")
     assert report.row("Simple payback")[1] == f"{4000 / summary['cost_saving']:.1f}"
     assert f"{summary['plants']['coil']['PUE_cooling']:.3f}" in report.text
-    assert "the frost rule holds the spray off" in report.text
+    assert all(plant["peak"]["text"] in report.text for plant in summary["plants"].values())
 
 
 def test_without_a_coil_the_room_is_shown_and_no_victory_claimed(cli):
@@ -115,8 +115,8 @@ def test_results_show_themselves_in_a_notebook():
     run = samples.shipped()
     cases = iec_fmu.compare(run.system, climates=[run.weather, samples.weather(name="golden")])
     swept = iec_fmu.sweep(run.system, {"chiller.COP": [3, 4]}, weather=run.weather)
-    assert "enthalpy_wheel</td>" in run._repr_html_() and "golden</td>" in cases._repr_html_()
+    assert "enthalpy_wheel</td>" in notebook.run_html(run) and "golden</td>" in cases._repr_html_()
     assert "chiller.COP" in swept._repr_html_()
     bars = [bar.get_width() for bar in cases.plot().axes[0].patches[:4]]
     assert bars == [plant["electricity_kWh"] for plant in run.summary["plants"].values()]
-    assert run.plot("ip").axes[2].get_title("left") == "Water, gal"
+    assert notebook.run_figure(run, "ip").axes[2].get_title("left") == "Water, gal"

@@ -4,6 +4,7 @@ import random
 import pytest
 
 from iec_fmu import Air, Graph, Inlet, load_device, load_system
+from iec_fmu.plants import layout_of
 from iec_fmu.report import air_path, diagram
 from tests.report import samples
 
@@ -22,30 +23,24 @@ def words(system):
 
 
 @pytest.mark.parametrize("cooler", ["fixed_effectiveness", "regenerative_ntu"])
-@pytest.mark.parametrize(
-    ("name", "hybrid", "baseline"),
-    [
-        ("precooling", ["cooler", *PLANT], BASELINE),
-        ("desiccant_cooling", ["wheel", "cooler", *PLANT], BASELINE),
-        ("data_centre", ["hall", "cooler", *PLANT], ["hall", *BASELINE]),
-        (
-            "dew_point_cooling",
-            ["damper", "mixer", "cooler", *PLANT, "room"],
-            ["damper", "baseline_mixer", *BASELINE, "baseline_room"],
-        ),
-    ],
-)
-def test_shipped_systems_show_their_equipment_and_no_controls(name, cooler, hybrid, baseline):
-    system = load_system(name, cooler=cooler)
-    assert main_paths(system) == {"Hybrid": hybrid, "Baseline": baseline}
+def test_a_system_wired_by_hand_shows_its_equipment_and_no_controls(cooler):
+    system = samples.stored("my_plant", cooler)
+    assert main_paths(system) == {"Hybrid": ["wheel", "cooler", *PLANT], "Baseline": BASELINE}
     shown = words(system)
     assert "chiller" in shown and "supply air" in shown and "spent working" in shown
     assert not any(word in shown for word in ("control", "dry cooler", "intake", "savings"))
+    assert ("exhaust air" in shown) == (cooler == "fixed_effectiveness")
 
 
-def test_working_air_is_drawn_only_where_the_cooler_takes_it():
-    assert "exhaust air" in words(load_system("precooling", cooler="fixed_effectiveness"))
-    assert "exhaust air" not in words(load_system("precooling", cooler="regenerative_ntu"))
+def test_each_plant_reads_as_its_air_path():
+    system = load_system("data_centre")
+    paths = air_path.stages(system, layout_of(system))
+    assert {name: [kind for kind, *_ in path[1:-1]] for name, path in paths.items()} == {
+        "Hybrid": ["cooler", *PLANT],
+        "Coil": PLANT,
+        "Economiser": ["economiser", *PLANT],
+        "Direct evaporative": ["economiser", "pad", *PLANT],
+    }
 
 
 def test_a_users_branches_are_named_at_both_ends():

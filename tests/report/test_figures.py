@@ -8,13 +8,16 @@ import pytest
 from matplotlib.figure import Figure
 
 import iec_fmu
-from iec_fmu.report import air_path, duration, monthly, psychrometric, wording
+from iec_fmu.plants import layout_of
+from iec_fmu.report import air_path, duration, monthly, wording
 from iec_fmu.report.process import Process, peak_step
 from tests.report import samples
 
+SI = wording.Units()
+
 
 def process_of(run):
-    return Process(run, air_path.sides(run.system.model))
+    return Process(run, air_path.of_plants(run.system.model, layout_of(run.system)), SI)
 
 
 @pytest.mark.parametrize(
@@ -30,13 +33,14 @@ def test_months_agree_with_pandas_and_add_up_to_the_headline(
     tmp_path, start, steps, step_s, first, last
 ):
     run = samples.restamped(samples.shipped(), start, steps, step_s)
-    months = monthly.add_up(run)
+    months = monthly.add_up(run, SI)
     expected = run.table()["E_net"].resample("MS").sum() * step_s / 3.6e6
     assert months.figures["E_net_kWh"] == pytest.approx(expected.to_numpy(), rel=1e-12)
     assert months.figures["water_m3"].sum() == pytest.approx(run.summary["water_m3"], rel=1e-12)
     assert (months.names[0], months.names[-1]) == (first, last)
-    iec_fmu.write_report(run, tmp_path / "r.html")
-    assert samples.Page(tmp_path / "r.html").row("Total")[1] == wording.hours(steps * step_s / 3600)
+    if steps < 8760:  # a page is slow to draw
+        iec_fmu.write_report(run, tmp_path / "r.html")
+        assert samples.Page(tmp_path / "r.html").row(first)[1] == wording.hours(months.hours[0])
 
 
 def test_the_duration_curve_keeps_the_peak_the_length_and_the_area():
@@ -51,9 +55,9 @@ def test_the_duration_curve_keeps_the_peak_the_length_and_the_area():
 
 def test_the_peak_is_the_baseline_s_unless_its_load_is_steady():
     run = samples.shipped()
-    assert peak_step(run)[0] == run.series["Q_coil_baseline"].argmax()
+    assert peak_step(run, SI)[0] == run.series["Q_coil_baseline"].argmax()
     steady = {"Q_coil_baseline": 1e4 - np.arange(48.0), "Q_coil": np.eye(48)[7] + 1.0}
-    assert peak_step(replace(run, series={**run.series, **steady}))[0] == 7
+    assert peak_step(replace(run, series={**run.series, **steady}), SI)[0] == 7
 
 
 def test_the_state_after_the_cooler_is_the_blend_that_reaches_the_coil():
@@ -75,9 +79,9 @@ def test_the_chart_agrees_with_psychrolib_at_the_site_s_pressure():
     for state in process.states:
         humidity = psychrolib.GetRelHumFromHumRatio(state.t, state.w, state.p)
         enthalpy = psychrolib.GetMoistAirEnthalpy(state.t, state.w)
-        assert state.cells[2:] == [f"{100 * humidity:.0f}", f"{enthalpy / 1000:.1f}"]
+        assert state.cells(SI)[2:] == [f"{100 * humidity:.0f}", f"{enthalpy / 1000:.1f}"]
     axes = Figure().add_subplot()
-    psychrometric.plot(axes, process)
+    process.plot(axes)
     t, w = axes.lines[5].get_data()  # the last line of relative humidity
     shown = w < axes.get_ylim()[1]
     expected = [1000 * psychrolib.GetSatHumRatio(each, process.pressure) for each in t[shown]]

@@ -16,7 +16,7 @@ from iec_fmu.studies.comparison import Comparison
 from tests.report import samples
 
 SECTIONS = (
-    "System diagram", "Monthly energy and water", "Psychrometric chart at the peak hour",
+    "What causes the peak", "Monthly energy and water", "Psychrometric chart at the peak hour",
     "Load duration curve", "Hours by mode", "Hours by condensation", "Assumptions",
 )  # fmt: skip
 HOSTILE = '</title><script>alert(1)</script><img src=x> "$\\frac{$ {{ 7*7 }} 東京 \x00\udc80'
@@ -40,12 +40,13 @@ def test_a_report_has_every_section_and_needs_nothing_else(page):
     run = samples.shipped()
     report = page(run)
     assert [section for section in SECTIONS if section not in report.text] == []
-    assert f"saves {run.series['E_net'].sum() / 1000:.3g} kWh of electricity" in report.text
-    assert report.row("Chiller electricity")[2] == f"{run.summary['P_chiller_baseline_kWh']:.0f}"
-    assert all(warning in report.text for warning in run.summary["warnings"])
+    assert "the best conventional plant, enthalpy wheel" in report.text
+    assert report.rows[2][:2] == ["Coil (baseline)", f"{run.summary['P_electric_coil_kWh']:.0f}"]
+    assert report.row("E_net")[1] == f"{run.series['E_net'].sum() / 1000:.3g}"
+    assert all(text in report.text for text in run.summary["warnings"] + run.summary["notes"])
     assert not {tag for tag, _ in report.tags} & {"script", "link", "iframe", "object"}
     links = [value for _, of in report.tags for key, value in of.items() if key in ("src", "href")]
-    assert len(links) == 4 and all(link.startswith("data:image/svg+xml") for link in links)
+    assert len(links) == 5 and all(link.startswith("data:image/svg+xml") for link in links)
     assert "url(" not in report.source and "@import" not in report.source
     assert all(ET.fromstring(chart).tag.endswith("svg") for chart in report.charts)
 
@@ -77,20 +78,19 @@ def test_the_assumptions_are_those_of_the_run(page):
             {"E_net": 1e4, "Q_added": 5e4, "primary_saving": -2e4},
             ["loses primary energy: it saves 480", "2,400 kWh more heat", "energy lost 960 kWh"],
         ),
-        ({"E_net": -1e-9}, ["uses as much electricity as its baseline"]),
+        ({"E_net": -1e-9, "primary_saving": 0.0}, ["uses as much electricity as its baseline"]),
         ({"E_net": 1e4, "residual": 1.0, "coil.residual": 1.0}, ["Not reliable", "48 unconverged"]),
-        ({"range_excess": 1.0}, ["In 48 hours a model is outside", "48 out of range"]),
-        ({"unmet": 2.0}, ["misses its limits", "48 unmet"]),
+        ({"range_excess": 1.0, "unmet": 2.0}, ["48 out of range", "misses its limits", "48 unmet"]),
     ],
 )
 def test_bad_news_is_in_the_headline(page, watts, words):
-    headline = page(with_series(samples.shipped(), **watts)).text.partition("System diagram")[0]
+    headline = page(with_series(samples.wired(), **watts)).text.partition("System diagram")[0]
     assert [each for each in words if each not in headline] == []
 
 
-@pytest.mark.parametrize("bad", [np.nan, np.inf])
-def test_values_that_are_not_numbers_are_not_shown_as_numbers(page, bad):
-    run = samples.shipped()
+@pytest.mark.parametrize(("bad", "sample"), [(np.nan, samples.shipped), (np.inf, samples.wired)])
+def test_values_that_are_not_numbers_are_not_shown_as_numbers(page, bad, sample):
+    run = sample()
     series = {name: values.copy() for name, values in run.series.items()}
     for name in series.keys() - {each.name for each in run.system.model.flat_inputs}:
         series[name][33] = bad
@@ -103,7 +103,7 @@ def test_values_that_are_not_numbers_are_not_shown_as_numbers(page, bad):
 def test_a_system_that_never_runs(page):
     run = iec_fmu.run("precooling", samples.weather(), cooler="fixed_effectiveness", occupancy=0.0)
     report = page(run)
-    assert "uses as much electricity" in report.text and "no air flows" in report.text
+    assert "costs as much to run" in report.text and "no air flows" in report.text
     assert report.row("Off")[-1] == "48 h"
 
 
@@ -144,12 +144,31 @@ def test_the_same_run_gives_the_same_page_whatever_the_plot_style(page):
 
 
 def test_a_comparison_names_the_losers_and_reports_every_case(page):
-    losing = with_series(samples.shipped(climate="golden"), E_net=-1e4)
-    report = page(Comparison((samples.shipped(), losing)))
-    assert "1 of 2 cases loses electricity or primary energy: case 2." in report.text
+    free = {"meter_hybrid.cost": 0.0}
+    losing = with_series(
+        samples.shipped(climate="golden"), E_net=-1e4, **{"meter_hybrid.cost": 1.0}
+    )
+    report = page(Comparison((with_series(samples.shipped(), **free), losing)))
+    assert "best conventional plant in 1 of 2: case 1." in report.text
+    assert "primary energy than the baseline: case 2." in report.text
     assert "loses electricity" in report.row("2. golden")[0]
-    assert report.row("2. golden")[3] == "−480"
+    assert report.row("2. golden")[2] == "−480"
     assert [report.text.count(section) for section in SECTIONS] == [2] * len(SECTIONS)
+
+
+def test_an_inch_pound_report_has_no_si_unit_left(tmp_path):
+    run = iec_fmu.run(
+        "desiccant_cooling", samples.weather(), {"chiller.capacity": "1 kW"},
+        cooler="fixed_effectiveness", chiller="chiller_eir",
+    )  # fmt: skip
+    write_report(run, tmp_path / "ip.html", units="ip")
+    report = samples.Page(tmp_path / "ip.html")
+    assert report.row("Supply set point")[1] == "68 °F"
+    figures = report.text.partition("Assumptions")[0] + " ".join(
+        row[-1] for row in report.rows[:-9]
+    )
+    assert not re.findall(r".{40}(?:°C|m³|g/kg|kg/s|kJ/kg|\bk?Pa\b).{9}", figures)
+    assert not re.search(r">[^<]*(°C|m³|g/kg)", "".join(report.charts))
 
 
 def test_only_results_are_reported_and_an_old_page_is_kept(tmp_path):

@@ -29,7 +29,7 @@ def test_flagged_cases_are_marked_and_the_line_avoids_what_cannot_be_trusted():
 def test_a_name_is_never_read_as_a_formula(tmp_path, suffix):
     path = tmp_path / f"plot{suffix}"
     names = ["roof_$5_to_$9", r"_$\nosuch{$ <東京>"]
-    alone = made_up([(0.001, "ok", 1)], names[0])
+    alone = made_up([(0.001, "ok", 1), (0.002, "ok", 2)], names[0])
     assert sweep_plot.plot_sweep(alone, path).get_suptitle() == names[0]
     for gaps in ([0.001], [0.001, 0.002, 0.003]):  # across the foot, and in the legend
         rows = [row for name in names for row in made_up([(x, "ok", 1) for x in gaps], name).rows]

@@ -36,6 +36,15 @@ def test_each_row_is_the_run_of_its_combination():
     assert all(units[name] for name in table.select_dtypes("number"))
 
 
+def test_a_comparison_resumes_and_gives_the_same_on_workers(tmp_path):
+    arguments = samples.bare(saving=True), None, CLIMATES
+    first = compare(*arguments, workers=2, journal=tmp_path / "journal")
+    again = compare(*arguments, workers=1, journal=tmp_path / "journal")
+    assert (first.reused, again.reused) == (0, 2)
+    assert again.summary == first.summary == compare(*arguments, workers=1, resume=False).summary
+    assert again.runs[-1] is again.runs[1] and len(again.runs[:1]) == 1
+
+
 def test_variants_of_one_name_are_told_apart_and_repeats_run_once():
     chillers = [load_device("chiller_constant_cop", COP=cop) for cop in (3.0, 6.0)]
     table = compare(["precooling"] * 2, COOLER, CLIMATES[0], chillers=chillers).table()

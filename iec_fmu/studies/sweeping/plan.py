@@ -222,7 +222,7 @@ def check_not_driven(
     for name in names:
         if name in inputs.values and name not in _SIZES:
             raise InputError(f"'{name}' is given twice: the inputs have it too. Keep one.")
-        if name in driven and not name.endswith(".m_flow"):
+        if name in driven and not name.endswith(".m_flow") and name != "exhaust.forward.X_w":
             raise InputError(
                 f"'{name}' comes from the weather or the schedule. Change those instead, "
                 "or work at the design point."
