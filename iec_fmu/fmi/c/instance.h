@@ -33,7 +33,7 @@ enum {
     ALLOW_fmi2SetupExperiment = INSTANTIATED | ANY_TIME_IN_EXCHANGE,
     ALLOW_fmi2EnterInitializationMode = INSTANTIATED | ANY_TIME_IN_EXCHANGE,
     ALLOW_fmi2ExitInitializationMode = INITIALISING,
-    ALLOW_fmi2Terminate = RUNNING,
+    ALLOW_fmi2Terminate = RUNNING | ANY_TIME_IN_EXCHANGE,
     ALLOW_fmi2Reset = ANY_MODE,
     ALLOW_fmi2GetReal = ANY_MODE, /* outputs of Co-Simulation only when READABLE */
     ALLOW_fmi2GetInteger = ANY_MODE,

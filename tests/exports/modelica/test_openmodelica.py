@@ -1,0 +1,122 @@
+"""The real tool. No registry has it, so these skip without `omc`, under CI too."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from iec_fmu import Air, load_device
+from tests.exports.modelica.openmodelica import GUIDE_FILES, PACKAGED, omc, simulate
+
+pytestmark = pytest.mark.skipif(not shutil.which("omc"), reason="OpenModelica is not on the path")
+CASES = Path(__file__).with_name("Cases.mo")
+IMPORTS = """
+model Imports
+  condensing_crossflow_me_FMU cross;
+  condensing_counterflow_me_FMU counter;
+  Real x(start=1);
+equation
+  homotopy(x^3 + x, 2*x) = 3;
+"""
+
+
+@pytest.fixture
+def run(package, tmp_path):
+    loading = [f'loadFile("{path.as_posix()}");' for path in (package / "package.mo", CASES)]
+
+    def run(model, stop, intervals=10, fails=False):
+        results, log = simulate(tmp_path, ["loadModel(Modelica);", *loading], model, stop, intervals)
+        assert bool(results) != fails, log
+        return results, log
+
+    return run
+
+
+def test_a_sized_cooler_gives_the_python_calls_numbers(run):
+    results, log = run("Cases.Bench", 1)
+    cooler = load_device("condensing_crossflow").sized_for(0.4552)
+    rated = cooler(
+        primary_in=Air(T=307.15, X_w=0.016, p=results["cooler.primary_in.p"][0], m_flow=0.4552),
+        secondary_in=Air(T=297.15, X_w=0.011, p=results["cooler.secondary_in.p"][0], m_flow=0.47),
+    )
+    for name in ("Q_total", "primary_out.forward.T", "secondary_out.forward.X_w", "P_pump"):
+        assert results[f"cooler.{name}"][0] == pytest.approx(rated[name], rel=1e-9)
+    assert results["T_port"][0] == pytest.approx(rated.primary_out.T, rel=1e-9)
+    assert results["port_heat"][0] == pytest.approx(rated.Q_total, rel=0.01)
+    assert results["cooler.primary_in.p"][0] - 101325 == pytest.approx(rated.dp_primary, rel=0.01)
+    assert "LOG_ASSERT" not in log
+
+
+def test_the_time_constant_lags_the_leaving_air(run):
+    results, _ = run("Cases.Lagging", 200)
+    start, end = results["cooler.primary_out.forward.T"][[0, -1]]
+    assert (results["T_port"][-1] - start) / (end - start) == pytest.approx(1 - 1 / np.e, rel=1e-3)
+
+
+def test_a_parameter_in_the_wrong_unit_is_an_error_that_names_it(run):
+    assert "gap = 4 is outside the allowed range" in run("Cases.Millimetres", 1, fails=True)[1]
+
+
+def test_coolers_in_series_and_in_a_loop_stop_and_reverse(run):
+    results, log = run("Cases.Series", 4000, 80)
+    flow, time = results["first.primary_in.m_flow"], results["time"]
+    assert flow[0] > 0.1 and flow.min() < -0.1
+    assert np.abs(flow[(time > 1010) & (time < 1990)]).max() < 1e-6
+    assert results["third.primary_out.forward.T"][0] < results["first.primary_out.forward.T"][0]
+    assert (results["first.Q_total"][flow < 0] == 0).all()
+    assert "is a reversed flow" in log
+
+
+def test_a_regenerative_cooler_divides_its_air(run):
+    results, _ = run("Cases.DewPoint", 1)
+    assert results["cooler.port_b2.m_flow"][0] == pytest.approx(-0.33 * 0.69)
+
+
+@pytest.mark.parametrize(
+    ("name", "figure", "low", "high"),
+    [
+        ("Precooling", "E_saving", 100, 4000),
+        ("DataHall", "cooler_share", 0.5, 1),
+        ("DesiccantCycle", "thermal_COP", 0.05, 1),
+    ],
+)
+def test_the_examples_run(run, name, figure, low, high):
+    values = run(f"IecFmu.Examples.{name}", 86400, 24)[0][figure]
+    assert low <= values.min() and values.max() <= high + 1e-9
+
+
+def test_imported_fmus_keep_their_own_numbers_in_a_loop_with_a_homotopy(cli, tmp_path):
+    names = {"cross": "condensing_crossflow", "counter": "condensing_counterflow"}
+    assert cli("export", *names.values(), "--fixed-parameters").status == 0
+    lines = [IMPORTS]
+    for block, name in names.items():
+        device = load_device(name)
+        values = {each.name: device.values[each.name] for each in device.model.flat_inputs}
+        values["secondary_in.forward.T"] = f"{block}.primary_out_forward_T + 4"
+        lines += [f"{block}.{key.replace('.', '_')} = {value};" for key, value in values.items()]
+    (tmp_path / "Imports.mo").write_text("\n".join([*lines, "end Imports;"]))
+    loading = ['runScript("build/import_fmus.mos");', 'loadFile("Imports.mo");']
+    results, log = simulate(tmp_path, ["loadModel(Modelica);", *loading], "Imports", 10)
+    assert results and "fixed=false" not in log and "singular" not in log, log
+    for block, name in names.items():
+        working = results[f"{block}.primary_out_forward_T"][-1] + 4
+        rated = load_device(name)({"secondary_in.forward.T": working})
+        assert results[f"{block}.Q_total"][-1] == pytest.approx(rated.Q_total, rel=1e-6)
+
+
+@pytest.mark.parametrize("cooler", [PACKAGED, "WrappedCooler"])
+def test_the_guides_office_runs(cli, tmp_path, cooler):
+    if not omc(tmp_path, "loadModel(Buildings);").startswith("true"):
+        pytest.skip("OpenModelica does not find the Buildings library")
+    for flag in ("--format=modelica", "--fixed-parameters"):
+        assert cli("export", "condensing_crossflow", flag).status == 0
+    for name, text in GUIDE_FILES.items():
+        (tmp_path / name).write_text(text.replace(PACKAGED, cooler))
+    loading = GUIDE_FILES["year.mos"].splitlines()[:-1]
+    loading += ['runScript("build/import_fmus.mos");', 'loadFile("WrappedCooler.mo");']
+    results, log = simulate(tmp_path, loading, "Office", 10 * 86400, 240)
+    assert results, log
+    flow = results["duct.m_flow"]
+    assert flow.max() == pytest.approx(0.2276, rel=0.1) and np.abs(flow).min() < 1e-6
+    assert results["cooler.Q_total"].min() < -1000  # in January it recovers heat
