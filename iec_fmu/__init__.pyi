@@ -1,4 +1,5 @@
 from . import assemblies as assemblies
+from . import plants as plants
 from ._version import __version__ as __version__
 from .catalog import load_device as load_device
 from .catalog import load_system as load_system
@@ -16,6 +17,8 @@ from .core.variables import Parameter as Parameter
 from .engines.foreign import import_fmu as import_fmu
 from .errors import ConvergenceWarning as ConvergenceWarning
 from .errors import InputError as InputError
+from .exports.energyplus import export_energyplus as export_energyplus
+from .exports.modelica import export_modelica as export_modelica
 from .fmi import export_fmu as export_fmu
 from .fmi import export_ssp as export_ssp
 from .models._device_file import save_device as save_device

@@ -18,6 +18,8 @@ class Description:
     guid: str
     identifier: str
     variables: list[Variable]
+    listed: list[Variable]
+    """Those of the `variables` that the XML shows."""
 
 
 def describe(
@@ -29,6 +31,7 @@ def describe(
     source_files: Sequence[str] = (),
     log_categories: Mapping[str, str] | None = None,
     fixed_parameters: bool = False,
+    limit_outputs: bool = True,
 ) -> Description:
     """Describe `component`, with its values as the start values.
 
@@ -37,6 +40,8 @@ def describe(
     each depends on all. The GUID is a digest of the description and of `code`.
     """
     variables, identifier = fmu_variables(component), names.identifier(component.name)
+    unlisted = () if limit_outputs else [each.output.name for each in component.model.flat_limits]
+    listed = [each for each in variables if each.name not in unlisted]
     root = Element(
         "fmiModelDescription",
         fmiVersion="2.0",
@@ -52,7 +57,7 @@ def describe(
         if source_files:
             files = SubElement(interface, "SourceFiles")
             files.extend([Element("File", name=name) for name in source_files])
-    root.append(units.unit_definitions(variable.unit for variable in variables))
+    root.append(units.unit_definitions(variable.unit for variable in listed))
     if log_categories:
         categories = SubElement(root, "LogCategories")
         for name, text in log_categories.items():
@@ -61,13 +66,13 @@ def describe(
         root, "DefaultExperiment", startTime="0", stopTime="3600", tolerance="1e-6", stepSize="60"
     )
     variability = "fixed" if fixed_parameters else "tunable"
-    SubElement(root, "ModelVariables").extend([_scalar(each, variability) for each in variables])
-    root.append(_structure(variables, dependencies))
+    SubElement(root, "ModelVariables").extend([_scalar(each, variability) for each in listed])
+    root.append(_structure(listed, dependencies))
     indent(root)
     guid = f"{{{uuid.UUID(cache.digest(tostring(root), *code))}}}"
     root.set("guid", guid)
     xml = '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, "unicode") + "\n"
-    return Description(xml.encode(), guid, identifier, variables)
+    return Description(xml.encode(), guid, identifier, variables, listed)
 
 
 def _scalar(variable: Variable, of_parameters: str) -> Element:
@@ -95,16 +100,13 @@ def _scalar(variable: Variable, of_parameters: str) -> Element:
 
 
 def _structure(variables: list[Variable], dependencies: Sequence[Sequence[int]] | None) -> Element:
-    outputs = [variable for variable in variables if variable.causality == "output"]
-    if dependencies is None:
-        dependencies = [range(len(variables) - len(outputs))] * len(outputs)
+    first = sum(variable.causality != "output" for variable in variables)
     structure = Element("ModelStructure")
     for tag, knowns in (("Outputs", ["input"]), ("InitialUnknowns", ["input", "parameter"])):
         unknowns = SubElement(structure, tag)
-        for output, references in zip(outputs, dependencies, strict=True):
+        for index, output in enumerate(variables[first:], first + 1):
+            references = dependencies[output.reference - first] if dependencies else range(first)
             # These lists count variables from 1.
             indices = [str(r + 1) for r in sorted(references) if variables[r].causality in knowns]
-            SubElement(
-                unknowns, "Unknown", index=str(output.reference + 1), dependencies=" ".join(indices)
-            )
+            SubElement(unknowns, "Unknown", index=str(index), dependencies=" ".join(indices))
     return structure

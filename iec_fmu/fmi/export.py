@@ -23,6 +23,7 @@ def export_fmu(
     backend: str = "native",
     name: str | None = None,
     fixed_parameters: bool = False,
+    limit_outputs: bool = True,
     progress: Progress | None = None,
 ) -> Path:
     """Write `out/NAME.fmu`, and return its path. The component's values are the start values.
@@ -30,6 +31,8 @@ def export_fmu(
     `source` is a component, a shipped name, or a device or system file. `platforms` takes
     'linux64', 'win64', 'darwin64', 'aarch64-darwin' or 'all', and defaults to this machine's.
     `fixed_parameters` declares them fixed and not tunable, which OpenModelica imports cleanly.
+    `limit_outputs` adds an output for each of the model's limits. OpenModelica solves a loop for
+    all of an FMU's outputs at once, and fails with so many.
     `progress(task, done, total)` is called while code compiles.
     """
     if backend not in BACKENDS:
@@ -51,7 +54,8 @@ def export_fmu(
 
         build_python_fmu(component, path)
     else:
-        build_native_fmu(component, path, choose_platforms(platforms), progress, fixed_parameters)
+        shown = {"fixed_parameters": fixed_parameters, "limit_outputs": limit_outputs}
+        build_native_fmu(component, path, choose_platforms(platforms), progress, **shown)
     return path
 
 

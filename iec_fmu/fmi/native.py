@@ -51,7 +51,9 @@ def build_native_fmu(
     path: Path,
     platforms: Mapping[str, Sequence[Target]],
     progress: Progress | None = None,
+    *,
     fixed_parameters: bool = False,
+    limit_outputs: bool = False,
 ) -> None:
     model = component.model
     fmu_variables(component)  # a bad name is refused before the slow part
@@ -74,6 +76,7 @@ def build_native_fmu(
         source_files=[*units, "model.c"],
         log_categories=_LOG_CATEGORIES,
         fixed_parameters=fixed_parameters,
+        limit_outputs=limit_outputs,
     )
     units["model.c"] = Unit(variable_tables(model, description, dependencies), headers)
 

@@ -42,7 +42,7 @@ def exported(source, platforms=None):
     folder = Path(tempfile.mkdtemp())
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     component = catalog.load(source)
-    path = export_fmu(component, folder, platforms=platforms)
+    path = export_fmu(component, folder, platforms=platforms, limit_outputs=True)
     fmpy.extract(path, folder / "unzipped")
     return Exported(component, path, folder / "unzipped", fmpy.read_model_description(path))
 

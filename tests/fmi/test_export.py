@@ -13,6 +13,7 @@ from xml.etree import ElementTree
 import fmpy
 import pytest
 from fmpy.validation import validate_fmu
+from fmpy.validation import validate_fmu
 
 from iec_fmu import Component, Input, InputError, Model, Output, catalog, export_fmu
 from iec_fmu.fmi.names import identifier
@@ -117,6 +118,16 @@ def test_parameters_are_tunable_unless_fixed_ones_are_asked_for(cli):
         assert cli("export", "cooling_coil", *flags).status == 0
         variables = fmpy.read_model_description("build/cooling_coil.fmu").modelVariables
         assert {v.variability for v in variables if v.causality == "parameter"} == {wanted}
+
+
+def test_limits_are_logged_but_not_listed_so_that_openmodelica_can_solve_a_loop(cli):
+    assert cli("export", "condensing_crossflow").status == 0
+    path, cooler = "build/condensing_crossflow.fmu", catalog.load("condensing_crossflow")
+    assert validate_fmu(path) == []
+    result = fmpy.simulate_fmu(path, stop_time=60)[-1]
+    assert len(result.dtype.names) - 1 <= 29  # with more, it picks a sparse solver that fails
+    for name in ("Q_total", "residual", "range_excess"):
+        assert result[name] == pytest.approx(cooler()[name], abs=1e-9)
 
 
 def test_sources_have_symbols_of_their_own():

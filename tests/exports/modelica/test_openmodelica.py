@@ -26,7 +26,9 @@ def run(package, tmp_path):
     loading = [f'loadFile("{path.as_posix()}");' for path in (package / "package.mo", CASES)]
 
     def run(model, stop, intervals=10, fails=False):
-        results, log = simulate(tmp_path, ["loadModel(Modelica);", *loading], model, stop, intervals)
+        results, log = simulate(
+            tmp_path, ["loadModel(Modelica);", *loading], model, stop, intervals
+        )
         assert bool(results) != fails, log
         return results, log
 
@@ -94,6 +96,7 @@ def test_imported_fmus_keep_their_own_numbers_in_a_loop_with_a_homotopy(cli, tmp
         device = load_device(name)
         values = {each.name: device.values[each.name] for each in device.model.flat_inputs}
         values["secondary_in.forward.T"] = f"{block}.primary_out_forward_T + 4"
+        values["secondary_in.forward.X_w"] = f"{block}.primary_out_forward_X_w / 2"
         lines += [f"{block}.{key.replace('.', '_')} = {value};" for key, value in values.items()]
     (tmp_path / "Imports.mo").write_text("\n".join([*lines, "end Imports;"]))
     loading = ['runScript("build/import_fmus.mos");', 'loadFile("Imports.mo");']
@@ -101,7 +104,9 @@ def test_imported_fmus_keep_their_own_numbers_in_a_loop_with_a_homotopy(cli, tmp
     assert results and "fixed=false" not in log and "singular" not in log, log
     for block, name in names.items():
         working = results[f"{block}.primary_out_forward_T"][-1] + 4
-        rated = load_device(name)({"secondary_in.forward.T": working})
+        water = results[f"{block}.primary_out_forward_X_w"][-1] / 2
+        given = {"secondary_in.forward.T": working, "secondary_in.forward.X_w": water}
+        rated = load_device(name)(given)
         assert results[f"{block}.Q_total"][-1] == pytest.approx(rated.Q_total, rel=1e-6)
 
 
