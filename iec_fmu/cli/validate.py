@@ -22,7 +22,7 @@ def command(
 ) -> None:
     """Recompute the source papers' figures, and show the hits and the misses."""
     from iec_fmu.studies import validation
-    from iec_fmu.studies.validation import table
+    from iec_fmu.studies.validation import overview, table
 
     if markdown and as_json:
         raise InputError("--markdown and --json are two forms of the same result. Give one.")
@@ -42,11 +42,16 @@ def command(
             for quantity, reason in each.not_recomputed.items()
         ]
         misses = sum(each.misses for each in comparisons)
-        print_json({"figures": figures, "misses": misses, "not_recomputed": left_out})
+        inferred = [
+            {"paper": c.paper, "reading": c.reading, **asdict(each)}
+            for c in comparisons
+            for each in c.inferred
+        ]
+        models = [each._asdict() for each in overview.records()]
+        released = {"figures": figures, "misses": misses, "not_recomputed": left_out}
+        print_json({"models": models, **released, "inferred": inferred})
     elif markdown:
         print(table.markdown(comparisons))
     else:
-        for each in comparisons:
-            print_table(each.title, table.COLUMNS, map(table.row, each.figures))
-            print_table("Not recomputed", ("Figure", "Reason"), each.not_recomputed.items())
-        print_table("Summary", *table.summary(comparisons))
+        for title, columns, rows in table.tables(comparisons):
+            print_table(title, columns, rows)

@@ -1,6 +1,7 @@
 def test_table_shows_hits_misses_and_what_is_left_out(cli):
     outcome = cli("validate", "liu")
     assert outcome.status == 0
+    assert outcome.out.index("Against measurements") < outcome.out.index("Liu, Allen")
     for text in ("Deviation", "modelled", "agrees, fitted", "MISS", "Not recomputed", "Summary"):
         assert text in outcome.out
 

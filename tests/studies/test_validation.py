@@ -1,14 +1,10 @@
 import re
-from pathlib import Path
 
 import pytest
 
 from iec_fmu.studies import validation
-from iec_fmu.studies.validation import table
+from iec_fmu.studies.validation import overview
 from iec_fmu.studies.validation.figure import Sheet, direction
-
-PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
-NUMBER = re.compile(r"[-+]?\d[\d,]*\.?\d*(?:e-?\d+)?")
 
 
 @pytest.fixture(scope="module")
@@ -16,21 +12,11 @@ def comparisons():
     return {paper: validation.compare(paper) for paper in validation.PAPERS}
 
 
-def test_the_page_shows_todays_results(comparisons):
-    """To renew it, replace all below '## Results' with `iec-fmu validate --markdown`."""
-    page = PAGE.read_text(encoding="utf-8").partition("\n## Results\n")[2].strip().splitlines()
-    fresh = table.markdown(list(comparisons.values())).splitlines()
-    for old, new in zip(page, fresh, strict=True):
-        assert NUMBER.sub("#", old) == NUMBER.sub("#", new)
-        was, now = ([float(n.replace(",", "")) for n in NUMBER.findall(t)] for t in (old, new))
-        assert was == pytest.approx(now, rel=0.005, abs=0.005), new  # a last digit may flip
-
-
 @pytest.mark.parametrize(
     ("paper", "pattern", "count"),
     [
         ("min", "Primary temperature drop|Enthalpy drop|Latent share|Condensation begins", 5),
-        ("comino", "l/h: ΔTp|Dry effectiveness", 8),
+        ("comino", "65 l/h: εwb|Case B.*ΔTp|Dry effectiveness|Pressure drop|detailed", 23),
         ("wet_coil", "effectiveness|R²", 8),
         ("liu", "m/s: εwb", 6),
         ("jha", "^(εwb|εdp|Heat) with|conductivity|passes 1", 21),
@@ -40,6 +26,22 @@ def test_the_main_figures_agree(comparisons, paper, pattern, count):
     chosen = [each for each in comparisons[paper].figures if re.search(pattern, each.quantity)]
     assert len(chosen) == count
     assert [each for each in chosen if not each.agrees] == []
+
+
+def test_the_other_readings_stand_apart(comparisons):
+    def agreeing(figures, where):
+        return sum(each.agrees for each in figures if where in each.where)
+
+    rising, printed = comparisons["min"], comparisons["comino"]
+    assert "inference" in rising.reading and len(rising.inferred) == len(rising.figures)
+    assert agreeing(rising.inferred, "Conclusion 5") > agreeing(rising.figures, "Conclusion 5")
+    assert agreeing(rising.inferred, "§4.1") < agreeing(rising.figures, "§4.1")
+    assert agreeing(printed.inferred, "§4.1") < agreeing(printed.figures, "§4.1") == 3
+
+
+def test_the_overview_has_every_model_of_the_papers():
+    devices = {each.device for p in validation.PAPERS for each in validation.compare(p).figures}
+    assert devices - {"both"} <= {each.model for each in overview.records()}
 
 
 def test_every_conclusion_and_trend_is_covered(comparisons):

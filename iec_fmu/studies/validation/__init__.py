@@ -2,6 +2,7 @@
 
 import importlib
 from dataclasses import dataclass
+from functools import cache
 
 from iec_fmu.errors import unknown_name
 from iec_fmu.studies.validation.figure import Figure, Sheet
@@ -22,6 +23,9 @@ class Comparison:
     figures: list[Figure]
     not_recomputed: dict[str, str]
     """Figures that cannot be recomputed, each with the reason."""
+    inferred: list[Figure]
+    """The figures again under another reading of the paper, which `reading` states."""
+    reading: str
 
     @property
     def misses(self) -> int:
@@ -34,8 +38,14 @@ def check_paper(name: str) -> str:
     return name.lower()
 
 
+@cache
 def compare(paper: str) -> Comparison:
     paper, sheet = check_paper(paper), Sheet()
     module = importlib.import_module(f"{__name__}.{paper}_paper")
     module.recompute(sheet)
-    return Comparison(paper, PAPERS[paper], sheet.figures, module.NOT_RECOMPUTED)
+    other, reading = Sheet(), getattr(module, "OTHER_READING", "")
+    if reading:
+        module.recompute_otherwise(other)
+    return Comparison(
+        paper, PAPERS[paper], sheet.figures, module.NOT_RECOMPUTED, other.figures, reading
+    )

@@ -1,11 +1,13 @@
 """The comparison as rows of text, for the terminal and for docs/validation.md."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from iec_fmu.studies.validation import Comparison
+from iec_fmu.studies.validation import Comparison, overview
 from iec_fmu.studies.validation.figure import Figure, Span
 
 COLUMNS = ("Where", "Figure", "Device", "Basis", "Paper", "Ours", "Deviation", "Allowed", "Result")
+Table = tuple[str, Sequence[str], Sequence[Sequence[object]]]
+"""A title, columns and rows."""
 
 
 def _number(value: float, digits: int = 3) -> str:
@@ -37,20 +39,34 @@ def summary(comparisons: Sequence[Comparison]) -> tuple[list[str], list[list[str
     """Columns and rows. Agreement with measurements is kept apart from that with a model."""
     columns = ["Paper", "Measured: agree", "Measured: miss", "Modelled: agree", "Modelled: miss"]
     kinds = [(basis, agrees) for basis in ("measured", "modelled") for agrees in (True, False)]
+    sets = [(each.paper, each.figures) for each in comparisons]
+    sets += [
+        (f"{each.paper}, other reading", each.inferred) for each in comparisons if each.reading
+    ]
     return columns, [
-        [each.paper, *(sum((f.basis, f.agrees) == kind for f in each.figures) for kind in kinds)]
-        for each in comparisons
+        [name, *(sum((f.basis, f.agrees) == kind for f in figures) for kind in kinds)]
+        for name, figures in sets
     ]
 
 
-def markdown(comparisons: Sequence[Comparison]) -> str:
-    def table(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
-        lines = ("| " + " | ".join(map(str, cells)) + " |" for cells in (columns, *rows))
-        text = "\n".join([next(lines), "|---" * len(columns) + "|", *lines])
-        return text.replace("| MISS", "| **MISS**")
-
-    parts = [table(*summary(comparisons))]
+def tables(comparisons: Sequence[Comparison]) -> Iterator[Table]:
+    yield overview.TITLE, overview.COLUMNS, overview.rows()
     for each in comparisons:
-        parts += [f"### {each.title}", table(COLUMNS, [row(figure) for figure in each.figures])]
-        parts.append(table(("Not recomputed", "Reason"), list(each.not_recomputed.items())))
-    return "\n\n".join(parts)
+        yield each.title, COLUMNS, [row(figure) for figure in each.figures]
+        yield "Not recomputed", ("Figure", "Reason"), list(each.not_recomputed.items())
+        if each.reading:
+            yield each.reading, COLUMNS, [row(figure) for figure in each.inferred]
+    yield "Summary", *summary(comparisons)
+
+
+def markdown_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = ("| " + " | ".join(map(str, cells)) + " |" for cells in (columns, *rows))
+    text = "\n".join([next(lines), "|---" * len(columns) + "|", *lines])
+    return text.replace("| MISS", "| **MISS**")
+
+
+def markdown(comparisons: Sequence[Comparison]) -> str:
+    return "\n\n".join(
+        f"### {title}\n\n{markdown_table(columns, rows)}"
+        for title, columns, rows in tables(comparisons)
+    )

@@ -12,7 +12,23 @@ from iec_fmu.physics.ops import ca
 from tests.models.coolers import properties
 
 
-@pytest.fixture(params=properties.COOLERS)
+# The other coolers are these models with other values, and take the shorter test of variants.
+MODELS = [name for name in properties.COOLERS if not name.startswith("commercial_")]
+VARIANTS = [
+    *((name, {}) for name in properties.COOLERS if name not in MODELS),
+    ("condensing_counterflow", {"surface": "turbulent"}),
+    ("regenerative_counterflow", {"surface": "dimpled"}),
+    ("m_cycle", {"surface": "dimpled"}),
+    ("spray_crossflow", {"surface": "smooth"}),
+    ("spray_regression", {"surface": "turbulent", "transfer_factor": 1.5}),
+    ("wet_coil_ntu", {"surface": "turbulent", "arrangement": "counterflow"}),
+    ("wet_coil_regression", {"surface": "dimpled", "form": "published"}),
+    ("regenerative_ntu", {"surface": "dimpled"}),
+    ("regenerative_ntu", {"surface": "turbulent"}),
+]
+
+
+@pytest.fixture(params=MODELS)
 def device(request):
     return load_device(request.param)
 
@@ -41,6 +57,18 @@ def test_outputs_are_continuous(device):
     steps, names, places = properties.jumps(device, device, *properties.lines(6, seed=2))
     worst = steps.argmax()
     assert steps[worst] < properties.JUMP, (names[worst], places[worst].tolist())
+
+
+@pytest.mark.parametrize(("name", "changes"), VARIANTS, ids=str)
+def test_other_surfaces_forms_and_sizes_keep_the_properties(name, changes):
+    device, points = load_device(name, **changes), properties.sample(120, seed=6)
+    given = properties.arguments(device, points)
+    faults = properties.faults(device, given, device(given))
+    assert {name: points[bad][0].tolist() for name, bad in faults.items() if bad.any()} == {}
+    # From no flow to three times the design's, through every change of correlation.
+    start = np.array([[35, 0.3, 1e5, 0.01, 24, 0.5, 1e5, 0.02, 1.0]])
+    end = np.array([[35, 0.3, 1e5, 3.0, 24, 0.5, 1e5, 3.0, 1.0]])
+    assert properties.jumps(device, device, start, end, halvings=30)[0] < properties.JUMP
 
 
 def test_the_search_for_jumps_finds_a_small_one():

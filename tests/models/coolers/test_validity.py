@@ -80,6 +80,11 @@ def test_a_laminar_coefficient_in_turbulent_flow_is_flagged(name):
     assert "Reynolds" not in told(load_device(name, surface="turbulent"), **fast)[0]
 
 
+@pytest.mark.parametrize("name", [name for name in COOLERS if name.startswith("commercial_")])
+def test_a_commercial_device_is_inside_all_its_ranges(name):
+    assert told(load_device(name)) == ("", "")
+
+
 @pytest.mark.parametrize("name", COOLERS)
 def test_frost_is_flagged_with_its_temperature_until_the_air_stops(name):
     device = load_device(name)
