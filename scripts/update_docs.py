@@ -51,7 +51,8 @@ def limit_rows(device: Component) -> Rows:
         low, high = (show_si(x, limit.unit, limit.difference) for x in limit.ends(device.values))
         if None in limit.bounds:
             return f"up to {high}" if limit.bounds[0] is None else f"from {low}"
-        return low if low == high else f"{low.partition(' ')[0]} to {high}"
+        unit = high.partition(" ")[2]
+        return low if low == high else f"{low.removesuffix(' ' + unit)} to {high}"
 
     return {
         limit.name: [

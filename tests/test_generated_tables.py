@@ -1,4 +1,4 @@
-"""The docs' tables are those of today's declarations. `python scripts/update_docs.py` renews them."""
+"""The docs' tables are current. `python scripts/update_docs.py` renews them."""
 
 import pytest
 
@@ -15,9 +15,9 @@ def test_the_tables_are_current(page):
 
 
 def test_a_stale_table_is_replaced_with_the_rows_asked_for():
-    page = "Text\n<!-- parameters condensing_crossflow gap plate_* -plate_width -->\nold\n<!-- end -->\n"
-    assert update_docs.updated(page).splitlines()[4:] == [
-        "| `plate_length` | 400 mm | Plate length along the primary flow |",
+    page = "<!-- parameters condensing_crossflow gap plate_* -plate_width -->\nold\n<!-- end -->\n"
+    assert update_docs.updated(page).splitlines()[3:] == [
+        "| `plate_length` | 0.4 m | Plate length along the primary flow |",
         "| `gap` | 5 mm | Clear height of a channel |",
         "<!-- end -->",
     ]

@@ -19,13 +19,15 @@ Show = Callable[[float, str, bool], str]
 """Writes a value, given its SI unit and whether it is a temperature difference."""
 
 _UNDECLARED = Limit("range_excess", "1", (None, 0.0), "range_excess")
-_PLAIN_UNITS = {"kg/kg": ("g/kg", 1e3), "m": ("mm", 1e3), "1": ("", 1.0)}
+_PLAIN_UNITS = {"kg/kg": ("g/kg", 1e3), "1": ("", 1.0)}
 
 
 def show_si(value: float, unit: str, difference: bool) -> str:
     if unit == "K" and not difference:
         return f"{round(value - ZERO_CELSIUS, 6) + 0.0:.4g} °C"
     name, factor = _PLAIN_UNITS.get(unit, (unit, 1.0))
+    if unit == "m" and abs(value) < 0.05:
+        name, factor = "mm", 1e3
     number = value * factor
     return f"{number:{',.0f' if abs(number) >= 1e3 else '.4g'}} {name}".rstrip()
 

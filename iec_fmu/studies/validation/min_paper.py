@@ -215,7 +215,7 @@ def _area(sheet: Sheet, models: Models) -> None:
     for area, published in ((0.1, 0.7), (0.6, 3.1), (2.0, 6.0)):
         channels = Channels(area**0.5, area**0.5, 0.004, PAIRS)
         ntu = model.coefficient(v, channels, air) * walls * PAIRS * area / (air.m * air.cp)
-        sheet.number(f"NTU of {counted} a channel, at {area:g} m²", "", published, ntu)
+        sheet.number(f"NTU of {counted} of a channel, at {area:g} m²", "", published, ntu)
     areas = np.arange(1, 21) / 10
     ours, small = _table_2(models, area=areas), areas <= 0.6
     for row, (state, published) in enumerate(zip(STATES, (4.2, 2.3, 5.5), strict=True)):

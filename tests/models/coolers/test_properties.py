@@ -11,7 +11,6 @@ from iec_fmu.models.coolers._cooler import Cooler
 from iec_fmu.physics.ops import ca
 from tests.models.coolers import properties
 
-
 # The other coolers are these models with other values, and take the shorter test of variants.
 MODELS = [name for name in properties.COOLERS if not name.startswith("commercial_")]
 VARIANTS = [
