@@ -1,16 +1,16 @@
 """iec-fmu fit"""
 
-import math
 from itertools import count
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from iec_fmu.cli import output
-from iec_fmu.cli.options import Json, Settings, parse_settings, repeated
+from iec_fmu.cli.options import Json, Settings, Units, parse_settings, repeated
 from iec_fmu.cli.study_options import Size
 from iec_fmu.errors import InputError
+from iec_fmu.units import Display
 
 
 def _unused_name(stem: str) -> Path:
@@ -23,42 +23,13 @@ def _unused_name(stem: str) -> Path:
     )
 
 
-def _print(result: Any, is_regression: bool) -> None:
-    from iec_fmu.report.parity import shown_as
-
-    def known(value: float) -> float | None:
-        return value if math.isfinite(value) else None
-
-    output.print_table(
-        "Coefficients, for °C and g/kg" if is_regression else "Parameters",
-        ["Name", "Value", "95 % from", "to", "Unit"],
-        (
-            [name, p.value, known(p.low), known(p.high), "" if p.unit == "1" else p.unit]
-            for name, p in result.parameters.items()
-        ),
-    )
-    if is_regression:
-        rows = []
-        for factor in result.device.model.factors:
-            unit = {"K": "°C", "kg/kg": "g/kg"}.get(factor.unit, "")
-            rows.append([factor.name, *map(factor.natural, result.valid_range[factor.name]), unit])
-        output.print_table("Valid range", ["Factor", "From", "To", "Unit"], rows)
-    rows = []
-    for name, figures in result.summary["quantities"].items():
-        scale, unit = shown_as(figures["unit"])
-        keys = ("rmsd", "max_deviation", "cross_validated_rmsd", "cross_validated_max_deviation")
-        errors = [known(scale * figures[key]) for key in keys]
-        rows.append([name, unit, figures["points"], *errors, figures["worst_line"]])
-    output.print_table(
-        f"Errors (unseen: {result.validation})",
-        ["Quantity", "Unit", "Points", "RMSD", "Max", "Unseen RMSD", "Unseen max", "Worst line"],
-        rows,
-    )
-
-
 def command(
-    device: Annotated[str, typer.Argument(help="A cooler's name or device file.")],
-    points: Annotated[Path | None, typer.Argument(help="Test points: CSV or xlsx.")] = None,
+    device: Annotated[
+        str, typer.Argument(help="A cooler, wheel, recovery device or pad, or its file.")
+    ],
+    points: Annotated[
+        Path | None, typer.Argument(help="A data sheet, test points or a log: CSV or xlsx.")
+    ] = None,
     parameter: Annotated[
         list[str] | None,
         repeated("A parameter to fit, with any bounds: gap=3..5mm.", metavar="NAME[=LOW..HIGH]"),
@@ -81,23 +52,31 @@ def command(
     ignore: Annotated[list[str] | None, repeated("A column to leave out.")] = None,
     sheet: Annotated[str | None, typer.Option(help="The worksheet that holds the points.")] = None,
     decimal: Annotated[str | None, typer.Option(help="point or comma, where unclear.")] = None,
+    log: Annotated[
+        bool | None,
+        typer.Option(
+            "--log/--no-log", help="Average a log's steady periods. Default: as it looks."
+        ),
+    ] = None,
     out: Annotated[Path | None, typer.Option(help="The device file to write: .toml.")] = None,
     plot: Annotated[
         Path | None, typer.Option(help="The parity plot: .png, .svg or .pdf. Default: beside it.")
     ] = None,
+    units: Units = "si",
     json: Json = False,
 ) -> None:
-    """Calibrate a cooler from test points, and write it as a device file."""
+    """Calibrate a device from a data sheet or tests, and write it as a device file."""
     from iec_fmu.catalog import load_device
     from iec_fmu.files import replacing
     from iec_fmu.models._device_file import save_device
-    from iec_fmu.report.parity import check_format, plot_parity
+    from iec_fmu.report.canvas import check_format
     from iec_fmu.studies import fitting
-    from iec_fmu.studies.fitting.points import check_cooler
+    from iec_fmu.studies.fitting.points import check_cooler, check_fittable
     from iec_fmu.studies.fitting.reading import read_points
+    from iec_fmu.studies.fitting.tables import tables
 
     if Path(device).suffix.lower() in (".csv", ".xlsx", ".txt"):
-        raise InputError(f"Name the cooler before the test points: iec-fmu fit DEVICE {device}")
+        raise InputError(f"Name the device before the test points: iec-fmu fit DEVICE {device}")
     if regression and parameter:
         raise InputError("--regression fits its own coefficients. Leave out --parameter.")
     if not regression and (second_order or ranges or points is None):
@@ -107,30 +86,29 @@ def command(
         raise InputError(f"Cannot write a device to '{out}'. End its name in .toml.")
     if plot:
         check_format(plot)
-    cooler = load_device(device)
-    check_cooler(cooler)
-    cooler = (cooler if size is None else cooler.sized_for(size)).with_values(
-        parse_settings(settings)
-    )
-    tests = points and read_points(points, cooler, ignore or (), sheet, decimal, "--")
+    start = load_device(device)
+    (check_cooler if regression else check_fittable)(start)
+    start = (start if size is None else start.sized_for(size)).with_values(parse_settings(settings))
+    tests = points and read_points(points, start, ignore or (), sheet, decimal, log, "--")
     with output.progress() as progress:
         progress("Fitting", 0, 1)
         if regression:
             spans = parse_settings(ranges, "--range")
-            result = fitting.fit_regression(cooler, tests, second_order=second_order, ranges=spans)
+            result = fitting.fit_regression(start, tests, second_order=second_order, ranges=spans)
         else:
             items = (item.partition("=") for text in parameter or [] for item in text.split(","))
-            result = fitting.fit(cooler, tests, {n.strip(): span or None for n, _, span in items})
+            result = fitting.fit(start, tests, {n.strip(): span or None for n, _, span in items})
         progress("Fitting", 1, 1)
     out = out or _unused_name(result.device.name)
     plot = plot or out.with_suffix(".png")
     with replacing(out) as scratch:  # both files, or neither
         save_device(result.device, scratch)
-        plot_parity(result, plot)
+        result.plot(plot, units=units)
     if json:
         output.print_json({"device_file": str(out), "plot": str(plot), **result.summary})
     else:
-        _print(result, regression)
+        for table in tables(result, Display(units)):
+            output.print_table(*table)
         print(f"Wrote {out} and {plot}.")
     for warning in result.warnings:
         output.warn(warning)

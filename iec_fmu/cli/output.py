@@ -9,6 +9,7 @@ from typing import Any
 
 from iec_fmu.progress import Progress
 from iec_fmu.units.display import format_value as format_value
+from iec_fmu.units.display import is_figure
 
 
 def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -21,7 +22,7 @@ def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[obje
     body = list(rows)
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for index, column in enumerate(columns):
-        numeric = any(isinstance(row[index], int | float) for row in body)
+        numeric = any(is_figure(row[index]) for row in body)
         table.add_column(Text(column), justify="right" if numeric else "left", overflow="fold")
     for row in body:
         table.add_row(*(Text(format_value(cell)) for cell in row))

@@ -1,19 +1,23 @@
 """iec-fmu show"""
 
 import inspect
+from collections.abc import Iterator
 from typing import Annotated, Any
 
 import typer
 
 from iec_fmu.cli import output
-from iec_fmu.cli.options import Json
+from iec_fmu.cli.options import Json, Units, repeated
+from iec_fmu.errors import unknown_name
+from iec_fmu.units import Display
+
+Table = tuple[str, list[str], list[list[Any]]]
 
 
-def _describe(name: str) -> dict[str, Any]:
+def _describe(name: str, component: Any) -> dict[str, Any]:
     from iec_fmu import catalog
     from iec_fmu.core.system import System
 
-    component = catalog.load(name)
     model = component.model
 
     def settable(variables: Any) -> list[dict[str, Any]]:
@@ -57,23 +61,119 @@ def _describe(name: str) -> dict[str, Any]:
             {"name": each.name, "unit": each.unit, "description": each.description}
             for each in model.flat_outputs
         ],
+        "limits": [
+            {
+                "output": each.output.name,
+                "quantity": each.quantity,
+                "unit": each.unit,
+                **dict(zip(("min", "max"), each.ends(component.values), strict=True)),
+                "flagged": not each.note,
+            }
+            for each in model.flat_limits
+        ],
     }
+
+
+def _label(unit: Any) -> str:
+    return "" if unit.label == "1" else unit.label
+
+
+def _settable(title: str, variables: Any, component: Any, display: Display) -> Table:
+    rows = []
+    for each in variables:
+        shown = display.variable(each)
+        value, low, high = (shown(float(x)) for x in (component.values[each.name], *each.limits))
+        rows.append([each.name, value, _label(shown), low, high, each.description])
+    return title, ["Name", "Value", "Unit", "Min", "Max", "Description"], rows
+
+
+def _limits(limits: Any, component: Any, display: Display) -> Table:
+    from iec_fmu.core.showing import limit_writer
+
+    write, rows = limit_writer(display), []
+    for each in limits:
+        ends = (
+            "" if bound is None else write(end, each.unit, each.difference)
+            for bound, end in zip(each.bounds, each.ends(component.values), strict=True)
+        )
+        outside = "noted" if each.note else "flagged"
+        rows.append([each.output.name, *ends, outside, each.quantity.rstrip(",")])
+    return "Limits", ["Output", "From", "To", "Outside", "Quantity"], rows
+
+
+def _outputs(outputs: Any, plants: Any, display: Display) -> Table:
+    """An output that every plant has stands once."""
+    rows, names = {}, {each.name for each in outputs}
+    for each in outputs:
+        stems = (each.name.removesuffix(plant) for plant in plants if each.name.endswith(plant))
+        shared = next((s for s in stems if all(s + plant in names for plant in plants)), None)
+        name = each.name if shared is None else f"{shared}PLANT"
+        rows[name] = [name, _label(display.variable(each)), each.description]
+    return "Outputs", ["Name", "Unit", "Description"], list(rows.values())
+
+
+def _node(variable: Any) -> str:
+    return variable.name.rpartition(".")[0].partition(".")[0]
+
+
+def _tables(
+    component: Any, described: dict[str, Any], parts: list[str], whole: bool, display: Display
+) -> Iterator[Table]:
+    """A system of plants is long, so it shows its hybrid's equipment, and only names the rest."""
+    from iec_fmu.core.showing import plants_table
+    from iec_fmu.plants.layout import layout_of
+
+    model, nodes = component.model, {each["name"]: each["device"] for each in described["nodes"]}
+    for part in set(parts) - nodes.keys():
+        raise unknown_name(f"part of {component.name}", part, nodes)
+    layout = None if whole else layout_of(component)
+    opened = {"", *nodes}
+    if parts or layout:
+        first = next(iter(layout.plants.values())).steps if layout else ()
+        opened = set(parts) or {"", *(step.node for step in first)}
+    parameters = [each for each in model.parameters if not nodes or _node(each) in opened]
+    options = [o for o in model.options if not nodes or _node(o) in opened]
+    if not parts:
+        yield "Arguments", ["Name", "Value"], [[*row.values()] for row in described["arguments"]]
+        yield plants_table(component)  # type: ignore[misc]
+        yield "Nodes", ["Name", "Device"], [] if layout else [[*row] for row in nodes.items()]
+        yield _settable("Inputs", model.flat_inputs, component, display)
+    yield _settable("Parameters", parameters, component, display)
+    rows = [[o.name, str(model.chosen[o.name]), o.allowed, o.description] for o in options]
+    yield "Options", ["Name", "Value", "Allowed", "Description"], rows
+    if layout and not parts:
+        others: dict[str, list[str]] = {node: [] for node in nodes if node not in opened}
+        for each in (*model.parameters, *model.options):
+            others.get(_node(each), []).append(each.name.partition(".")[2])
+        rows = [[node, ", ".join(names)] for node, names in others.items() if names]
+        yield "Other parts: see --part NAME, or --all", ["Name", "Parameters"], rows
+    if not parts:
+        yield _outputs(model.plain_outputs, list(layout.plants) if layout else [], display)
+    if parts or not layout:
+        limits = (x for x in model.flat_limits if x.node.partition(".")[0] in opened)
+        yield _limits(limits, component, display)
 
 
 def command(
     name: Annotated[str, typer.Argument(help="A device's or a system's name or file.")],
+    part: Annotated[list[str] | None, repeated("Only this node of a system.")] = None,
+    whole: Annotated[bool, typer.Option("--all", help="Every node of a system.")] = False,
+    units: Units = "si",
     json: Json = False,
 ) -> None:
-    """Show the ports, parameters and outputs of a device or a system."""
-    described = _describe(name)
+    """Show the ports, parameters, outputs and limits of a device or a system."""
+    from iec_fmu import catalog
+
+    component = catalog.load(name)
+    described = _describe(name, component)
     if json:
         output.print_json(described)
         return
+    tables = list(_tables(component, described, part or [], whole, Display(units)))
     print(f"{described['name']}: {described['description']}\n")
     for text in (described["notes"], described["source"] and f"Source: {described['source']}"):
         if text:
             print(f"{text}\n")
-    for title, rows in described.items():
-        if isinstance(rows, list) and rows:
-            columns = [column.capitalize() for column in rows[0]]
-            output.print_table(title.capitalize(), columns, ([*row.values()] for row in rows))
+    for title, columns, rows in tables:
+        if rows:
+            output.print_table(title, columns, rows)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from iec_fmu.units import Display
-from iec_fmu.units.display import format_value
+from iec_fmu.units.display import format_value, is_figure
 
 SI = Display("si")
 MOST_ROWS = 12
@@ -31,8 +31,7 @@ class Table(NamedTuple):
     def html(self) -> str:
         """All text is escaped. A table without rows gives nothing."""
         numeric = [
-            any(isinstance(row[index], int | float | np.ndarray) for row in self.rows)
-            for index in range(len(self.columns))
+            any(is_figure(row[index]) for row in self.rows) for index in range(len(self.columns))
         ]
 
         def line(tag: str, cells: Sequence[Any]) -> str:
@@ -116,9 +115,22 @@ def limit_writer(display: Display) -> Callable[[float, str, bool], str]:
     return show_si if display.system == "si" else show_ip
 
 
+def plants_table(component: Any) -> Table:
+    """Without rows for a device, and for a system that was wired by hand."""
+    layout = getattr(getattr(component.model, "wiring", None), "layout", None)
+    rows = [
+        [
+            f"{name} (baseline)" if name == layout.baseline else name,
+            " → ".join(f"{step.node} ({step.device})" for step in plant.steps),
+        ]
+        for name, plant in layout.plants.items()
+    ] if layout else []  # fmt: skip
+    return Table("Plants", ["Name", "What the air meets: node (device)"], rows)
+
+
 def component_page(component: Any) -> str:
     """A system shows its own values and its parts, but not its parts' values."""
-    model = component.model
+    model, plants = component.model, plants_table(component)
     own = [
         v for v in (*model.inputs, *model.parameters) if "." not in v.name and "__" not in v.name
     ]
@@ -129,7 +141,7 @@ def component_page(component: Any) -> str:
     return page(
         f"{component.name}: {component.description}",
         air_table("Design point", {i.name: component.design_air(i.name) for i in model.inlets}),
-        Table("Parts", ["Node", "Device", "Meaning"], nodes),
+        plants if plants.rows else Table("Parts", ["Node", "Device", "Meaning"], nodes),
         values_table("Inputs and parameters", own, component.values),
         Table("Options", ["Name", "Value", "Meaning"], [] if nodes else options),
     )

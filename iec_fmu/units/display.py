@@ -1,5 +1,6 @@
 """Showing numbers in SI or in inch-pound units."""
 
+import re
 from typing import Any, NamedTuple
 
 from iec_fmu.errors import unknown_name
@@ -81,6 +82,13 @@ def format_value(value: Any) -> str:
     if not isinstance(value, float):
         return str(value)
     return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value + 0.0:.4g}"
+
+
+def is_figure(cell: Any) -> bool:
+    """A number, or one already written out: such columns align right."""
+    if isinstance(cell, str):
+        return cell == "–" or bool(re.fullmatch(r"[-−+]?\d[\d,.e+-]*\s?%?", cell))
+    return isinstance(cell, int | float) or hasattr(cell, "ndim")
 
 
 def _inch_pound(unit: Unit, name: str) -> str | None:

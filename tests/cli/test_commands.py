@@ -30,6 +30,32 @@ def test_show_gives_values_units_and_ranges(cli, name, gap):
     parameters = {each["name"]: each for each in cli("show", name, "--json").json["parameters"]}
     assert (parameters[gap]["value"], parameters[gap]["unit"]) == (0.005, "m")
     assert gap in cli("show", name).out
+    assert "0.1969" in cli("show", name, "--units", "ip").out
+
+
+def test_show_keeps_a_system_short_and_opens_any_part(cli):
+    brief, whole = cli("show", "precooling").out, cli("show", "precooling", "--all").out
+    assert "coil (baseline)" in brief and "P_chiller_PLANT" in brief
+    assert 2 * brief.count("\n") < whole.count("\n")
+    part = cli("show", "precooling", "--part", "savings").out
+    assert "savings.water_price" in part and "cooler.gap" not in part
+
+
+def test_rate_takes_and_shows_inch_pound_units_and_names_a_passed_limit(cli):
+    arguments = [
+        "fixed_effectiveness",
+        "--size",
+        "4000cfm",
+        "--pressure",
+        "12.1psi",
+        "--units",
+        "ip",
+    ]
+    rated = cli(
+        "rate", *arguments, "--set", "dp_primary_rated=0.5inH2O", "--primary", "95F 20% 6000scfm"
+    )
+    assert "Dry bulb °F" in rated.out and "1.125   inH2O" in rated.out and "12.1" in rated.out
+    assert "the primary flow over its rating is 1.5, above its limit of 1.25" in rated.err
 
 
 @pytest.mark.parametrize(

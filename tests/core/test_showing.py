@@ -37,7 +37,7 @@ def test_air_takes_text_and_its_volume_flow_is_at_its_own_density():
 def test_devices_and_systems_show_their_values_and_text_stays_text():
     html = replace(COOLER, name="<b>$5")._repr_html_()
     assert "&lt;b&gt;$5" in html and "wet_effectiveness" in html and ">0.75<" in html
-    assert "chiller_constant_cop" in load_system("precooling")._repr_html_()
+    assert "cooler (condensing_crossflow)" in load_system("precooling")._repr_html_()
 
 
 def test_a_result_shows_its_air_and_says_what_is_outside_the_model():

@@ -1,13 +1,33 @@
 """A cooler known only by its data sheet."""
 
+from typing import NamedTuple
+
+from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Parameter
 from iec_fmu.models.coolers import _closed_form as closed
 from iec_fmu.models.coolers._cooler import Cooler, Exchange, auxiliary_parameters
-from iec_fmu.physics import ops
+from iec_fmu.physics.ops import Real
 
 FLOW_MARGIN = 0.25
 """How far either flow may stray from its rating before `range_excess` rises."""
+REMEDY = "Size the device for this flow, or fit a data sheet that covers it."
+
+
+class Rating(NamedTuple):
+    """The data sheet's figures at the present flows."""
+
+    wet: Real
+    dry: Real
+    saturation: Real
+    dp_primary: Real
+    dp_secondary: Real
+    validity: dict[str, Real]
+
+
+def loads(v: Values) -> tuple[Real, Real]:
+    """The primary and the secondary flow, each over its rating."""
+    return v.primary_in.m_flow / v.m_primary_rated, v.secondary_in.m_flow / v.m_secondary_rated
 
 
 class FixedEffectiveness(Cooler):
@@ -16,7 +36,7 @@ class FixedEffectiveness(Cooler):
     Both hold at any flow, until the secondary air can take up no more heat.
     """
 
-    parameters = (
+    parameters: tuple[Parameter, ...] = (
         Parameter("wet_effectiveness", "1", 0.75, (0, 1), "Primary drop over that to the wet bulb"),
         Parameter("dry_effectiveness", "1", 0.6, (0, 1), "Primary drop over that to the dry bulb"),
         Parameter(
@@ -35,24 +55,41 @@ class FixedEffectiveness(Cooler):
         Parameter("dp_secondary_rated", "Pa", 120.0, (0, 1e4), "Pressure drop at the rated flow"),
         *auxiliary_parameters(water_flow=0.1),
     )  # fmt: skip
-    validity = closed.LIMITS
+    validity: tuple[Limit, ...] = (
+        *closed.LIMITS,
+        *(
+            Limit(
+                f"{side}_load", "1", (1.0 - FLOW_MARGIN, 1.0 + FLOW_MARGIN),
+                f"the {side} flow over its rating", REMEDY,
+            )
+            for side in ("primary", "secondary")
+        ),
+    )  # fmt: skip
+
+    def rating(self, v: Values) -> Rating:
+        primary, secondary = loads(v)
+        return Rating(
+            wet=v.wet_effectiveness,
+            dry=v.dry_effectiveness,
+            saturation=v.saturation_efficiency,
+            dp_primary=v.dp_primary_rated * primary**2,
+            dp_secondary=v.dp_secondary_rated * secondary**2,
+            validity={"primary_load": primary, "secondary_load": secondary},
+        )
 
     def exchange(self, v: Values) -> Exchange:
-        primary, secondary = v.primary_in, v.secondary_in
-        dry = closed.dry_outlets(primary, secondary, v.dry_effectiveness)
-        shares = closed.wet_shares(primary, secondary, v.wet_effectiveness)
-        wet = closed.wet_outlets(primary, secondary, shares, v.saturation_efficiency)
-        loads = primary.m_flow / v.m_primary_rated, secondary.m_flow / v.m_secondary_rated
+        primary, secondary, rating = v.primary_in, v.secondary_in, self.rating(v)
+        dry = closed.dry_outlets(primary, secondary, rating.dry)
+        shares = closed.wet_shares(primary, secondary, rating.wet)
+        wet = closed.wet_outlets(primary, secondary, shares, rating.saturation)
         return closed.exchange_from(
             primary,
             secondary,
             dry,
             wet,
             closed.watered(v.spray, wet, secondary, v.water_flow),
+            dp_primary=rating.dp_primary,
+            dp_secondary=rating.dp_secondary,
             water=closed.water_reading(wet, secondary, v.water_flow, v.spray),
-            dp_primary=v.dp_primary_rated * loads[0] ** 2,
-            dp_secondary=v.dp_secondary_rated * loads[1] ** 2,
-            range_excess=ops.maximum(
-                *(ops.excess(load, 1.0 - FLOW_MARGIN, 1.0 + FLOW_MARGIN) for load in loads)
-            ),
+            validity=rating.validity,
         )

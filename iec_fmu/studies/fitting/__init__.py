@@ -1,4 +1,4 @@
-"""Calibrating a cooler: its own parameters, or a regression, from test points or another model."""
+"""Calibrating a device: its own parameters, or a regression, from test points or another model."""
 
 from iec_fmu.studies.fitting.parameters import fit
 from iec_fmu.studies.fitting.regression import fit_regression

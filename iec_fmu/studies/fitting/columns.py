@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from iec_fmu.core.model import Model
-from iec_fmu.core.variables import Array
 from iec_fmu.errors import InputError, unknown_name
-from iec_fmu.physics.moist_air import WATER_DENSITY, ZERO_CELSIUS
-from iec_fmu.tables import Header, unit_key
+from iec_fmu.tables import Header
+from iec_fmu.units import Unit, conversion, find_unit
 
+# Words for the first and the second air stream of any device, besides its ports' own names.
 _SIDES = {
-    **dict.fromkeys(["primary", "prim", "pri", "product"], "primary"),
-    **dict.fromkeys(["secondary", "sec", "working"], "secondary"),
+    **dict.fromkeys(["primary", "prim", "pri", "product"], 0),
+    **dict.fromkeys(["secondary", "sec", "working", "scavenger"], 1),
+    **dict.fromkeys(["regen", "reactivation"], 1),
 }
 _ENDS = {
     **dict.fromkeys(["in", "inlet", "entering"], "in"),
@@ -33,37 +34,31 @@ AIR = {
     ),
     "p": ("Pa", "p pressure"),
 }
+# A variable, and what else people call it. Word order does not count.
 _ALIASES = {
-    "pressure": "pressure", "p": "pressure", "barometric pressure": "pressure",
-    "water": "water_flow", "capacity cooling": "Q_total", "bulb effectiveness wet": "eps_wb",
-    "dew effectiveness point": "eps_dp", "drop pressure primary": "dp_primary",
-    "drop pressure secondary": "dp_secondary",
-}  # fmt: skip
+    "pressure": "p, barometric pressure",
+    "elevation": "altitude",
+    "water_flow": "water",
+    "Q_total": "cooling capacity, capacity",
+    "eps_wb": "wet bulb effectiveness, wb effectiveness, wet effectiveness, effectiveness",
+    "eps_sensible": "sensible effectiveness, sensible efficiency, effectiveness",
+    "eps_latent": "latent effectiveness, latent efficiency",
+    "eps_dp": "dew point effectiveness",
+    "water_used": "water use, water usage, water consumption, makeup water, make up water",
+    "water_evaporated": "evaporation, water evaporation",
+    "water_removed": "moisture removal, moisture removed, moisture removal capacity",
+    "P_fan": "fan, fan power",
+    "P_pump": "pump, pump power",
+    "P_drive": "drive, drive power, motor power",
+}
+_FLOW_ALONE = (["flow"], ["airflow"], ["mass", "flow"], ["volume", "flow"])
 _SYMBOL_AND_SIDE = re.compile(r"(t|tdb|twb|rh|m|v)([ps])")  # as in Tp_in
 _LABELS = frozenset({
     "test", "tests", "point", "no", "nr", "n", "number", "id", "name", "label", "case", "run",
     "index", "date", "time", "timestamp", "note", "notes", "comment", "comments",
-    "remark", "remarks",
+    "remark", "remarks", "datetime", "stamp", "elapsed", "seconds", "minutes", "sample", "scan",
+    "record", "model",
 })  # fmt: skip
-_POUND, _CUBIC_FOOT = 0.45359237, 0.3048**3
-_FLOWS = {"kg/s": 1, "kg/min": 1 / 60, "kg/h": 1 / 3600, "g/s": 1e-3, "lb/h": _POUND / 3600}
-VOLUME_FLOWS = {
-    "m3/s": 1, "m3/h": 1 / 3600, "l/s": 1e-3, "l/min": 1e-3 / 60, "l/h": 1e-3 / 3600,
-    "cfm": _CUBIC_FOOT / 60, "gpm": 3.785411784e-3 / 60,
-}  # fmt: skip
-_SCALES: dict[str, dict[str, float]] = {
-    "K": {"°C": 1, "°F": 5 / 9, "K": 1},
-    "1": {"%": 0.01, "-": 1, "1": 1, "0-1": 1, "fraction": 1},
-    "kg/kg": {"g/kg": 1e-3, "kg/kg": 1, "lb/lb": 1, "gr/lb": 1 / 7000},
-    "kg/s": _FLOWS | {unit: scale * WATER_DENSITY for unit, scale in VOLUME_FLOWS.items()},
-    "Pa": {
-        "Pa": 1, "hPa": 100, "mbar": 100, "kPa": 1e3, "bar": 1e5, "psi": 6894.757,
-        "inHg": 3386.389, "inH2O": 249.089, "inwg": 249.089, "inwc": 249.089,
-    },
-    "W": {"W": 1, "kW": 1e3, "Btu/h": 0.29307107},
-    "m": {"m": 1, "mm": 1e-3, "cm": 1e-2, "in": 0.0254},
-}  # fmt: skip
-_ZEROS = {"c": ZERO_CELSIUS, "f": 459.67 * 5 / 9}
 
 
 @dataclass(frozen=True)
@@ -90,12 +85,28 @@ class Vocabulary:
 
     def __init__(self, model: Model) -> None:
         variables: tuple[Any, ...] = (*model.inputs, *model.parameters, *model.outputs)
+        self.kind = "cooler" if model.kind == "cooler" else "device"
         self.ports = [port.name for port in model.inlets] + [port.name for port in model.outlets]
-        self._units = {v.name: v.unit for v in variables} | {"pressure": "Pa"}
+        self._ends = {"in": [p.name for p in model.inlets], "out": [p.name for p in model.outlets]}
+        self.outlets = self._ends["out"]
+        self._own_sides = [inlet.name.removesuffix("_in") for inlet in model.inlets]
+        self._sides = _SIDES | {side: index for index, side in enumerate(self._own_sides)}
+        self._units = {v.name: v.unit for v in variables} | {"pressure": "Pa", "elevation": "m"}
         flat: tuple[Any, ...] = (*variables, *model.flat_inputs, *model.flat_outputs)
         self._fmu_names = {v.name for v in flat}
-        self._names = {_key(name): name for name in self._units}
-        self._names |= {key: name for key, name in _ALIASES.items() if name in self._units}
+        # A wheel's rated flow is called process_flow, but such a column is the flow of its air.
+        of_ports = {f"{side}_flow" for side in self._own_sides}
+        self._names = {_key(name): name for name in self._units if name not in of_ports}
+        aliases = {name: text.split(", ") for name, text in _ALIASES.items()}
+        if model.kind != "cooler":  # in a cooler these are of the secondary air
+            aliases["eps_wb"] += ["saturation efficiency", "saturation effectiveness"]
+        if len(model.inlets) == 1:
+            aliases["dp_primary"] = ["pressure drop"]
+        for word, index in self._sides.items():
+            for side in self._own_sides[index : index + 1]:
+                aliases.setdefault(f"dp_{side}", []).append(f"{word} pressure drop")
+        for name in aliases.keys() & self._units.keys():
+            self._names |= {_key(alias): name for alias in aliases[name]}
 
     def meaning(self, header: Header) -> Meaning | None:
         is_si = header.name in self._fmu_names
@@ -105,15 +116,17 @@ class Vocabulary:
         joined = _SYMBOL_AND_SIDE.fullmatch(words[0]) if words else None
         if joined and (len(words) > 1 or joined[1] in "mv"):  # Ts alone is often the supply
             words[:1] = joined.groups()
-        sides = [word for word in words if word in _SIDES]
-        sides = sides or [word for word in words[1:] if word in ("p", "s")][:1]  # as in T_p,in
         ends = [word for word in words if word in _ENDS]
-        if len(sides) != 1 or len(ends) > 1:
+        sides = [word for word in words if word in self._sides and word not in ends]
+        sides = sides or [word for word in words[1:] if word in ("p", "s")][:1]  # as in T_p,in
+        needs_side = len(self._own_sides) > 1 or not (ends or words in _FLOW_ALONE)
+        if len(sides) > 1 or len(ends) > 1 or (needs_side and not sides):
             return None
         for word in (*sides, *ends):
             words.remove(word)
-        side = _SIDES.get(sides[0]) or {"p": "primary", "s": "secondary"}[sides[0]]
-        port = f"{side}_{_ENDS[ends[0]] if ends else 'in'}"
+        index = self._sides.get(sides[0], int(sides[0] == "s")) if sides else 0
+        end = _ENDS[ends[0]] if ends else "in"
+        port = self._ends[end][index] if index < len(self._ends[end]) else f"secondary_{end}"
         rest = "".join(word for word in words if word not in ("temp", "temperature"))
         rest = rest or ("t" if words else "")
         found = [name for name, (_, spellings) in AIR.items() if rest in spellings.split()]
@@ -132,34 +145,35 @@ class Vocabulary:
         if "Did you mean" not in error or not self.is_misspelling(header):
             error = (
                 f"Unknown column '{header.name}'. Name air by its port, quantity and unit, as in "
-                f"'primary_in dry_bulb [°C]'. The ports are {', '.join(self.ports)}."
+                f"'{self.ports[0]} dry_bulb [°C]'. The ports are {', '.join(self.ports)}."
+            )
+        if len(self.ports) == 2 and _key(header.name) == "drop pressure":
+            error = (
+                "This device has no pressure drop of its own. A system has a pad's as losses.pad."
             )
         return InputError(error)
 
 
-def _unit(header: Header) -> str:
-    key = re.sub(r"/hr$", "/h", unit_key(header.unit))
-    return re.sub(r"(dryair|da)$", "", key) if key.startswith(("g/", "kg/")) else key
+def is_volume_flow(header: Header) -> bool:
+    return bool(header.unit and find_unit(header.unit, "m3/s"))
 
 
-def volume_scale(header: Header) -> float | None:
-    """m³/s for each unit of the column, if it is a volume flow."""
-    return VOLUME_FLOWS.get(_unit(header))
-
-
-def in_si(values: Array, header: Header, meaning: Meaning, highest: float) -> Array:
-    """A volume flow comes out as that of water. `highest` is the column's largest value."""
-    spelt = _SCALES.get(meaning.unit, {meaning.unit: 1})
-    scales, unit = {unit_key(name): scale for name, scale in spelt.items()}, _unit(header)
+def unit_of(header: Header, meaning: Meaning, highest: float) -> Unit:
+    """An inlet's volume flow comes out in m³/s. `highest` is the column's largest value."""
+    unit = header.unit
     if meaning.name == "relative_humidity":
         unit = unit or ("%" if highest > 1.1 else "1")
-        if unit == "%" and highest <= 1.1:
+        if find_unit(unit, "1") == find_unit("%", "1") and highest <= 1.1:
             raise InputError(f"never exceeds {highest:g} %. If it is a fraction, mark it [-].")
-    elif meaning.unit == "1" and not unit and meaning.name.startswith("eps") and highest > 3:
+    elif meaning.unit == "1" and not unit and is_effectiveness(meaning.name) and highest > 3:
         raise InputError(f"reaches {highest:g}. If it is in per cent, mark it [%].")
     if not unit and (meaning.is_si or meaning.unit == "1"):
-        return values
-    if unit not in scales:
-        cause = f"has the unit '{header.unit}', which does not fit" if unit else "has no unit"
-        raise InputError(f"{cause}. Put one in brackets after the name: {', '.join(spelt)}.")
-    return values * scales[unit] + _ZEROS.get(unit, 0.0)
+        return Unit(meaning.unit, meaning.unit)
+    if not unit:
+        example = {"K": "°C", "kg/kg": "g/kg"}.get(meaning.unit, meaning.unit)
+        raise InputError(f"has no unit. Put one in brackets after the name, such as [{example}].")
+    return conversion(unit, meaning.unit, meaning.name, density=1.0 if meaning.port else None)
+
+
+def is_effectiveness(name: str) -> bool:
+    return name.startswith("eps") or name.endswith("effectiveness")

@@ -1,7 +1,7 @@
-"""Fitting a cooler's own parameters to test points."""
+"""Fitting a device's own parameters to a data sheet or to test points."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,9 @@ from iec_fmu.catalog import Source, load_device
 from iec_fmu.core.component import Component
 from iec_fmu.core.variables import Array, Settable
 from iec_fmu.errors import InputError, unknown_name
-from iec_fmu.studies.fitting import intervals
-from iec_fmu.studies.fitting.points import Points, check_cooler, covers
+from iec_fmu.studies.fitting import design_point, intervals
+from iec_fmu.studies.fitting import sheet as data_sheet
+from iec_fmu.studies.fitting.points import Points, check_fittable, covers
 from iec_fmu.studies.fitting.problem import Problem
 from iec_fmu.studies.fitting.reading import points_from
 from iec_fmu.studies.fitting.result import (
@@ -22,6 +23,8 @@ from iec_fmu.studies.fitting.result import (
     doubts,
     evaluate,
 )
+from iec_fmu.studies.fitting.stages import Planner, Stage, usual_stages
+from iec_fmu.studies.fitting.terms import is_law, without_idle_terms
 from iec_fmu.studies.ranges import read_span
 
 Chosen = str | Sequence[str] | Mapping[str, Any] | None
@@ -36,69 +39,141 @@ def fit(
     ignore: Sequence[str] = (),
     sheet: str | None = None,
     decimal: str | None = None,
+    log: bool | None = None,
 ) -> Fit:
-    """Fit parameters of a cooler to test points in a CSV or xlsx file, or a pandas table.
+    """Fit a device to a data sheet, test points or a rig's log: CSV, xlsx or a pandas table.
 
-    `parameters` is a list of names, or maps each name to its bounds or to None. Without it the
-    cooler's effectiveness, Nusselt number or wettability is fitted. `ignore` names columns to
-    leave out.
+    `parameters` is a list of names, or maps each name to its bounds or to None. Without it, each
+    result in the table gets the parameters that set it, and `fixed_effectiveness` comes to follow
+    the flows. `ignore` names columns to leave out. `log` says whether to average steady periods,
+    where the rows themselves should not decide.
     """
-    device = load_device(device)
-    check_cooler(device)
-    points = points_from(points, device, ignore, sheet, decimal)
-    bounds = _bounds(device, points, parameters)
-    problem = Problem(device, points, bounds)
-    readings = problem.readings(points)
-    if readings.sum() < len(bounds):
-        raise InputError(
-            f"{points.source} has {readings.sum()} results for {len(bounds)} parameters. "
-            "Add points, or fit fewer parameters."
-        )
-    x, settled = problem.solve(points, problem.start)
-    fitted = problem.device_at(x)
-    jacobian = problem.jacobian(x, points)
-    widths = intervals.half_widths(jacobian, problem.residuals(x, points), np.nonzero(readings)[0])
-    predicted, validation = cross_validate(
-        points,
-        lambda part: problem.device_at(problem.solve(part, x)[0]),
-        fewest=-(-len(bounds) // len(readings)),
-    )
+    given = load_device(device)
+    check_fittable(given)
+    points = points_from(points, given, ignore, sheet, decimal, log)
+    chosen = _bounds(given, points, parameters)
+    sized = design_point.sized_to_tests(given, points, chosen)
+    fitted, planners = design_point.with_held_parameters(sized, points), usual_stages(given)
+    by_laws = not chosen and data_sheet.takes_sheets(given)
+    if by_laws:
+        (fitted, points), planners = data_sheet.rated_by(fitted, points), list(data_sheet.STAGES)
+    elif chosen:
+        planners = [lambda _, points: Stage(list(points.measured), chosen)]
+    fitted, steps = _solve_in_turn(fitted, points, planners)
+    found = {name: each for step in steps for name, each in step.estimates.items()}
+    estimates = {name: found[name] for name in chosen or fitted.values if name in found}
+    if by_laws:
+        fitted = data_sheet.completed(fitted, estimates)
+    fitted = design_point.at_tested_flows(fitted, points, was_sized=sized is not given)
+    predicted, validation = _cross_validate(fitted, points, steps)
     quantities = agreements(fitted, points, points, predicted)
 
-    warnings = [*points.notes, *_parameter_doubts(problem, x, jacobian, widths)]
-    warnings += [] if settled else ["The search did not settle. Start from better values."]
-    warnings += doubts(fitted, points, quantities)
-    if count := int(np.sum(evaluate(fitted, points).range_excess > 0)):
-        warnings.append(f"{count} of the points lie outside the range of the model's source.")
-    for name in (f"{inlet.name}.m_flow" for inlet in device.model.inlets):
-        if not covers(points.conditions[name], fitted.values[name]):
-            fitted = fitted.with_values({name: np.median(points.conditions[name])})
-            warnings.append(
-                f"The design {name} of {device.values[name]:.4g} kg/s is outside the tests, so it "
-                f"is now {fitted.values[name]:.4g} kg/s. Check that the geometry is your unit's."
-            )
-    estimates = {}
-    for (name, (low, high)), width in zip(bounds.items(), widths * problem.scale, strict=True):
-        value = fitted.values[name]
-        ends = (
-            np.clip([value - width, value + width], low, high)
-            if width < np.inf
-            else (-width, width)
-        )
-        estimates[name] = Estimate(
-            value, float(ends[0]), float(ends[1]), device.settable[name].unit
-        )
+    warnings = [*points.notes, *(doubt for step in steps for doubt in step.doubts)]
+    warnings += doubts(fitted, points, quantities, unseen_counts=not (by_laws and points.is_sheet))
+    warnings += [f"At the fitted points, {text}" for text in evaluate(fitted, points).warnings]
+    if points.is_sheet and not chosen:
+        warnings += data_sheet.misses(quantities, by_laws or given.model.kind != "cooler")
+    if not (by_laws and points.is_sheet):
+        warnings += _moved_flows(given, fitted, points, was_sized=by_laws or sized is not given)
     origin = (
-        f"{', '.join(bounds)} of {device.name} fitted to {len(points)} points of {points.source}"
+        f"{', '.join(estimates)} of {given.name} fitted to {len(points)} points of {points.source}"
     )
+    source = f"{origin}. {fitted.source}".strip()
     return Fit(
-        replace(fitted, name=f"{device.name}_fitted", source=f"{origin}. {device.source}".strip()),
+        replace(fitted, name=f"{given.name}_fitted", source=source),
         estimates,
         quantities,
         validation,
         {name: (float(v.min()), float(v.max())) for name, v in points.conditions.items()},
-        warnings,
+        list(dict.fromkeys(warnings)),
+        data_sheet.assumed(fitted, points, estimates) if by_laws else [],
+        points.log,
     )
+
+
+@dataclass(frozen=True)
+class _Step:
+    """A stage, solved."""
+
+    stage: Stage
+    problem: Problem
+    x: Array
+    estimates: dict[str, Estimate]
+    doubts: list[str]
+
+
+def _solve_in_turn(
+    device: Component, points: Points, planners: Sequence[Planner]
+) -> tuple[Component, list[_Step]]:
+    steps = []
+    for plan in planners:
+        if stage := plan(device, points):
+            steps.append(_solve(stage, device, stage.of(points)))
+            device = steps[-1].problem.device_at(steps[-1].x)
+    if not steps:
+        choices = ", ".join(p.name for p in device.model.parameters if "__" not in p.name)
+        raise InputError(f"Name the parameters of {device.name} to fit. Choose from: {choices}.")
+    return device, steps
+
+
+def _solve(stage: Stage, device: Component, points: Points) -> _Step:
+    stage = without_idle_terms(stage, device.with_values(stage.start), points)
+    device = device.with_values(stage.start)
+    problem = Problem(device, points, stage.parameters)
+    readings = problem.readings(points)
+    if readings.sum() < len(problem.names):
+        raise InputError(
+            f"{points.source} has {readings.sum()} results for {len(problem.names)} parameters. "
+            "Add points, or fit fewer parameters."
+        )
+    x, settled = problem.solve(points, problem.start)
+    if stage.most_miss is not None:
+        x = problem.within(stage.most_miss, points, x)
+    jacobian = problem.jacobian(x, points)
+    widths = intervals.half_widths(jacobian, problem.residuals(x, points), np.nonzero(readings)[0])
+    # A sheet's rows are to be met, so it is no fault if none is left over.
+    is_exact = points.is_sheet and len(points) > 1
+    found = _parameter_doubts(problem, x, jacobian, widths, is_exact)
+    found += [] if settled else ["The search did not settle. Start from better values."]
+    values, estimates = problem.device_at(x).values, {}
+    for name, width in zip(problem.names, widths * problem.scale, strict=True):
+        ends = values[name] + np.array([-width, width])
+        low, high = np.clip(ends, *problem.bounds[name]) if width < np.inf else ends
+        estimates[name] = Estimate(
+            values[name], float(low), float(high), device.settable[name].unit
+        )
+    return _Step(stage, problem, x, estimates, found)
+
+
+def _cross_validate(
+    fitted: Component, points: Points, steps: Sequence[_Step]
+) -> tuple[dict[str, Array], str]:
+    def refit(part: Points) -> Component:
+        device = fitted
+        for step in steps:
+            if len(own := step.stage.of(part)):
+                problem = step.problem.on(device)
+                device = problem.device_at(problem.solve(own, step.x)[0])
+        return device
+
+    def needed(step: _Step) -> int:
+        """Points that leave the stage enough, even if all those held out are its own."""
+        others = len(points) - len(step.stage.of(points))
+        return others - (-len(step.x) // len(step.stage.quantities))
+
+    return cross_validate(points, refit, fewest=max(map(needed, steps)))
+
+
+def _moved_flows(given: Component, fitted: Component, points: Points, was_sized: bool) -> list[str]:
+    then = (
+        "The device is sized to match." if was_sized else "Check that the geometry is your unit's."
+    )
+    return [
+        f"The design {name} of {given.values[name]:.4g} kg/s is outside the tests, so it is now "
+        f"{fitted.values[name]:.4g} kg/s. {then}"
+        for name in design_point.flow_names(given)
+        if not covers(points.conditions[name], given.values[name])
+    ]
 
 
 def checked_span(name: str, span: Any, variable: Settable) -> tuple[float, float]:
@@ -112,23 +187,12 @@ def checked_span(name: str, span: Any, variable: Settable) -> tuple[float, float
     return low, high
 
 
-def _usual(device: Component, points: Points) -> list[str]:
-    spray = points.value("spray", device)
-    effectiveness = ["wet_effectiveness"] * bool(spray.max() > 0)
-    effectiveness += ["dry_effectiveness"] * bool(spray.min() < 1)
-    for names in (effectiveness, ["nusselt"], ["wettability"]):
-        if all(name in device.values for name in names):
-            return names
-    choices = ", ".join(p.name for p in device.model.parameters if "__" not in p.name)
-    raise InputError(f"Name the parameters of {device.name} to fit. Choose from: {choices}.")
-
-
 def _bounds(device: Component, points: Points, chosen: Chosen) -> dict[str, tuple[float, float]]:
     chosen = [chosen] if isinstance(chosen, str) else chosen
     if not isinstance(chosen, Mapping):
         chosen = dict.fromkeys(chosen if chosen is not None else ())
     declared, bounds = {each.name: each for each in device.model.parameters}, {}
-    for name, span in (chosen or dict.fromkeys(_usual(device, points))).items():
+    for name, span in chosen.items():
         if name in points.conditions or name in device.model.chosen:
             what = "a condition of the tests" if name in points.conditions else "an option"
             raise InputError(f"{name} is {what}, so it cannot be fitted. Choose a parameter.")
@@ -141,7 +205,9 @@ def _bounds(device: Component, points: Points, chosen: Chosen) -> dict[str, tupl
     return bounds
 
 
-def _parameter_doubts(problem: Problem, x: Array, jacobian: Array, widths: Array) -> list[str]:
+def _parameter_doubts(
+    problem: Problem, x: Array, jacobian: Array, widths: Array, is_exact: bool
+) -> list[str]:
     moves, is_open = intervals.influence(jacobian)
     # Points without scatter, as from a catalogue's program, must not hide a weak effect.
     usual = 2.0 * np.linalg.norm(moves, axis=1)
@@ -158,8 +224,9 @@ def _parameter_doubts(problem: Problem, x: Array, jacobian: Array, widths: Array
             ]
             found.append(f"{start} {' and '.join(others)} can make up for it. Fit one of them.")
         elif widths[i] == np.inf:
-            found.append(f"No reading is left over to give {name} an interval. Add points.")
-        elif max(widths[i], usual[i]) > 0.5 * size:
+            if not is_exact:
+                found.append(f"No reading is left over to give {name} an interval. Add points.")
+        elif max(widths[i], usual[i]) > 0.5 * size and not is_law(name):
             found.append(
                 f"{start} it is uncertain by over half its value. Fit fewer parameters, or add "
                 "points under other conditions."

@@ -8,11 +8,15 @@ import numpy as np
 
 from iec_fmu.core.component import Component
 from iec_fmu.core.result import Result
+from iec_fmu.core.tracing import is_shipped
 from iec_fmu.core.variables import Array
 from iec_fmu.errors import InputError
 from iec_fmu.physics.moist_air import ZERO_CELSIUS, humidity_ratio_from_mass_fraction
+from iec_fmu.studies.fitting.steady import Log
 
 DRY_BULB, HUMIDITY = ".dry_bulb_C", ".humidity_ratio"
+LEAST_SPAN = 0.08
+"""Of a flow's logarithm. With less, the flow counts as held: density alone changes it that much."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,10 @@ class Points:
     """Where each point stands in its table."""
     notes: list[str] = field(default_factory=list)
     """What was assumed or left out in reading them."""
+    log: Log | None = None
+    """The rig's log, if the points are its steady periods."""
+    is_sheet: bool = False
+    """Whether they are a maker's figures, to be reproduced, and not readings with scatter."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -60,7 +68,20 @@ def read_off(result: Result, quantities: Any) -> dict[str, Array]:
 
 def check_cooler(device: Component) -> None:
     if device.model.kind != "cooler":
-        raise InputError(f"{device.name} is not a cooler. Choose one from: iec-fmu list")
+        raise InputError(
+            f"{device.name} is not a cooler, so it has no regression. Fit its parameters."
+        )
+
+
+def check_fittable(device: Component) -> None:
+    """A user's own model may be anything that has air and parameters."""
+    model = device.model
+    is_ours = model.kind in ("cooler", "wheel", "recovery") or "effectiveness" in device.values
+    if not (model.inlets and model.outlets and (is_ours or not is_shipped(type(model)))):
+        raise InputError(
+            f"{device.name} is not a cooler, a desiccant wheel, a recovery device or a pad. "
+            "Choose one from: iec-fmu list"
+        )
 
 
 def covers(tested: Array, design: float) -> bool:

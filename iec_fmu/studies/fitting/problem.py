@@ -1,5 +1,6 @@
 """A device's misfit at test points as a least-squares problem, with exact derivatives."""
 
+import copy
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,7 +12,8 @@ from iec_fmu.core.variables import Array
 from iec_fmu.errors import InputError
 from iec_fmu.physics.ops import ca
 from iec_fmu.studies.fitting.points import Points, from_output, output_behind, read_off
-from iec_fmu.studies.fitting.result import evaluate, uncertainty
+from iec_fmu.studies.fitting.result import RELATIVE_UNCERTAINTY, evaluate, uncertainty
+from iec_fmu.studies.fitting.stages import is_auxiliary
 
 _MOST_EVALUATIONS = 200
 
@@ -20,11 +22,13 @@ class Problem:
     """The unknowns `x` are the parameters over their `scale`, so that each is near 1."""
 
     def __init__(
-        self, device: Component, points: Points, bounds: Mapping[str, tuple[float, float]]
+        self, device: Component, points: Points, bounds: Mapping[str, tuple[float, float] | None]
     ) -> None:
+        """A parameter without bounds has its declared limits."""
+        self.bounds = {name: span or device.settable[name].limits for name, span in bounds.items()}
         self.device, self.names = device, list(bounds)
         self.sigma = {name: uncertainty(name, values) for name, values in points.measured.items()}
-        self._low, self._high = np.array(list(bounds.values()), dtype=float).T
+        self._low, self._high = np.array(list(self.bounds.values()), dtype=float).T
         start = np.clip([device.values[name] for name in bounds], self._low, self._high)
         self.scale = np.where(start != 0, np.abs(start), np.minimum(self._high - self._low, 1.0))
         self.start, self.low, self.high = (v / self.scale for v in (start, self._low, self._high))
@@ -41,6 +45,18 @@ class Problem:
         slopes = ca.jtimes(y, x, ca.SX.eye(x.numel()))  # forward mode, which every model has
         return ca.Function("slopes", [u, p, x], [y, ca.densify(slopes)])
 
+    def on(self, device: Component) -> "Problem":
+        """The same problem, with other values for the parameters that it does not fit."""
+        other = copy.copy(self)
+        other.device = device
+        return other
+
+    def _uncertainty(self, name: str, points: Points) -> Any:
+        """A drop or a power spans a wide range, and counts in proportion to each reading."""
+        if not is_auxiliary(name):
+            return self.sigma[name]
+        return np.fmax(RELATIVE_UNCERTAINTY * np.abs(points.measured[name]), 0.1 * self.sigma[name])
+
     def device_at(self, x: Array) -> Component:
         values = np.clip(x * self.scale, self._low, self._high)
         return self.device.with_values(dict(zip(self.names, values.tolist(), strict=True)))
@@ -52,7 +68,7 @@ class Problem:
     def residuals(self, x: Array, points: Points) -> Array:
         """In units of each quantity's uncertainty."""
         values = read_off(evaluate(self.device_at(x), points), self.sigma)
-        misses = [(values[name] - points.measured[name]) / s for name, s in self.sigma.items()]
+        misses = [(values[n] - points.measured[n]) / self._uncertainty(n, points) for n in values]
         return np.array(misses)[self.readings(points)]
 
     def jacobian(self, x: Array, points: Points) -> Array:
@@ -63,8 +79,9 @@ class Problem:
         u, p, _ = self.device.arguments(points.conditions)
         y, slopes = (each.full() for each in self._slopes.map(len(u))(u.T, p.T, x))
         slopes = slopes.reshape(len(y), len(u), len(x))
-        for row, (name, sigma) in enumerate(self.sigma.items()):
-            slopes[row] *= np.reshape(from_output(name, y[row])[1], (-1, 1)) / sigma
+        for row, name in enumerate(self.sigma):
+            factor = from_output(name, y[row])[1] / self._uncertainty(name, points)
+            slopes[row] *= np.reshape(factor, (-1, 1))
         return slopes[self.readings(points)]
 
     def inside(self, x: Array) -> Array:
@@ -99,3 +116,23 @@ class Problem:
             max_nfev=_MOST_EVALUATIONS,
         )
         return whole(found.x), found.status > 0
+
+    def within(self, most: float, points: Points, x: Array) -> Array:
+        """`x`, or if it misses a point by over `most`, the minimax solution if that does not.
+
+        Rounded figures need this. With a wrong row, least squares is kept, which points it out.
+        """
+        from scipy.optimize import linprog
+
+        misses = self.residuals(x, points)
+        if np.abs(misses).max() <= most:
+            return x
+        slopes, ones = self.jacobian(x, points), np.ones((len(misses), 1))
+        found = linprog(
+            c=[*np.zeros(len(x)), 1.0],
+            A_ub=np.block([[slopes, -ones], [-slopes, -ones]]),
+            b_ub=np.concatenate([-misses, misses]),
+            bounds=[*zip(self.low - x, self.high - x, strict=True), (0, None)],
+        )
+        even = x + found.x[:-1] if found.success else x
+        return even if np.abs(self.residuals(even, points)).max() <= most else x

@@ -6,31 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from iec_fmu.core.air import KELVIN_LIMITS, PRESSURE_LIMITS, Air
+from iec_fmu.core.air import Air
 from iec_fmu.core.component import Component
 from iec_fmu.core.ports import port_values
 from iec_fmu.core.variables import Array
-from iec_fmu.errors import InputError, unknown_name
+from iec_fmu.errors import InputError
 from iec_fmu.physics import moist_air
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
-from iec_fmu.studies.fitting import columns
-from iec_fmu.studies.fitting.columns import Meaning, Vocabulary
+from iec_fmu.studies.fitting import columns, steady
+from iec_fmu.studies.fitting.cells import OF_SITE, Cells
+from iec_fmu.studies.fitting.columns import Vocabulary
 from iec_fmu.studies.fitting.points import DRY_BULB, HUMIDITY, Points
-from iec_fmu.tables import Column, Table, read_table
+from iec_fmu.tables import read_table
+from iec_fmu.units import pressure_at_elevation
 
 MOST_POINTS = 2_000
-_HUMIDITIES = ("relative_humidity", "humidity_ratio", "wet_bulb", "dew_point", "X_w")
-# No cooler is tested outside these, so they catch wrong units and codes such as 999.
-_PLAUSIBLE = {
-    **dict.fromkeys(["dry_bulb", "wet_bulb", "dew_point"], (KELVIN_LIMITS[0], 90 + ZERO_CELSIUS)),
-    **dict.fromkeys(["humidity_ratio", "X_w"], (0.0, 0.2)),
-    **dict.fromkeys(["p", "pressure"], PRESSURE_LIMITS),
-    **dict.fromkeys(["eps_wb", "eps_dp"], (-3.0, 3.0)),
-    **dict.fromkeys(["dp_primary", "dp_secondary"], (0.0, 2e4)),
-    "relative_humidity": (0.0, 1.03),
-    "flow": (1e-9, np.inf),
-}
-_MISSING_CODES = (-999.0, -9999.0, -99999.0, -999.9)
 _SENSOR_ERROR = 1.03
 """An inlet up to this far past saturation counts as saturated."""
 
@@ -41,6 +31,7 @@ def read_points(
     ignore: Sequence[str] = (),
     sheet: str | None = None,
     decimal: str | None = None,
+    log: bool | None = None,
     flag: str = "",
 ) -> Points:
     """`source` is a CSV or xlsx file, a pandas table, or a mapping of headers to values."""
@@ -55,91 +46,38 @@ def read_points(
     elif not (hasattr(source, "columns") or isinstance(source, str | os.PathLike)):
         raise InputError("Give the test points as a file's path or as a pandas table.")
     table = read_table(source, vocabulary.meaning, sheet=sheet, decimal=decimal, flag=flag)
-    if len(table) > MOST_POINTS:
-        raise InputError(
-            f"{table.source} has {len(table):,} points, and the limit is {MOST_POINTS:,}. "
-            "Average each steady period into one point."
-        )
     ignore = [ignore] if isinstance(ignore, str) else ignore
-    return _Reader(table, device, _sort(table, vocabulary, ignore)).points()
-
-
-def _sort(
-    table: Table, vocabulary: Vocabulary, ignore: Sequence[str]
-) -> dict[tuple[str, str], tuple[Column, Meaning]]:
-    """The columns in use, by port and name."""
-    headers = [text for c in table.columns for text in (c.header.text, c.header.name)]
-    for name in ignore:
-        if name.casefold() not in map(str.casefold, headers):
-            raise unknown_name("column to ignore", name, headers)
-    unwanted = {name.casefold() for name in ignore}
-    found: dict[tuple[str, str], tuple[Column, Meaning]] = {}
-    for position, column in enumerate(table.columns):
-        header, meaning = column.header, vocabulary.meaning(column.header)
-        if unwanted & {header.text.casefold(), header.name.casefold()}:
-            continue
-        remedy = f"To leave it out, name it with {table.flag}ignore."
-        if meaning is None:
-            is_index = position == 0 and header.words in ([], ["unnamed", "0"])
-            is_text = not any(cell.strip(" '\"=+-−")[:1].isdigit() for cell in column.cells)
-            is_remark = is_text and not vocabulary.is_misspelling(header)
-            if is_index or is_remark or columns.is_label(header):
-                continue
-            raise InputError(f"{table.source}: {vocabulary.unknown(header)} {remedy}")
-        start = f"{table.source}: column '{header.text}'"
-        if meaning.port and meaning.port not in vocabulary.ports:
-            raise InputError(f"{start} is for {meaning.port}, which this cooler lacks. {remedy}")
-        if meaning.port.endswith("_out") and meaning.name in ("flow", "p"):
-            raise InputError(
-                f"{start} cannot be fitted. Give flows at the inlets, and pressure drops as "
-                f"dp_primary and dp_secondary. {remedy}"
+    reader = _Reader(table, device, vocabulary, ignore)
+    may_be_log = log or (log is None and len(table) >= steady.FEWEST_ROWS)
+    if may_be_log and (channels := reader.channels()) and (log or steady.looks_like_log(channels)):
+        if periods := steady.steady_periods(channels, reader.row_seconds()):
+            reader.average(steady.Log(channels, table.lines, periods))
+        elif not log and len(table) <= MOST_POINTS:
+            reader.notes.append(
+                f"{table.source} looks like a log, but has no steady period. Every row is taken "
+                "as a steady point: if they are not, do not use this fit."
             )
-        key = meaning.port, "humidity" if meaning.name in _HUMIDITIES else meaning.name
-        if key in found:
-            other = found[key][0].header.text
-            raise InputError(f"{start} gives the same quantity as '{other}'. {remedy}")
-        found[key] = column, meaning
-    return found
-
-
-class _Reader:
-    def __init__(
-        self, table: Table, device: Component, found: dict[tuple[str, str], tuple[Column, Meaning]]
-    ) -> None:
-        self.table, self.device, self.found = table, device, found
-        self.notes: list[str] = []
-
-    def refuse(self, bad: np.ndarray, key: tuple[str, str], reason: str) -> None:
-        if bad.any():
-            row, column = int(np.argmax(bad)), self.found[key][0]
-            cell = column.cells[row].strip().removesuffix("e0")
-            what = f"'{cell}' in column" if cell else "the cell in column"
-            raise InputError(f"{self.table.where(row)}: {what} '{column.header.text}' {reason}")
-
-    def numbers(self, key: tuple[str, str], needed: bool) -> Array:
-        """In SI."""
-        column, meaning = self.found[key]
-        typed = self.table.numbers(column)
-        if needed:
-            self.refuse(np.isnan(typed), key, "has no value. Fill it in, or delete the row.")
-        if np.isnan(typed).all():
-            return typed
-        try:
-            values = columns.in_si(typed, column.header, meaning, float(np.nanmax(typed)))
-        except InputError as error:
+        else:
             raise InputError(
-                f"{self.table.source}: column '{column.header.text}' {error}"
-            ) from None
-        variable = self.device.settable.get(meaning.name)
-        low, high = variable.limits if variable else _PLAUSIBLE.get(meaning.name, (-1e12, 1e12))
-        bad = (values < low) | (values > high) | np.isin(typed, _MISSING_CODES)
-        self.refuse(bad, key, "is out of range. Check its unit; for no reading, leave it empty.")
-        return values
+                f"{table.source} {'has' if log else 'looks like a log, but has'} no steady period. "
+                "Hold the conditions for longer, or leave out a column that keeps drifting. If "
+                f"each row is a steady point, say so with {'--no-log' if flag else 'log=False'}."
+            )
+    if len(reader.table) > MOST_POINTS:
+        raise InputError(
+            f"{table.source} has {len(reader.table):,} points, and the limit is {MOST_POINTS:,}. "
+            f"Keep fewer, or if it is a rig's log say so with {'--log' if flag else 'log=True'}."
+        )
+    return reader.points()
 
+
+class _Reader(Cells):
     def pressure(self, inlet: str) -> Array:
-        for key in ((inlet, "p"), ("", "pressure"), ("primary_in", "p"), ("secondary_in", "p")):
+        for key in ((inlet, "p"), ("", "pressure"), *((other, "p") for other in self.inlets)):
             if key in self.found:
                 return self.numbers(key, needed=True)
+        if ("", "elevation") in self.found:
+            return pressure_at_elevation(self.numbers(("", "elevation"), needed=True))
         return np.full(len(self.table), self.device.values[f"{inlet}.p"])
 
     def humidity_ratio(self, port: str, t: Array, p: Array, needed: bool) -> Array:
@@ -163,9 +101,10 @@ class _Reader:
         self.refuse(bad, key, "is impossible at that dry bulb. Check both and their units.")
         return w
 
-    def inlet(self, port: str, is_working_air: bool) -> Air:
+    def inlet(self, port: str, needs_humidity: bool) -> Air:
+        """Without its flow, if the table gives none."""
         design, p = self.device.design_air(port), self.pressure(port)
-        for name in ("dry_bulb", "humidity")[: 1 + is_working_air]:
+        for name in ("dry_bulb", "humidity")[: 1 + needs_humidity]:
             if (port, name) not in self.found:
                 example = "dry_bulb [°C]" if name == "dry_bulb" else "wet_bulb [°C]"
                 raise InputError(
@@ -185,31 +124,50 @@ class _Reader:
             )
         air = Air.from_celsius(t, humidity_ratio=np.minimum(w, saturated), p=p)
         if (port, "flow") not in self.found:
-            self.notes.append(
-                f"No flow is given for {port}: it is taken as {design.m_flow:.4g} kg/s."
-            )
-            return air.replace(m_flow=np.full(len(t), design.m_flow))
+            taken = f"is taken as {design.m_flow:.4g} kg/s"
+            if leader := self.leader(port):
+                taken = f"keeps the device's flow ratio, {leader[1]:.3g} times that of {leader[0]}"
+            self.notes.append(f"No flow is given for {port}: it {taken}.")
+            return air
         flow = self.numbers((port, "flow"), needed=True)
-        if columns.volume_scale(self.found[port, "flow"][0].header):
-            flow = flow / moist_air.WATER_DENSITY * air.density
+        if columns.is_volume_flow(self.found[port, "flow"][0].header):
+            flow = flow * air.density
         self.refuse(flow > 1e4, (port, "flow"), "is over 10,000 kg/s. Check its unit.")
         return air.replace(m_flow=flow)
+
+    def leader(self, port: str) -> tuple[str, float] | None:
+        """For a flow that the table lacks: an inlet whose flow it gives, and the device's ratio."""
+        design = {name: self.device.values[f"{name}.m_flow"] for name in self.inlets}
+        given = (name for name in self.inlets if (name, "flow") in self.found and design[name] > 0)
+        return next(((name, design[port] / design[name]) for name in given), None)
+
+    def flow(self, port: str, inlets: dict[str, Air]) -> Array:
+        if inlets[port].m_flow is not None:
+            return inlets[port].m_flow
+        if leader := self.leader(port):
+            return leader[1] * inlets[leader[0]].m_flow
+        return np.full(len(self.table), self.device.values[f"{port}.m_flow"])
 
     def points(self) -> Points:
         model, blank = self.device.model, np.full(len(self.table), np.nan)
         conditions: dict[str, Any] = {}
         measured: dict[str, Array] = {}
-        for inlet in model.inlets:
-            conditions |= port_values(inlet.name, self.inlet(inlet.name, inlet is model.inlets[-1]))
-        for port in (outlet.name for outlet in model.outlets):
+        # Only a cooler's primary air can do without its humidity.
+        inlets = {
+            name: self.inlet(name, model.kind != "cooler" or name == self.inlets[-1])
+            for name in self.inlets
+        }
+        for name, air in inlets.items():
+            conditions |= port_values(name, air.replace(m_flow=self.flow(name, inlets)))
+        for index, port in enumerate(outlet.name for outlet in model.outlets):
             t = blank
             if (port, "dry_bulb") in self.found:
                 t = self.numbers((port, "dry_bulb"), needed=False) - ZERO_CELSIUS
                 measured[port + DRY_BULB] = t
             if (port, "humidity") in self.found:
-                p = conditions.get(port.replace("_out", "_in.p"), conditions["primary_in.p"])
+                p = inlets[self.inlets[min(index, len(inlets) - 1)]].p
                 measured[port + HUMIDITY] = self.humidity_ratio(port, t, p, needed=False)
-        for name in (name for port, name in self.found if not port and name != "pressure"):
+        for name in (name for port, name in self.found if not port and name not in OF_SITE):
             is_condition = name in self.device.settable
             (conditions if is_condition else measured)[name] = self.numbers(
                 ("", name), is_condition
@@ -221,13 +179,23 @@ class _Reader:
         if not measured:
             raise InputError(
                 f"{self.table.source} has no result to fit to. "
-                "Add a column such as 'primary_out dry_bulb [°C]' or 'Q_total [kW]'."
+                f"Add a column such as '{model.outlets[0].name} dry_bulb [°C]'."
             )
-        points = Points(self.table.source, conditions, measured, self.table.lines, self.notes)
+        is_sheet = self.log is None and _are_rated_states([air.T for air in inlets.values()])
+        table = self.table
+        points = Points(
+            table.source, conditions, measured, table.lines, self.notes, self.log, is_sheet
+        )
         used = ~np.isnan(list(measured.values())).all(axis=0)
         if not used.all():
             self.notes.append(f"{np.sum(~used)} of the rows have no result, and are left out.")
         return points.only(used)
+
+
+def _are_rated_states(temperatures: list[Array]) -> bool:
+    """Makers rate at a few set conditions, or give very few rows. A rig never repeats exactly."""
+    count, distinct = len(temperatures[0]), len(set(zip(*temperatures, strict=True)))
+    return count <= 3 or 2 * distinct <= count
 
 
 def points_from(points: Any, device: Component, *options: Any) -> Points:

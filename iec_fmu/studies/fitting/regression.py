@@ -42,6 +42,7 @@ def fit_regression(
     ignore: Sequence[str] = (),
     sheet: str | None = None,
     decimal: str | None = None,
+    log: bool | None = None,
 ) -> Fit:
     """Fit a regression to test points, or without them to a factorial design run on `device`.
 
@@ -60,7 +61,7 @@ def fit_regression(
     elif ranges:
         raise InputError("Test points set the valid range themselves. Leave out the ranges.")
     else:
-        points = points_from(points, device, ignore, sheet, decimal)
+        points = points_from(points, device, ignore, sheet, decimal, log)
         rated = rating.rated_like(rating.at_tested_size(device, points), form)
         points, warnings = _usable(rated, form, points, device.name)
         unseen = points
@@ -100,6 +101,7 @@ def fit_regression(
             for f in form.factors
         },
         warnings + doubts(fitted, points, quantities),
+        log=points.log,
     )
 
 

@@ -1,9 +1,10 @@
 """What a fit returns, and the checks that both kinds of fit share."""
 
 import math
+import os
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,11 @@ from iec_fmu.core.result import Result
 from iec_fmu.core.variables import Array
 from iec_fmu.errors import ConvergenceWarning
 from iec_fmu.studies.fitting.points import DRY_BULB, HUMIDITY, Points, read_off
+from iec_fmu.studies.fitting.steady import Log
 
 CONFIDENCE = 0.95
 MOST_FOLDS = 10
+RELATIVE_UNCERTAINTY = 0.02
 _POOR_FIT = 5.0
 """An RMSD of this many times a quantity's usual uncertainty draws a warning."""
 
@@ -73,6 +76,25 @@ class Fit:
     valid_range: Mapping[str, tuple[float, float]]
     """In SI: a regression's factors, or else the conditions of the test points."""
     warnings: list[str]
+    assumed: list[str] = field(default_factory=list)
+    """Parameters that matter in use, and that a data sheet left open."""
+    log: Log | None = None
+    """A rig's log, with the steady periods that became the points."""
+
+    def plot(self, path: str | os.PathLike[str] | None = None, *, units: str = "si") -> Any:
+        """A Matplotlib figure of the fit against the data, and of what was kept of a log.
+
+        With a `path` it is also saved, as PNG, SVG or PDF.
+        """
+        from iec_fmu.report.parity import plot_parity
+
+        return plot_parity(self, path, units)
+
+    def _repr_html_(self) -> str:
+        from iec_fmu.core.showing import page
+        from iec_fmu.studies.fitting.tables import tables
+
+        return page(self.device.name, *tables(self), *(f"Warning: {w}" for w in self.warnings))
 
     def __repr__(self) -> str:
         errors = {name: float(f"{each.rmsd:.3g}") for name, each in self.quantities.items()}
@@ -85,6 +107,8 @@ class Fit:
             "quantities": {name: each.summary for name, each in self.quantities.items()},
             "validation": self.validation,
             "valid_range": dict(self.valid_range),
+            "assumed": {name: self.device.values[name] for name in self.assumed},
+            "steady_periods": self.log.kept_lines if self.log else None,
             "warnings": self.warnings,
         }
 
@@ -97,7 +121,7 @@ def uncertainty(quantity: str, measured: Array) -> float:
     """That of a good test rig. It weighs one quantity against another."""
     if quantity.endswith((DRY_BULB, HUMIDITY)):
         return 0.2 if quantity.endswith(DRY_BULB) else 2e-4
-    return 0.02 * _rms(measured[~np.isnan(measured)]) or 1.0
+    return RELATIVE_UNCERTAINTY * _rms(measured[~np.isnan(measured)]) or 1.0
 
 
 def evaluate(device: Component, points: Points) -> Result:
@@ -139,8 +163,16 @@ def agreements(
     return found
 
 
-def doubts(device: Component, points: Points, quantities: Mapping[str, Agreement]) -> list[str]:
-    """Warnings about the fitted device at the points."""
+def doubts(
+    device: Component,
+    points: Points,
+    quantities: Mapping[str, Agreement],
+    unseen_counts: bool = True,
+) -> list[str]:
+    """Warnings about the fitted device at the points.
+
+    A sheet's unseen error does not count: it is mostly that of guessing its first or last row.
+    """
     result, found = evaluate(device, points), []
     if count := int(np.sum(result.residual > RESIDUAL_TOLERANCE)):
         found.append(f"The model did not converge at {count} of the points. Do not use this fit.")
@@ -152,7 +184,7 @@ def doubts(device: Component, points: Points, quantities: Mapping[str, Agreement
                 f"The fit misses {name} by {each.rmsd:.3g}{unit} (RMSD). Check the data's units "
                 "and the device's size, or fit other parameters or terms."
             )
-        elif figures["cross_validated_rmsd"] > max(2 * each.rmsd, 2 * usual):
+        elif unseen_counts and figures["cross_validated_rmsd"] > max(2 * each.rmsd, 2 * usual):
             found.append(
                 f"Away from the fitted points, {name} is off by "
                 f"{figures['cross_validated_rmsd']:.3g}{unit} (RMSD). Go by that figure."

@@ -28,12 +28,14 @@ def test_known_parameters_come_back_from_noisy_points():
 
 
 @pytest.mark.parametrize("name", COOLERS)
-def test_any_cooler_can_be_fitted(name):
+def test_every_cooler_has_something_to_fit(name):
+    """The tested unit has shorter plates, or a lower effectiveness, than the shipped one."""
     device = load_device(name)
     parameter = "plate_length" if "plate_length" in device.values else "wet_effectiveness"
-    truth = 0.9 * device.values[parameter]
-    points = run_tests(device.with_values({parameter: truth}), 3, noise=0)
-    assert fit(name, points, parameter).parameters[parameter].value == pytest.approx(truth, 1e-5)
+    points = run_tests(device.with_values({parameter: 0.85 * device.values[parameter]}), 2, noise=0)
+    before = read_points(points, device)
+    miss = device(before.conditions).primary_out.dry_bulb - before.measured[SUPPLY]
+    assert fit(name, points).quantities[SUPPLY].rmsd < 0.3 * np.abs(miss).max()
 
 
 def test_a_linear_fit_gives_the_textbook_interval_and_leave_one_out_error():
@@ -149,7 +151,6 @@ def test_the_design_flow_moves_to_tests_at_another_size():
         ("condensing_crossflow", {"gap": 0.004}, "must be a pair"),
         ("condensing_crossflow", {"gap": (3, 5)}, "If that is 3 mm"),
         ("condensing_crossflow", ["gap", "nusselt", "wettability"], "2 results for 3 parameters"),
-        ("spray_crossflow", None, "Name the parameters"),
         ("fan", None, "not a cooler"),
     ],
 )

@@ -1,0 +1,254 @@
+"""From a maker's data sheet to a `data_sheet` cooler: rated at its middle row, with flow laws."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from iec_fmu.core.component import Component
+from iec_fmu.core.variables import Array
+from iec_fmu.models.coolers.data_sheet import DataSheet
+from iec_fmu.models.coolers.fixed_effectiveness import FixedEffectiveness
+from iec_fmu.studies.fitting import terms
+from iec_fmu.studies.fitting.design_point import middle_row
+from iec_fmu.studies.fitting.points import LEAST_SPAN, Points
+from iec_fmu.studies.fitting.result import RELATIVE_UNCERTAINTY, Agreement, evaluate, uncertainty
+from iec_fmu.studies.fitting.stages import Planner, Stage, every_row, is_auxiliary
+
+SIDES = ("primary", "secondary")
+MARGIN = 0.05
+"""How far beyond the sheet's flows the device goes unflagged."""
+USUAL_EXPONENTS = {
+    "wet_primary_exponent": -0.8, "wet_secondary_exponent": 0.3,
+    "dry_primary_exponent": -0.9, "dry_secondary_exponent": 0.5,
+}  # fmt: skip
+"""For a flow that the sheet does not vary alone. They lie among those of the resolved coolers."""
+BEST_FAN, LEAST_BLEED = 0.85, 0.2
+MOST_POINTS, MOST_SHARE = 0.005, 0.03
+"""By how much a sheet's effectiveness, and any other figure, may be missed."""
+
+
+def takes_sheets(device: Component) -> bool:
+    return type(device.model) in (FixedEffectiveness, DataSheet)
+
+
+def rated_by(device: Component, points: Points) -> tuple[Component, Points]:
+    """The device with its design point and its range from the points, and no law fitted yet."""
+    row, old = middle_row(device, points), device.values
+    kept = (*FixedEffectiveness.parameters, *FixedEffectiveness.inputs)
+    values = {each.name: old[each.name] for each in kept} | USUAL_EXPONENTS
+    values |= {name: at[row] for name, at in points.conditions.items() if "." in name}
+    for side in SIDES:
+        flow, power = values[f"{side}_in.m_flow"], old.get(f"dp_{side}_exponent", 2.0)
+        values[f"dp_{side}_exponent"] = power
+        values[f"m_{side}_rated"] = flow
+        # A device that was rated among the points keeps its drops; one that was sized has none.
+        if not np.isclose(old["m_primary_rated"], values["primary_in.m_flow"]):
+            values[f"dp_{side}_rated"] *= np.clip(flow / old[f"m_{side}_rated"], 0.2, 2) ** power
+    rated = Component(DataSheet(), device.name, values, "Cooler fitted to a data sheet")
+    u, s = _logarithms(rated, points)
+    if max(np.ptp(u), np.ptp(s)) > LEAST_SPAN:
+        for name, logs in (("primary_load", u), ("secondary_load", s), ("load_ratio", s - u)):
+            low, high = np.exp([logs.min(), logs.max()]) * (1 - MARGIN, 1 + MARGIN)
+            rated = rated.with_values({f"{name}_min": low, f"{name}_max": high})
+    # On a sheet this column is a result, though it bears the name of a parameter.
+    conditions, measured = dict(points.conditions), dict(points.measured)
+    if "dry_effectiveness" in conditions:
+        measured["eps_dry"] = conditions.pop("dry_effectiveness")
+    return rated, replace(points, conditions=conditions, measured=measured)
+
+
+def _logarithms(device: Component, points: Points) -> list[Array]:
+    """Of each flow over its rating."""
+    flows = points.conditions
+    return [np.log(flows[f"{s}_in.m_flow"] / device.values[f"m_{s}_rated"]) for s in SIDES]
+
+
+def _stage(
+    device: Component,
+    points: Points,
+    quantities: Sequence[str],
+    level: str,
+    law: Callable[[Array, Array], Mapping[str, Array]] = lambda u, s: {},
+    rows: Callable[[Points], np.ndarray] = every_row,
+    **start: float,
+) -> Stage | None:
+    """`level` and whichever terms of its `law` the points determine."""
+    stage = Stage([name for name in quantities if name in points.measured], {}, rows)
+    if not stage.quantities or level in points.conditions or not len(own := stage.of(points)):
+        return None
+    columns = law(*_logarithms(device, own))
+    found = terms.determined(columns, own)
+    optional = [name for name in found if not (name.startswith("dp_") and "exponent" in name)]
+    first, most = stage.quantities[0], MOST_SHARE / RELATIVE_UNCERTAINTY
+    if first.startswith("eps"):
+        most = MOST_POINTS / uncertainty(first, own.measured[first])
+    return replace(
+        stage,
+        most_miss=most if own.is_sheet and "." not in first else None,
+        parameters=dict.fromkeys([level, *found]),
+        start=start | dict.fromkeys(optional, 0.0),
+        optional=optional,
+        assumed=[name for name in columns if name in USUAL_EXPONENTS and name not in found],
+    )
+
+
+def _effectiveness_law(mode: str) -> Callable[[Array, Array], dict[str, Array]]:
+    return lambda u, s: {
+        f"{mode}_primary_exponent": u,
+        f"{mode}_secondary_exponent": s,
+        f"{mode}_primary_curvature": u * u,
+        f"{mode}_secondary_curvature": s * s,
+        f"{mode}_cross_curvature": u * s,
+    }
+
+
+def _of_exhaust(quantity: str) -> bool:
+    return quantity.startswith("secondary_out") or quantity == "water_evaporated"
+
+
+def _of_heat(points: Points) -> list[str]:
+    found = [name for name in points.measured if not is_auxiliary(name) and name != "eps_dry"]
+    return [name for name in found if not _of_exhaust(name)] or found
+
+
+def _least_ratio(points: Points) -> float:
+    """A search must start below what the secondary air can take up, where the slope is 0."""
+    flows = points.conditions
+    return float(np.min(flows["secondary_in.m_flow"] / flows["primary_in.m_flow"]))
+
+
+def _is_wet(device: Component) -> Callable[[Points], np.ndarray]:
+    return lambda points: points.value("spray", device) > 0
+
+
+def _dry(device: Component, points: Points) -> Stage | None:
+    quantities, rows = _of_heat(points), lambda part: ~_is_wet(device)(part)
+    if "eps_dry" in points.measured:
+        quantities, rows = ["eps_dry"], every_row
+    start = min(device.values["dry_effectiveness"], 0.5 * _least_ratio(points))
+    law = _effectiveness_law("dry")
+    return _stage(
+        device, points, quantities, "dry_effectiveness", law, rows, dry_effectiveness=start
+    )
+
+
+def _wet(device: Component, points: Points) -> Stage | None:
+    start = min(device.values["wet_effectiveness"], _least_ratio(points))
+    law, rows = _effectiveness_law("wet"), _is_wet(device)
+    stage = _stage(
+        device, points, _of_heat(points), "wet_effectiveness", law, rows, wet_effectiveness=start
+    )
+    spray = points.value("spray", device)
+    if stage and 0 < spray.min() < 0.9 * spray.max() and "eps_dry" not in points.measured:
+        return replace(stage, parameters={"dry_effectiveness": None, **stage.parameters})
+    return stage
+
+
+def _saturation(device: Component, points: Points) -> Stage | None:
+    quantities = [q for q in points.measured if _of_exhaust(q) and q not in _of_heat(points)]
+    return _stage(
+        device, points, quantities, "saturation_efficiency",
+        lambda u, s: {"saturation_exponent": 0.5 * (u + s)}, _is_wet(device),
+    )  # fmt: skip
+
+
+def _bleed(device: Component, points: Points) -> Stage | None:
+    """An evaporation that the sheet lacks is lowered, if it would leave next to no blowdown."""
+    saturation = usual = device.values["saturation_efficiency"]
+    used = points.measured.get("water_used")
+    if used is not None and not any(map(_of_exhaust, points.measured)):
+        for saturation in np.linspace(usual, min(usual, 0.3), 13):
+            trial = device.with_values(saturation_efficiency=saturation)
+            if not np.any(used < (1 + LEAST_BLEED) * evaluate(trial, points).water_evaporated):
+                break
+    return _stage(
+        device, points, ["water_used"], "concentration_cycles",
+        lambda u, s: _law("bleed", 0.5 * (u + s)), _is_wet(device),
+        saturation_efficiency=saturation,
+    )  # fmt: skip
+
+
+def _law(name: str, load: Array) -> dict[str, Array]:
+    return {f"{name}_exponent": load, f"{name}_curvature": load * load}
+
+
+def _drop(side: str) -> Planner:
+    name, index = f"dp_{side}", SIDES.index(side)
+    return lambda device, points: _stage(
+        device, points, [name], f"{name}_rated", lambda *logs: _law(name, logs[index])
+    )
+
+
+def _fan(device: Component, points: Points) -> Stage | None:
+    """A drop that the sheet lacks is lowered, if no fan could overcome it on this power."""
+    start = {}
+    guessed = [f"dp_{side}_rated" for side in SIDES if f"dp_{side}" not in points.measured]
+    if guessed and np.any((power := points.measured.get("P_fan", 0)) > 0):
+        whole, known = (
+            np.nansum(evaluate(each, points).P_fan * (power > 0)) / np.nansum(power)
+            for each in (device, device.with_values(dict.fromkeys(guessed, 0.0)))
+        )
+        if whole * device.values["fan_efficiency"] > BEST_FAN and whole > known:
+            share = max(1.0 - known, 0.0) / (whole - known)
+            start = {name: share * device.values[name] for name in guessed}
+    return _stage(
+        device,
+        points,
+        ["P_fan"],
+        "fan_efficiency",
+        lambda u, s: _law("fan", 0.5 * (u + s)),
+        **start,
+    )
+
+
+def _pump(device: Component, points: Points) -> Stage | None:
+    return _stage(
+        device, points, ["P_pump"], "pump_head", lambda u, s: _law("pump", 0.5 * (u + s)),
+        _is_wet(device),
+    )  # fmt: skip
+
+
+STAGES: Sequence[Planner] = (
+    _dry, _wet, _saturation, _bleed, _drop("primary"), _drop("secondary"), _fan, _pump,
+)  # fmt: skip
+
+
+def completed(device: Component, fitted: Collection[str]) -> Component:
+    """A dry effectiveness that the sheet lacks must not beat its wet one."""
+    if "dry_effectiveness" in fitted:
+        return device
+    values = device.values
+    return device.with_values(
+        dry_effectiveness=min(values["dry_effectiveness"], values["wet_effectiveness"])
+    )
+
+
+def assumed(device: Component, points: Points, fitted: Collection[str]) -> list[str]:
+    """The parameters that matter to a year's result and that the sheet left open."""
+    levels = (
+        "wet_effectiveness", "dry_effectiveness", "saturation_efficiency", "dp_primary_rated",
+        "dp_secondary_rated", "fan_efficiency", "water_flow", "pump_head", "concentration_cycles",
+    )  # fmt: skip
+    slopes = (name for name, usual in USUAL_EXPONENTS.items() if device.values[name] == usual)
+    return [n for n in (*levels, *slopes) if n not in fitted and n not in points.conditions]
+
+
+def misses(quantities: Mapping[str, Agreement], follows_flows: bool) -> list[str]:
+    """Rows of a sheet that the device does not give back. Outlets have the rig's test instead."""
+    found, remedy = [], "To follow a sheet's flows closely, fit fixed_effectiveness."
+    if follows_flows:
+        remedy = "If the figure follows the air's state too, keep the rows nearest your climate."
+    for name, each in quantities.items():
+        gaps = np.abs(each.fitted - each.measured)
+        if name.startswith("eps"):
+            most, unit = MOST_POINTS, "points"
+        else:
+            gaps = gaps / np.maximum(np.abs(each.measured), 0.01 * np.abs(each.measured).max() or 1)
+            most, unit = MOST_SHARE, "%"
+        if "." not in name and gaps.max() > most:
+            found.append(
+                f"The device is {100 * gaps.max():.2g} {unit} off the sheet's {name} in line "
+                f"{each.lines[gaps.argmax()]}. Check that row. {remedy}"
+            )
+    return found
