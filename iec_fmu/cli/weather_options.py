@@ -18,7 +18,7 @@ WeatherOptions = Annotated[
         "--weather-option",
         metavar="KEY=VALUE",
         help="Settle what a weather file leaves open: date_order=dmy, humidity_unit=%, "
-        "elevation=1650. May be repeated.",
+        "elevation=5400ft. May be repeated.",
     ),
 ]
 

@@ -39,6 +39,18 @@ class Weather:
     def __repr__(self) -> str:
         return f"<Weather '{self.name}': {len(self)} steps of {self.step_s:g} s>"
 
+    def _repr_html_(self) -> str:
+        from iec_fmu.core.showing import page
+        from iec_fmu.weather.showing import summary_tables
+
+        return page(*summary_tables(self), *self.repairs)
+
+    def plot(self, units: str = "si") -> Any:
+        """A Matplotlib figure of the temperatures in time, and on the psychrometric chart."""
+        from iec_fmu.report.weather_plot import weather_figure
+
+        return weather_figure(self, units)
+
     def table(self, units: str = "si") -> Any:
         """A pandas table of the steps, in `si` or `ip` units. `load_weather` reads it back."""
         import pandas as pd
