@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 _NO_VALUE = frozenset({
     "", "-", "--", "---", "–", "—", ".", "?", "*", "m", "na", "n/a", "n.a.", "<na>", "nan", "-nan",
@@ -28,6 +29,7 @@ def is_blank(cell: str) -> bool:
     return cell.strip().lower() in _NO_VALUE
 
 
+@lru_cache(maxsize=1024)
 def is_number(cell: str) -> bool:
     text = _tidy(cell)
     return bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text))

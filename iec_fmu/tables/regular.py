@@ -49,13 +49,15 @@ def regular_columns(
 
 def plain_numbers(cells: list[str]) -> np.ndarray | None:
     """The cells as floats, if each is a finite number as a program writes it."""
-    text = "\n".join(cells)
+    distinct = dict.fromkeys(cells)
+    text = "\n".join(distinct)
     if _NOT_PLAIN.search(text) or (
         _THREE_DECIMALS.search(text) and not _DECIMAL_POINT.search(text)
     ):
         return None
     try:
-        values = np.fromiter(map(float, cells), float, len(cells))
+        numbers = dict(zip(distinct, map(float, distinct), strict=True))
     except ValueError:
         return None
+    values = np.fromiter(map(numbers.__getitem__, cells), float, len(cells))
     return values if np.isfinite(values).all() else None

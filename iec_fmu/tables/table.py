@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -30,6 +31,10 @@ _DATUM = re.compile(r"^[+-]?\d+([.,/-]\d|\s?[%°])|(^|\s)\d\d?:\d\d")
 class Column:
     header: Header
     cells: list[str]
+
+    @cached_property
+    def _plain(self) -> np.ndarray | None:
+        return plain_numbers(self.cells)
 
     @classmethod
     def of(cls, header: Header, cells: list[str]) -> "Column":
@@ -83,9 +88,8 @@ class Table:
 
     def numbers(self, column: Column) -> np.ndarray:
         """The column as floats: NaN where a cell is blank or says `NA`; an error for other text."""
-        is_plain = self.is_text and self.decimal != "comma"
-        if is_plain and (plain := plain_numbers(column.cells)) is not None:
-            return plain
+        if self.is_text and self.decimal != "comma" and column._plain is not None:
+            return column._plain.copy()
         distinct = dict.fromkeys(column.cells)
         mark = self._decimal_mark(column, [cell for cell in distinct if is_ambiguous(cell)])
         values = {cell: parse_number(cell, mark) for cell in distinct}
@@ -164,8 +168,13 @@ def take_columns(
     return Table(sheet.source, columns, lines, titles, [], bool(sheet.separator))
 
 
+@lru_cache(maxsize=1024)
+def _is_datum(cell: str) -> bool:
+    return is_number(cell) or bool(_DATUM.search(cell))
+
+
 def _has_data(cells: list[str]) -> bool:
-    return any(is_number(cell) or _DATUM.search(cell) for cell in cells)
+    return any(map(_is_datum, cells))
 
 
 def _header_row(sheet: Sheet, recognises: Recogniser) -> tuple[int, int]:
@@ -173,8 +182,8 @@ def _header_row(sheet: Sheet, recognises: Recogniser) -> tuple[int, int]:
     best = (0, 0)
     last_data = max((i for i, (_, cells) in enumerate(sheet.head) if _has_data(cells)), default=1)
     for index, (_, cells) in enumerate(sheet.head[:last_data]):
-        names = [cell for cell in cells if cell and not _has_data([cell])]
-        if len(names) > max(best[0], sum(map(is_number, cells))):
+        names = [cell for cell in cells if cell and not _is_datum(cell)]
+        if len(names) > best[0] and len(names) > sum(map(is_number, cells)):
             count = sum(bool(recognises(Header.parse(cell))) for cell in names)
             best = max(best, (count, -index))
     return best[0], -best[1]

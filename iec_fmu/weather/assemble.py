@@ -26,7 +26,7 @@ def _without_empty_ends(records: Records, timeline: Timeline, repairs: Repairs) 
     for counting_codes, most_hours in ((True, 0.0), (False, timeline.max_gap_hours)):
         has_any = np.logical_or(*has_air(records, counting_codes=counting_codes))
         given = np.flatnonzero(timeline.spread(has_any) == 1)
-        if given.size < 2 or given[-1] - given[0] + 1 == steps:
+        if given.size < 2:
             continue
         if given[0] * timeline.step > most_hours * HOUR:
             first = given[0]

@@ -18,6 +18,12 @@ def most_common(values: np.ndarray) -> int:
     return int(distinct[counts.argmax()])
 
 
+def median(values: np.ndarray) -> float:
+    """np.median imports numpy.ma, which takes as long as reading a year."""
+    ordered = np.sort(values)
+    return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
+
+
 def start_of(year: np.ndarray | int, month: np.ndarray | int = 1) -> np.ndarray:
     months = np.asarray(12 * (year - 1970) + month - 1).astype("datetime64[M]")
     return months.astype("datetime64[s]").astype(np.int64)

@@ -76,6 +76,8 @@ def _split(cell: str) -> tuple[str, float, float]:
 def _split_halves(cells: list[str]) -> Spelt | None:
     """As `_split_each`, for stamps like 2023-07-31 14:00. Each distinct half is read once."""
     mark = "T" if "T" in cells[0][:11] else " "
+    if mark not in cells[0]:
+        return None
     days, _, clocks = zip(*(cell.partition(mark) for cell in cells), strict=True)
     texts = {day: day + mark.lower() for day in set(days)}
     if not all(map(_NUMERIC_DATE.fullmatch, texts)):

@@ -8,6 +8,7 @@ import numpy as np
 from iec_fmu.errors import InputError
 from iec_fmu.physics import moist_air
 from iec_fmu.tables import unit_key
+from iec_fmu.weather.calendar import median
 from iec_fmu.weather.missing import is_code
 from iec_fmu.weather.records import Records
 from iec_fmu.weather.units import FAHRENHEIT, QUANTITIES, unit_error
@@ -27,7 +28,7 @@ def _values(records: Records, key: str) -> np.ndarray:
 
 def _median(values: np.ndarray) -> float:
     known = values[~np.isnan(values)]
-    return float(np.median(known)) if known.size else np.nan
+    return median(known) if known.size else np.nan
 
 
 def _mismatch(t: np.ndarray, dew_point: np.ndarray, relative: np.ndarray) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from iec_fmu.errors import InputError
 from iec_fmu.tables import Table, limits
-from iec_fmu.weather.calendar import DAY, HOUR, most_common
+from iec_fmu.weather.calendar import DAY, HOUR, median, most_common
 from iec_fmu.weather.options import FLAG, Options
 from iec_fmu.weather.records import Records, Repairs
 
@@ -98,7 +98,8 @@ def _long_gap(subject: str, hours: float, longest: float) -> InputError:
 
 
 def _find_step(table: Table, seconds: np.ndarray) -> int:
-    intervals = np.diff(np.unique(seconds))
+    intervals = np.diff(np.sort(seconds))
+    intervals = intervals[intervals > 0]
     if not intervals.size:
         raise InputError(
             f"{table.source} has only one time stamp, so its step is unknown. "
@@ -106,7 +107,7 @@ def _find_step(table: Table, seconds: np.ndarray) -> int:
         )
     # Loggers' clocks wander by seconds.
     step = most_common(np.where(intervals >= 57, 60 * np.round(intervals / 60), intervals))
-    typical = float(np.median(intervals))
+    typical = median(intervals)
     if typical == round(typical) and (intervals == typical).mean() > 0.9:
         step = int(typical)
     if step > LONGEST_STEP_S:

@@ -9,6 +9,7 @@ from iec_fmu.physics.moist_air import ZERO_CELSIUS, pressure_at_elevation
 from iec_fmu.tables import Column, Table
 from iec_fmu.units import conversion, unit_key
 from iec_fmu.units.table import units_of
+from iec_fmu.weather.calendar import median
 from iec_fmu.weather.options import FLAG
 
 
@@ -108,7 +109,7 @@ def find_unit(
     table: Table, column: Column, key: str, values: np.ndarray, elevation: float | None
 ) -> Unit:
     """The header's unit, or the only one in which `values`, free of missing codes, are weather."""
-    quantity, typical, highest = QUANTITIES[key], float(np.median(values)), float(values.max())
+    quantity, typical, highest = QUANTITIES[key], median(values), float(values.max())
     stated = named_unit(quantity, column.header.unit)
     if column.header.unit and not stated:
         raise unit_error(table, column, quantity, f"has the unknown unit '{column.header.unit}'")

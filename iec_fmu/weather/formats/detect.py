@@ -1,65 +1,66 @@
 """Choosing the reader for a file by its content."""
 
+from collections.abc import Iterator
 from functools import partial
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
-from iec_fmu.tables import Header, Table, find_table, frame_table
+from iec_fmu.tables import Header, Sheet, Table, find_table, frame_table
 from iec_fmu.tables.sheets import sheets_in
-from iec_fmu.tables.text import read_bytes
+from iec_fmu.tables.text import decode, read_bytes
 from iec_fmu.weather.assemble import assemble
-from iec_fmu.weather.columns import is_wanted
-from iec_fmu.weather.formats import (
-    asos,
-    dwd_try,
-    epw,
-    isd_lite,
-    knmi,
-    lcd,
-    meteostat,
-    midc,
-    modelica,
-    nsrdb,
-    open_meteo,
-    plain,
-    pvgis,
-    surfrad,
-    tmy2,
-    tmy3,
-    wunderground,
-)
-from iec_fmu.weather.formats.labels import key
 from iec_fmu.weather.options import FLAG, Options
 from iec_fmu.weather.records import Records, Repairs
 from iec_fmu.weather.series import Weather
 
-_OF_SHEETS = (modelica, epw, tmy2, isd_lite, surfrad, dwd_try, knmi, midc, wunderground)
-_OF_TABLES = (asos, lcd, meteostat, open_meteo, pvgis, tmy3, nsrdb)
-_KEPT = {"lat", "latitude", "lon", "longitude"}.union(*(each.COLUMNS for each in _OF_TABLES))
+_OF_SHEETS = (
+    "epw", "modelica", "tmy2", "isd_lite", "surfrad", "dwd_try", "knmi", "midc", "wunderground",
+)  # fmt: skip
+_OF_TABLES = ("asos", "lcd", "meteostat", "open_meteo", "pvgis", "tmy3", "nsrdb")
+_POSITION = ("lat", "latitude", "lon", "longitude")
+
+
+def _readers(names: tuple[str, ...]) -> Iterator[ModuleType]:
+    """Imported one by one, so that an EPW file does not wait for the others."""
+    return (import_module(f"{__package__}.{name}") for name in names)
 
 
 def _from_table(table: Table, kind: str, options: Options, repairs: Repairs) -> Records:
-    for reader in _OF_TABLES:
+    from iec_fmu.weather.formats import plain
+
+    for reader in _readers(_OF_TABLES):
         if reader.recognises(table):
             return reader.read(table, options, repairs)
     return plain.read(table, kind, options, repairs)
 
 
-def _records(path: Path, options: Options, repairs: Repairs) -> Records:
-    source, content = f"'{path.name}'", read_bytes(path)
-    if pvgis.is_json(content):
-        return pvgis.read_json(source, content, options, repairs)
-    sheets = sheets_in(source, content, options.sheet)
-    del content  # as large as the lines
-    for reader in _OF_SHEETS:
-        if reader.recognises(sheets[0]):
-            return reader.read(sheets[0], options, repairs)
+def _headed_table(sheets: list[Sheet], options: Options) -> Table:
+    from iec_fmu.weather.columns import is_wanted
+    from iec_fmu.weather.formats.labels import key
+
+    needed = set(_POSITION).union(*(reader.COLUMNS for reader in _readers(_OF_TABLES)))
 
     def keeps(header: Header) -> bool:
-        return key(header.text) in _KEPT or is_wanted(header, options)
+        return key(header.text) in needed or is_wanted(header, options)
 
-    table = find_table(sheets, partial(is_wanted, options=options), keeps=keeps, flag=FLAG)
-    return _from_table(table, "xlsx" if sheets[0].title else "CSV", options, repairs)
+    return find_table(sheets, partial(is_wanted, options=options), keeps=keeps, flag=FLAG)
+
+
+def _records(path: Path, options: Options, repairs: Repairs) -> Records:
+    source, content = f"'{path.name}'", read_bytes(path)
+    if "".join(decode(content[:400]).split()).lstrip("\ufeff").startswith('{"'):
+        from iec_fmu.weather.formats.pvgis import read_json
+
+        return read_json(source, content, options, repairs)
+    sheets = sheets_in(source, content, options.sheet)
+    del content  # as large as the lines
+    for reader in _readers(_OF_SHEETS):
+        if reader.recognises(sheets[0]):
+            return reader.read(sheets[0], options, repairs)
+    kind = "xlsx" if sheets[0].title else "CSV"
+    return _from_table(_headed_table(sheets, options), kind, options, repairs)
 
 
 def read_file(path: Path, options: Options) -> Weather:

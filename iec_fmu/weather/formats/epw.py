@@ -50,7 +50,8 @@ def _is_data(cells: list[str]) -> bool:
 def recognises(sheet: Sheet) -> bool:
     labels = {cells[0].lower().strip("'") for _, cells in sheet.head}
     is_named = re.search(r"(?i)\.epw(\.gz)?'$", sheet.source)
-    return "data periods" in labels or bool(is_named and _is_data(sheet.head[-1][1]))
+    is_bare = is_named and _is_data(sheet.head[-1][1]) and "#1" not in labels  # not Modelica's
+    return "data periods" in labels or bool(is_bare)
 
 
 def _declared_periods(sheet: Sheet) -> list[tuple[_Day, _Day]]:

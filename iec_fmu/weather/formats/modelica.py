@@ -142,7 +142,12 @@ def read(sheet: Sheet, options: Options, repairs: Repairs) -> Records:
         i: header for i, header in sorted(headers.items()) if not i or is_wanted(header, options)
     }
     body = sheet.with_rows(lambda: _first_table(sheet, line))
-    table = replace(take_columns(body, first - 1, kept), decimal=options.decimal, flag=FLAG)
+    after = first - 1
+    if sheet.lines and all(
+        row[:1].isdigit() and " " not in row for row in sheet.lines[after:] if row
+    ):
+        body = sheet  # one table, evenly separated, can be read in bulk
+    table = replace(take_columns(body, after, kept), decimal=options.decimal, flag=FLAG)
     table = replace(
         _with_usual_units(table), ignored=[h for i, h in headers.items() if i not in kept]
     )

@@ -8,12 +8,11 @@ import numpy as np
 from iec_fmu.errors import InputError
 from iec_fmu.tables import Column, Header, Table, limits
 from iec_fmu.tables.text import decode
-from iec_fmu.tables.workbook import number_text
 from iec_fmu.weather.columns import read_columns
 from iec_fmu.weather.formats.labels import keys, relabelled
 from iec_fmu.weather.options import Options
 from iec_fmu.weather.records import Records, Repairs
-from iec_fmu.weather.site import Site, elevation_in, number_in
+from iec_fmu.weather.site import Site, number_in
 from iec_fmu.weather.zones import Zone
 
 COLUMNS = ()
@@ -29,18 +28,10 @@ def read(table: Table, options: Options, repairs: Repairs, site: Site | None = N
     return read_columns(relabelled(table, _LABELS), "PVGIS", options, repairs, site, zone)
 
 
-def is_json(content: bytes) -> bool:
-    return "".join(decode(content[:400]).split()).lstrip("\ufeff").startswith('{"')
-
-
 def _inside(document: Any, *path: str) -> Any:
     for name in path:
         document = document.get(name) if isinstance(document, dict) else None
     return document
-
-
-def _text(value: Any) -> str:
-    return number_text(value) if isinstance(value, float) else str(value)
 
 
 def read_json(source: str, content: bytes, options: Options, repairs: Repairs) -> Records:
@@ -58,14 +49,12 @@ def read_json(source: str, content: bytes, options: Options, repairs: Repairs) -
         )
     limits.check_rows(source, len(rows))
     limits.check_columns(source, len(rows[0]))
-    columns = [
-        Column(Header.parse(name), [_text(row.get(name)) for row in rows]) for name in rows[0]
-    ]
+    columns = [Column(Header.parse(name), [str(row.get(name)) for row in rows]) for name in rows[0]]
     if not columns:
         raise InputError(f"{source} has an empty first row. Download it again.")
     height, latitude, longitude = (
-        _text(_inside(document, "inputs", "location", name))
+        str(_inside(document, "inputs", "location", name))
         for name in ("elevation", "latitude", "longitude")
     )
-    site = Site("", elevation_in(height), number_in(latitude, 90), number_in(longitude, 180))
+    site = Site("", number_in(height, 6000), number_in(latitude, 90), number_in(longitude, 180))
     return read(Table(source, columns, np.arange(1, len(rows) + 1)), options, repairs, site)

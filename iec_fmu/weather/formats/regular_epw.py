@@ -5,6 +5,7 @@ imports none of them, since that alone takes longer than it does.
 """
 
 import re
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,8 @@ import numpy as np
 from iec_fmu.physics import moist_air
 from iec_fmu.weather.series import NOMINAL_YEAR, Weather, place_name
 
-_MOST_BYTES = 30_000_000  # a year of five-minute rows; the careful reader knows the limits
+# From the barest hourly year to one of five-minute rows. The careful reader knows the limits.
+_LEAST_BYTES, _MOST_BYTES = 250_000, 30_000_000
 _NUMBER = r" ?-?\d+(?:\.\d+)? ?"
 _HEADER = re.compile(
     rf'LOCATION,([^,"\n]*),([^,"\n]*),([^,"\n]*),[^,"\n]*,[^,"\n]*(?:,{_NUMBER}){{3}},'
@@ -20,7 +22,9 @@ _HEADER = re.compile(
     r"DESIGN .*\nTYPICAL.*\nGROUND .*\nHOLIDAYS.*\nCOMMENTS.*\nCOMMENTS.*\n"
     r"DATA PERIODS,1,\d+,[\w ]*,\w*, ?0?1/ ?0?1, ?12/31\r?\n"
 )
-_FIELDS = (0, 1, 2, 3, 4, 6, 7, 8, 9)
+_POSITIONS = (0, 1, 2, 3, 4, 6, 7, 8, 9, 10)
+_FIELDS = np.dtype([("time", np.int64, 5), ("air", float, 4), ("next", "S1")])
+_SPARE_WIDTH = 24
 _SOURCES = {
     "dry_bulb": "column 'dry bulb', in °C",
     "dew_point": "column 'dew point', in °C",
@@ -41,16 +45,15 @@ def _time(fields: np.ndarray) -> tuple[np.ndarray, bool] | None:
         or not 1800 <= years.min() <= years.max() <= 2400
     ):
         return None
-    dates = np.arange(f"{year:.0f}", f"{year + 1:.0f}", dtype="datetime64[D]")
+    dates = np.arange(f"{year}", f"{year + 1}", dtype="datetime64[D]")
     months, steps = dates.astype("datetime64[M]"), np.arange(len(years))
-    minutes = (steps % per_hour + 1) * (60 // per_hour)
+    minutes = steps % per_hour * (60 // per_hour)
     is_regular = (
         len(dates) == days
-        and (years % 1 == 0).all()
         and (month == np.repeat(months.astype(int) % 12 + 1, 24 * per_hour)).all()
         and (day == np.repeat((dates - months).astype(int) + 1, 24 * per_hour)).all()
         and (hour == steps // per_hour % 24 + 1).all()
-        and ((minute == minutes) | ((minute == 0) & (per_hour == 1))).all()
+        and ((minute == minutes).all() or (minute == minutes + 60 // per_hour).all())
     )
     time = dates[0].astype("datetime64[s]") + 3600 // per_hour * steps
     return (time, is_own) if is_regular else None
@@ -81,30 +84,44 @@ def _humidity_ratio(air: np.ndarray, elevation: float) -> np.ndarray | None:
     return np.minimum(ratio, saturated) if (abs(ratio - other) / saturated).mean() < 0.045 else None
 
 
+def _header_and_fields(path: Path) -> tuple[re.Match[str], np.ndarray] | None:
+    if not path.is_file() or not _LEAST_BYTES < path.stat().st_size < _MOST_BYTES:
+        return None
+    with path.open("rb") as file:
+        header = b"".join(file.readline(20_000) for _ in range(8))
+        try:
+            found = _HEADER.fullmatch(header.decode("utf-8"))
+        except UnicodeDecodeError:
+            found = _HEADER.fullmatch(header.decode("cp1252", errors="replace"))
+        first = file.readline(20_000)
+        *_, unread = fields = first.split(b",", len(_POSITIONS) + 1)
+        if not found or len(fields) <= len(_POSITIONS) + 1:
+            return None
+        # Lines are cut short to save time. That the next field starts shows the pressure is whole.
+        width = len(first) - len(unread) + _SPARE_WIDTH
+        rows = (line[:width] for line in chain([first], file))
+        return found, np.loadtxt(
+            rows,
+            _FIELDS,
+            comments=None,
+            delimiter=",",
+            usecols=_POSITIONS,
+            ndmin=1,
+            encoding="latin-1",
+        )
+
+
 def read_regular_epw(path: Path) -> Weather | None:
     try:
-        if not path.is_file() or path.stat().st_size > _MOST_BYTES:
-            return None
-        with path.open("rb") as file:
-            if file.read(9) != b"LOCATION,":
-                return None
-            content = b"LOCATION," + file.read()
-        header, _, body = content.partition(b"\nDATA PERIODS")
-        end = body.index(b"\n") + 1
-        raw = header + b"\nDATA PERIODS" + body[:end]
-        try:
-            text = raw.decode("utf-8")
-        except UnicodeDecodeError:
-            text = raw.decode("cp1252", errors="replace")
-        found = _HEADER.fullmatch(text)
-        rows = body[end:].decode("ascii").splitlines()
-        if not found or len(rows) < 8760 or b'"' in body:
-            return None
-        fields = np.loadtxt(rows, delimiter=",", usecols=_FIELDS, comments=None).T.copy()
+        read = _header_and_fields(path)
     except (OSError, ValueError):
         return None
-    dated = _time(fields[:5])
-    ratio = _humidity_ratio(fields[5:], float(found[4]))
+    if read is None:
+        return None
+    found, fields = read
+    air = fields["air"].T.copy()
+    dated = _time(fields["time"].T)
+    ratio = _humidity_ratio(air, float(found[4])) if dated else None
     if dated is None or ratio is None:
         return None
     time, has_own_year = dated
@@ -112,9 +129,9 @@ def read_regular_epw(path: Path) -> Weather | None:
         name=path.name,
         time=time,
         step_s=float((time[1] - time[0]).astype(int)),
-        dry_bulb_C=fields[5].copy(),
+        dry_bulb_C=air[0],
         humidity_ratio=ratio,
-        pressure_Pa=fields[8].copy(),
+        pressure_Pa=air[3],
         format="EPW",
         location=place_name(*found.groups()[:3]),
         columns={"time": "the file's dates" if has_own_year else "a nominal year", **_SOURCES},
