@@ -1,4 +1,4 @@
-"""Time and memory of reading ten years of hourly weather, against one year.
+"""Time and memory of reading ten years of 15-minute weather, against one year.
 
     python benchmarks/weather_scaling.py [epw csv xlsx]
 
@@ -18,15 +18,15 @@ from iec_fmu.physics import moist_air
 from iec_fmu.weather import load_weather
 
 MOST_RATIO = 11.0
-ROUNDS = {"epw": 7, "csv": 7, "xlsx": 2}
+ROUNDS = {"epw": 3, "csv": 3, "xlsx": 1}
 
 
 def write(path: Path, years: int) -> None:
     """Chicago's year over and over, with noise so that no year repeats another."""
     chicago, rng = load_weather("chicago"), np.random.default_rng(0)
-    stamps = pd.date_range("2001-01-01", f"{2001 + years}-01-01", freq="h", inclusive="left")
+    stamps = pd.date_range("2001-01-01", f"{2001 + years}-01-01", freq="15min", inclusive="left")
     t, w, p = (
-        np.resize(values, len(stamps))
+        np.resize(np.repeat(values, 4), len(stamps))
         for values in (chicago.dry_bulb_C, chicago.humidity_ratio, chicago.pressure_Pa)
     )
     shift = rng.normal(0.0, 0.3, len(stamps))
@@ -39,7 +39,9 @@ def write(path: Path, years: int) -> None:
     if path.suffix == ".epw":
         date = {"y": stamps.year, "m": stamps.month, "d": stamps.day, "h": stamps.hour + 1}
         unused = dict.fromkeys(range(25), 9999)
-        rows = pd.DataFrame(date | {"minute": 60, "flags": "?9" * 22} | air | unused)
+        rows = pd.DataFrame(
+            date | {"minute": stamps.minute + 15, "flags": "?9" * 22} | air | unused
+        )
         path.write_text("DATA PERIODS,1,1\n" + rows.to_csv(header=False, index=False), newline="")
     else:
         frame = pd.DataFrame({"Time": stamps} | air)

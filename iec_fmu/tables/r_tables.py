@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from iec_fmu.tables.sheets import Sheet
 from iec_fmu.tables.text import SPACES, Row
 
-_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_DATE = re.compile(r"\d+[./-]\d+[./-]\d+")
 _CLOCK = re.compile(r"\d\d:\d\d(:\d\d)?")
 _NAMES_TIME = re.compile(r"(?i)date|time")
 

@@ -23,7 +23,7 @@ from iec_fmu.units import tidy_unit, unit_key
 Recogniser: TypeAlias = Callable[[Header], object]
 """True for a header that the caller has a use for."""
 
-_WITH_UNIT = re.compile(rf"([^a-z%°]*\d(?:e0)?)\s*({UNIT})", re.IGNORECASE)
+_WITH_UNIT = re.compile(rf"([^a-z%°]*\d(?:e0)?)\s*({UNIT}|in)", re.IGNORECASE)
 _DATUM = re.compile(r"^[+-]?\d+([.,/-]\d|\s?[%°])|(^|\s)\d\d?:\d\d")
 
 

@@ -126,8 +126,12 @@ def _without_footer(table: Table, options: Options, repairs: Repairs) -> Table:
     def is_timed(cell: str) -> bool:
         return is_stamp(cell) or bool(re.fullmatch(r"[\W\d]*\d[\W\d]*", cell) or month_number(cell))
 
+    def is_footer(row: int) -> bool:
+        is_total = re.match(r"(?i)\s*(total|sum|mean|average)", table.columns[0].cells[row])
+        return bool(is_total) or not any(is_timed(column.cells[row]) for column in timing)
+
     count = len(table)
-    while timing and count > 0 and not any(is_timed(c.cells[count - 1]) for c in timing):
+    while timing and count > 0 and is_footer(count - 1):
         count -= 1
         if count == 0 or len(table) - count > _MOST_FOOTER_ROWS:
             return table

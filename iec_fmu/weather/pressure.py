@@ -12,6 +12,8 @@ from iec_fmu.weather.timeline import MOST_FILLED_SHARE
 
 _USUAL_SPREAD = 0.05  # of the standard atmosphere: about 400 m of elevation
 _SEA_LEVEL_SPREAD = 0.025
+_BAROMETER = re.compile(r"(?i)^(?!.*(abs|station)).*baro")  # which is usually set to sea level
+_REDUCED = re.compile(r"(?i)pressure.{0,40}(?<!above )sea.level|sea.level pressure")
 _MONTH_S = 28 * 86_400
 
 
@@ -56,10 +58,11 @@ def read_pressure(reader: Reader) -> tuple[np.ndarray, str]:
     repairs.extend(reading.notes)
     is_long = len(timeline.time) * timeline.step >= _MONTH_S  # so that highs and lows cancel
     if elevation is None:
-        if like_sea_level and re.search(r"(?i)baro(?!.*(abs|station))", name):
+        titles = (" ".join(cells)[:500] for _, cells in reader.records.table.titles)
+        if like_sea_level and (_BAROMETER.search(name) or any(map(_REDUCED.search, titles))):
             repairs.append(
-                f"Column '{name}' may be corrected to sea level, as a barometer's reading often "
-                f"is. At a high site, give {FLAG}elevation=HEIGHT."
+                f"Column '{name}' may be a sea-level pressure and not the site's. "
+                f"At a high site, give {FLAG}elevation=HEIGHT."
             )
     elif abs(excess) > _USUAL_SPREAD or (is_long and like_sea_level and excess > _SEA_LEVEL_SPREAD):
         repairs.append(

@@ -1,5 +1,7 @@
 """From an airport's reports, routine and special, to one row an hour."""
 
+import re
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +14,10 @@ from iec_fmu.weather.records import Records, Repairs
 
 
 def check_one_station(table: Table, column: Column | None) -> None:
-    stations = list(dict.fromkeys(filter(None, map(str.strip, column.cells)))) if column else []
+    cells = column.cells if column else []
+    rows = Counter(re.sub(r"\W", "", cell).upper() for cell in cells)
+    # A name in one row only is a slip, or heads a row of totals.
+    stations = [name for name, count in rows.items() if name and count > 1]
     if len(stations) > 1:
         shown = ", ".join(f"'{name[:20]}'" for name in stations[:5])
         raise InputError(

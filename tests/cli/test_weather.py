@@ -33,6 +33,15 @@ def test_the_option_in_the_message_works_as_written(cli, tmp_path):
     assert summary["mean_pressure_Pa"] == pytest.approx(83_011, abs=2)  # the standard atmosphere
 
 
+def test_inch_pound_units_and_an_elevation_in_feet(cli, tmp_path):
+    text = csv_text(MADE, "Time,T [°C],RH [%]", lambda s: f"{s.start},35,20")
+    (tmp_path / "site.csv").write_text(text, encoding="utf-8")
+    out = cli("weather", "site.csv", "--units", "ip", "--weather-option", "elevation=5000ft").out
+    rows = [line.split() for line in out.splitlines()]
+    assert ["Dry", "bulb", "°F", "95", "95", "95"] in rows
+    assert ["Pressure", "psi", *["12.23"] * 3] in rows  # ASHRAE's standard atmosphere
+
+
 def test_an_option_without_a_value_is_refused(cli):
     refused = cli("weather", "miami", "--weather-option", "dmy")
     assert refused.status == 2 and "date_order=dmy" in refused.err

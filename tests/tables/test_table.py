@@ -73,6 +73,8 @@ SAVED_AS = {encoding: CLEAN.encode(encoding) for encoding in ENCODINGS.split()} 
         rows=[["Test", "primary_in T", "primary_in W", "p"], ["", "°C", "[g/kg]", "Pa"], *ROWS[1:]]
     ),
     "units in cells": CLEAN.replace("35.5", "35.5 °C"),
+    "gzip": gzip.compress(CLEAN.encode()),
+    "200 titles": "Remark\n\n" * 200 + CLEAN,
     "xlsx": workbook(TYPED),
     "xlsx of text": workbook([["Rig 2"], [], *ROWS]),
     "xlsx in column A": workbook([[line] for line in CLEAN.splitlines()]),

@@ -100,5 +100,13 @@ def assert_is(weather, made, dated=True, rtol=1e-9):
     assert found == [s.start.isoformat()[skip:] for s in made]
 
 
+def damaged(text, rng):
+    for _ in range(rng.randint(1, 3)):
+        at = rng.randrange(len(text))
+        insert = rng.choice([*'",;\t\n:-#e%/ ', "", "", "9" * 25, "24:00", "0", "é", "1e999"])
+        text = text[:at] + insert + text[at + rng.choice([0, 1, 1, 5, 80]) :] or "x"
+    return text
+
+
 def mentions(weather, text):
     return any(text in repair for repair in weather.repairs)

@@ -17,7 +17,7 @@ from iec_fmu.physics.moist_air import saturation_humidity_ratio
 from iec_fmu.weather import CLIMATES, load_weather
 from iec_fmu.weather.bundled import FOLDER
 from tests.conftest import ROOT
-from tests.weather.samples import epw_rows, epw_text, mentions, steps
+from tests.weather.samples import assert_is, csv_text, epw_rows, epw_text, mentions, read, steps
 
 PVLIB_DATA = Path(pvlib.__file__).parent / "data"
 
@@ -138,3 +138,23 @@ def test_bad_sources_and_options(source, options, cause):
 
 def test_options_that_cannot_apply_are_not_dropped_in_silence():
     assert mentions(load_weather("miami", elevation=1650), "were not used")
+
+
+@pytest.mark.parametrize("units", ["si", "ip"])
+def test_the_table_agrees_with_psychrolib_and_reads_back(tmp_path, units):
+    made = steps()
+    weather = read(tmp_path, csv_text(made))
+    table = weather.table(units)
+    degrees = (lambda t: 1.8 * t + 32) if units == "ip" else float
+    label = "°F" if units == "ip" else "°C"
+    np.testing.assert_allclose(
+        table[f"wet_bulb [{label}]"], [degrees(s.wet) for s in made], atol=2e-3
+    )
+    np.testing.assert_allclose(table["relative_humidity [%]"], [s.rh for s in made])
+    assert_is(load_weather(table), made)
+
+
+def test_a_notebook_shows_names_and_repairs_as_text(tmp_path):
+    weather = read(tmp_path, csv_text(steps()[:5] + steps()[6:]), "a&b $1$.csv")
+    html = weather._repr_html_()
+    assert "<table>" in html and "a&amp;b $1$.csv" in html and "Filled 1 step" in html

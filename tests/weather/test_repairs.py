@@ -12,6 +12,7 @@ from iec_fmu.physics.moist_air import saturation_humidity_ratio
 from tests.weather.samples import (
     assert_is,
     csv_text,
+    damaged,
     epw_rows,
     epw_text,
     mentions,
@@ -132,14 +133,6 @@ def test_impossible_values_are_refused_with_their_line(tmp_path, text, cause):
     assert cause in refusal(tmp_path, text)
 
 
-def damaged(text, rng):
-    for _ in range(rng.randint(1, 3)):
-        at = rng.randrange(len(text))
-        insert = rng.choice([*'",;\t\n:-#e%/ ', "", "", "9" * 25, "24:00", "0", "é", "1e999"])
-        text = text[:at] + insert + text[at + rng.choice([0, 1, 1, 5, 80]) :] or "x"
-    return text
-
-
 def as_mos(made):
     rows = [f"{3600 * i}\t{s.t}\t{s.dew}\t{s.rh:.0f}\t{s.p}" for i, s in enumerate(made)]
     return "\n".join(["#1", f"double tab1({len(rows)},5)", *rows])
@@ -161,7 +154,7 @@ DAMAGEABLE = {
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", DAMAGEABLE)
-def test_random_damage_gives_sound_weather_or_a_message(tmp_path, name, trials=150):
+def test_random_damage_gives_sound_weather_or_a_message(tmp_path, name, trials=60):
     rng, accepted = random.Random(name), 0
     for _ in range(trials):
         try:

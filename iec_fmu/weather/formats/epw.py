@@ -67,6 +67,11 @@ def _spelt(day: _Day) -> str:
     return f"{day[1]} {_MONTHS[day[0] - 1]}"
 
 
+def _days_between(earlier: _Day, later: _Day) -> int:
+    """Roughly, and across New Year if need be."""
+    return (31 * (later[0] - earlier[0]) + later[1] - earlier[1]) % (12 * 31)
+
+
 def _day_of(seconds: int) -> _Day:
     moment = np.datetime64(int(seconds), "s").item()
     return moment.month, moment.day
@@ -93,11 +98,8 @@ def _check_periods(
     (start, _), (_, end) = periods[0], periods[-1]
     # If neither end is as declared, the rows were cut out on purpose and the header left as it was.
     hour = seconds.max() % DAY // HOUR + 1
-    if (
-        (first == start and last < end)
-        or (first != start and last != end and hour < 24)
-        or (last == end and hour < 24)
-    ):
+    is_short = first == start and _days_between(start, last) < _days_between(start, end)
+    if is_short or (hour < 24 and (first != start or last == end)):
         repairs.append(
             f"The rows end at hour {hour} of {_spelt(last)}, before the declared period does on "
             f"{_spelt(end)}, so the file may be truncated. Totals cover only the rows."

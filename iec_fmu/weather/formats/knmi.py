@@ -41,7 +41,7 @@ _DUTCH_TIME = Zone(stamps=0.0, standard=1.0)
 
 def _header_row(sheet: Sheet) -> tuple[int, list[str]] | None:
     for line, cells in sheet.head:
-        names = set(map(key, cells[:5]))
+        names = set(map(key, cells)) if not cells[0][:1].isdigit() else set()
         if {"stn", "yyyymmdd"} <= names and names & {"hh", "h"}:
             return line, cells
     return None
@@ -62,5 +62,6 @@ def read(sheet: Sheet, options: Options, repairs: Repairs) -> Records:
         found = _STATION.fullmatch(" ".join(cells))
         if found and station and found[1] == station.cells[0].strip():
             site = Site(place_name(found[3]), float(found[2]))
+    table = rewritten(table, ["yyyymmdd"], lambda cell: cell.removesuffix(".0"))
     table = rewritten(table, ("t", "td", "p"), from_tenths)
     return read_columns(table, "KNMI", options, repairs, site, _DUTCH_TIME, "end")

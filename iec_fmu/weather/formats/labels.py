@@ -1,5 +1,6 @@
 """Giving a format's columns the plain names and the units that its documentation implies."""
 
+import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -7,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from iec_fmu.tables import Column, Header, Table
+from iec_fmu.tables.numbers import parse_number
 from iec_fmu.weather.options import FLAG
 
 UNUSED = "unused"
 SEA_LEVEL = "sea level pressure"
-_INTEGER = re.compile(r"[+-]?\d+")
 
 
 def key(text: str) -> str:
@@ -39,7 +40,8 @@ def relabelled(table: Table, labels: Mapping[str, str]) -> Table:
     for column in table.columns:
         if label := labels.get(key(column.header.text)):
             plain = header(label, column.header.text)
-            column = replace(column, header=replace(plain, unit=column.header.unit or plain.unit))
+            unit = column.header.unit.strip("-") or plain.unit
+            column = replace(column, header=replace(plain, unit=unit))
         columns.append(column)
     return replace(table, columns=columns)
 
@@ -56,7 +58,9 @@ def rewritten(table: Table, names: Iterable[str], change: Callable[[str], str]) 
 
 
 def from_tenths(cell: str) -> str:
-    return f"{cell}e-1" if _INTEGER.fullmatch(cell) else cell
+    """As text, so that a cell which is no number still gets its own message."""
+    value = parse_number(cell)
+    return cell if value is None or math.isnan(value) else repr(value / 10)
 
 
 def table_of(source: str, labels: Sequence[str], rows: Iterable[tuple[int, list[str]]]) -> Table:

@@ -23,7 +23,7 @@ _MOUNTS = ("tower", "deck")
 
 def _header_row(sheet: Sheet) -> tuple[list[str], str] | None:
     for _, cells in sheet.head:
-        names = [key(cell) for cell in cells[:5]]
+        names = [key(cell) for cell in cells if cell[:1].isalpha()]
         zone = next((name for name in names if name in _ZONES), None)
         if zone and {"doy", "date", "datemmddyyyy"} & set(names):
             return cells, zone

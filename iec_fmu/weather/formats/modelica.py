@@ -100,7 +100,9 @@ def _named_headers(comments: list[str], width: int, options: Options) -> dict[in
         if not is_buildings and (
             "dry_bulb" in roles or any(h.name == options.dry_bulb_column for h in headers.values())
         ):
-            return {0: Header("time", "time", "s")} | headers
+            time = headers.get(0, Header("time", "time", "s"))
+            is_plain = time.name.lower() in SECONDS_IN
+            return headers | {0: time if is_plain else replace(time, name="time")}
     return None
 
 

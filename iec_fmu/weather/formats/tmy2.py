@@ -4,6 +4,7 @@ Hours run from 1 to 24 in local standard time, and temperatures are in tenths of
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 from iec_fmu.errors import InputError
@@ -50,18 +51,22 @@ def _rows(sheet: Sheet, first: int, repairs: Repairs) -> Iterator[Row]:
     ]
     if len(records[-1][1]) < _LEAST_LENGTH:
         repairs.append(f"The file is cut short in line {records.pop()[0]}, which was left out.")
+    length = Counter(len(line) for _, line in records).most_common(1)[0][0] if records else 0
     for number, line in records:
-        if len(line) < _LEAST_LENGTH:
+        # A character lost or gained would move the digits into other fields.
+        if len(line) != length and (number != records[-1][0] or len(line) > length):
             raise InputError(
-                f"{sheet.source}, line {number}: this record has {len(line)} characters, and a "
-                "TMY2 record has 142. Restore it, or delete the line."
+                f"{sheet.source}, line {number}: this record has {len(line)} characters, and the "
+                f"others have {length}. Restore it, or delete the line."
             )
         cells = [line[field].strip() for field in _FIELDS.values()]
         yield number, [*cells[:3], *map(from_tenths, cells[3:5]), *cells[5:]]
 
 
 def read(sheet: Sheet, options: Options, repairs: Repairs) -> Records:
-    first = next(number for number, line in _lines(sheet) if _RECORD.match(line))
+    first = next(
+        number for number, line in _lines(sheet) if line[:8].isdigit() or _RECORD.match(line)
+    )
     site, hours = Site(), None
     for line in sheet.lines[: first - 1]:
         if found := _STATION.match(line.strip('"')[:200]):
