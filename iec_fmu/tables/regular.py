@@ -13,7 +13,9 @@ import numpy as np
 from iec_fmu.tables.sheets import Sheet
 from iec_fmu.tables.text import SPACES
 
-_LINES_AT_ONCE = 4096  # bounds the memory that unwanted cells take
+# Few enough lists at a time not to start the garbage collector, which would scan every column.
+_LINES_AT_ONCE = 256
+_MOST_SHARED = 20_000
 _NOT_PLAIN = re.compile(r"[^0-9.+\-eE \n]")
 # 1.234 may be over a thousand, unless another cell shows that the point is the decimal mark.
 _THREE_DECIMALS = re.compile(r"\.\d{3}(?!\S)")
@@ -37,13 +39,17 @@ def regular_columns(
         return None
     needed = max(positions) + 1
     columns: list[list[str]] = [[] for _ in positions]
+    seen: dict[str, str] = {}  # so that equal cells share one string
     for start in range(0, len(body), _LINES_AT_ONCE):
         lines = body[start : start + _LINES_AT_ONCE]
         rows = [line.split(mark, needed) for line in lines]
         if min(map(len, rows)) < needed or '"' in "".join(lines):
             return None
         for position, column in zip(positions, columns, strict=True):
-            column.extend(map(itemgetter(position), rows))
+            cells = list(map(itemgetter(position), rows))
+            column.extend(map(seen.setdefault, cells, cells))
+        if len(seen) > _MOST_SHARED:
+            seen.clear()
     return columns, np.arange(first + 1, stop + 1)
 
 

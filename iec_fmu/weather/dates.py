@@ -73,22 +73,33 @@ def _split(cell: str) -> tuple[str, float, float]:
     return text[: found.start()], round(seconds), offset
 
 
+class _Numbering(dict[str, int]):
+    """Numbers each key as it is first asked for."""
+
+    def __missing__(self, key: str) -> int:
+        self[key] = len(self)
+        return self[key]
+
+
 def _split_halves(cells: list[str]) -> Spelt | None:
     """As `_split_each`, for stamps like 2023-07-31 14:00. Each distinct half is read once."""
     mark = "T" if "T" in cells[0][:11] else " "
     if mark not in cells[0]:
         return None
-    days, _, clocks = zip(*(cell.partition(mark) for cell in cells), strict=True)
-    texts = {day: day + mark.lower() for day in set(days)}
-    if not all(map(_NUMERIC_DATE.fullmatch, texts)):
+    days, clocks = _Numbering(), _Numbering()
+    day_rows, clock_rows = [], []
+    for cell in cells:
+        day, _, clock = cell.partition(mark)
+        day_rows.append(days[day])
+        clock_rows.append(clocks[clock])
+    if not all(map(_NUMERIC_DATE.fullmatch, days)) or not all(map(_PLAIN_CLOCK.match, clocks)):
         return None
-    times = {clock: _split(clock) for clock in set(clocks)}
-    if any(text or not _PLAIN_CLOCK.match(clock) for clock, (text, _, _) in times.items()):
+    times = list(map(_split, clocks))
+    if any(text for text, _, _ in times):
         return None
-    position = {clock: index for index, clock in enumerate(times)}
-    rows = np.fromiter(map(position.__getitem__, clocks), int, len(cells))
-    seconds, offsets = np.array([time[1:] for time in times.values()])[rows].T
-    return Spelt(list(map(texts.__getitem__, days)), seconds, offsets)
+    texts = [day + mark.lower() for day in days]
+    seconds, offsets = np.array([time[1:] for time in times])[clock_rows].T
+    return Spelt(list(map(texts.__getitem__, day_rows)), seconds, offsets)
 
 
 def _split_each(cells: list[str]) -> Spelt:
