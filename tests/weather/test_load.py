@@ -158,3 +158,9 @@ def test_a_notebook_shows_names_and_repairs_as_text(tmp_path):
     weather = read(tmp_path, csv_text(steps()[:5] + steps()[6:]), "a&b $1$.csv")
     html = weather._repr_html_()
     assert "<table>" in html and "a&amp;b $1$.csv" in html and "Filled 1 step" in html
+
+
+def test_the_plot_is_in_the_units_asked_for(tmp_path):
+    made = steps()
+    axes = read(tmp_path, csv_text(made)).plot("ip").axes[0]
+    np.testing.assert_allclose(axes.lines[0].get_ydata(), [1.8 * s.t + 32 for s in made])
