@@ -26,7 +26,7 @@ def plot_parity(result: Fit, path: str | os.PathLike[str] | None = None, units: 
     columns = min(count, _MOST_COLUMNS) if count != 4 else 2
     rows = -(-count // columns)
     strips = _strips(result.log, display) if result.log else {}
-    heights = [_PANEL * rows + 0.9, *([_STRIP * len(strips) + 0.6] if strips else [])]
+    heights = [(_PANEL + 0.4) * rows + 0.7, *([_STRIP * len(strips) + 0.6] if strips else [])]
     with canvas.drawing(max(_PANEL * columns, 10 if strips else 5.5), sum(heights)) as figure:
         top, *bottom = figure.subfigures(len(heights), height_ratios=heights, squeeze=False).flat
         for index, (name, agreement) in enumerate(result.quantities.items(), 1):
@@ -65,10 +65,10 @@ def _panel(axes: Any, name: str, agreement: Agreement, result: Fit, display: Dis
     error, figures = shown_as(name, agreement.unit, display, difference=True), agreement.summary
     unit = "" if error.label == "-" else f" {error.label}"
     errors = ", ".join(
-        f"{label} {round(error(figures[key]), 7):.3g}{unit}"
+        f"{label} {round(error(figures[key]), 7):.3g}"
         for label, key in (("RMSD", "rmsd"), ("largest", "max_deviation"))
     )
-    axes.set_title(f"{name}\n{errors}", fontsize=9.5)  # outside the axes, clear of the points
+    axes.set_title(f"{name}\n{errors}{unit}", fontsize=9.5)  # outside the axes, clear of the points
 
 
 def _strips(log: Log, display: Display) -> dict[str, list[tuple[str, Any]]]:

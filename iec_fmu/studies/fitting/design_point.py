@@ -47,6 +47,9 @@ def sized_to_tests(device: Component, points: Points, chosen: Container[str]) ->
     if covers(tested, size) or not size or any(each.name in chosen for each in sizes):
         return device
     factor = tested[middle_row(device, points)] / size
+    for limit in device.model.validity:  # a wheel's rating must admit the fastest test
+        if limit.name == "process_load":
+            factor = max(factor, tested.max() / size / limit.ends(device.values)[1])
     if rated and covers(tested, device.values[flow]):  # only the rating is out of place
         return device.with_values({name: factor * device.values[name] for name in rated})
     if not rated:

@@ -136,8 +136,11 @@ def _dry(device: Component, points: Points) -> Stage | None:
 def _wet(device: Component, points: Points) -> Stage | None:
     start = min(device.values["wet_effectiveness"], _least_ratio(points))
     law, rows = _effectiveness_law("wet"), _is_wet(device)
+    quantities = _of_heat(points)
+    if points.is_sheet and not np.isnan(points.measured.get("eps_wb", np.nan)).any():
+        quantities = ["eps_wb"]  # makers derive the rest from it, and round them
     stage = _stage(
-        device, points, _of_heat(points), "wet_effectiveness", law, rows, wet_effectiveness=start
+        device, points, quantities, "wet_effectiveness", law, rows, wet_effectiveness=start
     )
     spray = points.value("spray", device)
     if stage and 0 < spray.min() < 0.9 * spray.max() and "eps_dry" not in points.measured:
@@ -247,8 +250,9 @@ def misses(quantities: Mapping[str, Agreement], follows_flows: bool) -> list[str
             gaps = gaps / np.maximum(np.abs(each.measured), 0.01 * np.abs(each.measured).max() or 1)
             most, unit = MOST_SHARE, "%"
         if "." not in name and gaps.max() > most:
+            hint = "If the flows are of standard air, write scfm. " * name.startswith("Q_")
             found.append(
                 f"The device is {100 * gaps.max():.2g} {unit} off the sheet's {name} in line "
-                f"{each.lines[gaps.argmax()]}. Check that row. {remedy}"
+                f"{each.lines[gaps.argmax()]}. Check that row. {hint}{remedy}"
             )
     return found

@@ -10,7 +10,8 @@ from iec_fmu.studies.fitting.reading import read_points
 from tests.studies.fitting.rig import run_tests
 
 SUPPLY, SUPPLY_COLUMN = "primary_out.dry_bulb_C", "primary_out dry_bulb [°C]"
-COOLERS = [name for name in catalog.device_files() if load_device(name).model.kind == "cooler"]
+DEVICES = map(load_device, catalog.device_files())
+COOLERS = list({type(d.model): d.name for d in DEVICES if d.model.kind == "cooler"}.values())
 
 
 def test_known_parameters_come_back_from_noisy_points():

@@ -127,6 +127,18 @@ def test_a_row_that_cannot_be_met_is_named():
     )
 
 
+def test_a_capacity_worked_out_for_standard_air_is_found_out():
+    capacity = [
+        1.1e-3 * cfm * share * 34 for cfm, share in zip(FLOWS, (0.78, 0.74, 0.7), strict=True)
+    ]
+    sheet = SHEET | {"Capacity [MBH]": capacity, "Primary leaving DB [°F]": [73, 75, 76]}
+    result = fit("fixed_effectiveness", sheet)
+    assert rate(result.device, FLOWS).eps_wb == pytest.approx([0.78, 0.74, 0.70], abs=0.002)
+    assert ["write scfm" in warning for warning in result.warnings] == [True]
+    standard = {name.replace("cfm", "scfm"): values for name, values in sheet.items()}
+    assert fit("fixed_effectiveness", standard).warnings == []
+
+
 def test_an_elevation_gives_the_pressure_and_the_density():
     values = fit("fixed_effectiveness", SHEET | {"Altitude [ft]": 5280}).device.values
     air = Air.from_celsius("100F", wet_bulb="66F", p="5280ft", m_flow="4000cfm")
