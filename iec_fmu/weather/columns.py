@@ -182,9 +182,9 @@ def read_columns(
 ) -> Records:
     """`kind` is the format's name. `mark` is the point of its step that the format stamps."""
     table = replace(table, decimal=options.decimal, flag=FLAG)
+    table = _without_footer(_without_blank_ends(table, repairs), options, repairs)
     site = site or site_of(table)
     zone = replace(zone or Zone(), longitude=site.longitude)
-    table = _without_footer(_without_blank_ends(table, repairs), options, repairs)
     columns, roles = air_columns(table, options, repairs), _by_role(table, options)
     parts = {key: roles[key][0] for key in _TIME_PARTS if roles[key]}
     stamps = read_stamps(table, roles["stamp"], parts, options, repairs, zone)

@@ -26,12 +26,12 @@ _PATTERNS = {
     "humidity_ratio": r"(humidity|hum|mixing)ratio|humrat|w|x|moisturecontent"
     r"|abs(olute)?hum(idity)?",
     "specific_humidity": r"spec(ific)?hum(idity)?|qv2m|huss",
-    "pressure": r"(hourlystation|atm(os|ospheric)?|baro(metric)?|abs(olute)?|air|stn|surface)?"
+    "pressure": r"((hourly)?station|atm(os|ospheric)?|baro(metric)?|abs(olute)?|air|stn|surface)?"
     r"(p|pres|press|pressure)(atm|abs|baro)?|baro(meter)?|bp|sp|ps|qfe|(luft)?druck|pression|presion",
     "sea_level_pressure": r"(sealevel|meansealevel|msl|rel|relative)(p|pres|press|pressure)(in)?"
     r"|(p|pres|press|pressure)(sealevel|msl|sl|rel)|m?slp|alti|altimeter(setting)?|qnh|qff",
     "stamp": r"(utc)?(date|time|datetime|timestamp|datum|zeit|uhrzeit|zeitstempel"
-    r"|datumzeit|datumuhrzeit"
+    r"|datumzeit|datumuhrzeit|hhmm|yyyymmdd"
     r"|fecha|hora|heure|dateheure|fechahora|dateandtime|valid|period(start|end)|timeday|clock|epoch"
     r"|ts|unix(time)?|seconds|hours|houryear|hoy|hy)(utc|gmt\d*|iso)?",
     "year": "year|yr|yyyy|jahr",

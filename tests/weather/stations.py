@@ -42,6 +42,15 @@ def lcd(made, version=1):
     return csv_text(made, header, row)
 
 
+def qclcd(made):
+    def row(s):
+        air = f"{fahrenheit(s.t)},{s.t:.0f},{fahrenheit(s.dew)},{s.p / 3386.38864034}"
+        return f"1,{s.start + 54 * MINUTE:%Y%m%d,%H%M},{air}"
+
+    names = "WBAN,Date,Time,DryBulbFarenheit,DryBulbCelsius,DewPointFarenheit,StationPressure"
+    return csv_text(made, names, row)
+
+
 def isd_lite(made):
     def row(s):
         fields = tenths(s.t), tenths(s.dew), 10130, 200, 31, -9999, 0, -9999

@@ -197,6 +197,12 @@ def test_nsrdb_stamps_the_middle_of_the_hour(tmp_path):
     assert (weather.format, weather.repairs) == ("NSRDB", ())
 
 
+def test_nsrdb_columns_without_their_titles_are_in_mbar(tmp_path):
+    header = "Year,Month,Day,Hour,Minute,GHI,DNI,DHI,Temperature,Dew Point,Pressure"
+    text = csv_text(MADE, header, lambda s: f"{s.start:%Y,%m,%d,%H},30,0,0,0,{s.t},{s.dew},760")
+    assert set(read(tmp_path, text).pressure_Pa) == {76_000}
+
+
 def test_a_loggers_titles_units_row_and_totals(tmp_path):
     text = csv_text(
         MADE,

@@ -23,6 +23,7 @@ FORMATS = {
     "ASOS": stations.asos,
     "LCD 1": stations.lcd,
     "LCD 2": partial(stations.lcd, version=2),
+    "LCD, quality controlled": stations.qclcd,
     "ISD-Lite": stations.isd_lite,
     "Weather Underground": stations.wunderground,
     "TMY2": stations.tmy2,

@@ -164,7 +164,7 @@ def test_a_sea_level_pressure_gives_way_to_the_elevation(tmp_path, name):
 @pytest.mark.parametrize(
     "text",
     [
-        csv_text(AT_SEA_LEVEL, "time,temp,dwpt,pres,prcp", lambda s: f"{s.start},20,9,1014,0"),
+        csv_text(AT_SEA_LEVEL, "time,temp,dwpt,pres", lambda s: f"{s.start},20,9,1014"),
         csv_text(AT_SEA_LEVEL, HEADER.replace("Pressure", "Barometer")),
         "Pressure is reduced to sea level\n" + csv_text(AT_SEA_LEVEL),
     ],

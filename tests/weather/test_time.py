@@ -47,6 +47,7 @@ def test_spellings_of_a_stamp(tmp_path, pattern):
     [
         ("Date,Time", "%d/%m/%Y,%H:%M"), ("Time,Date", "%I:%M %p,%m/%d/%Y"),
         ("DATE,HOUR", "%Y%m%d,%H"), ("Datum,Uhrzeit", "%d.%m.%Y,%H%M"),
+        ("YYYYMMDD,HHMM", "%Y%m%d,%H%M"),
         ("Date,Hour,Minute", "%Y-%m-%d,%H,%M"), ("Year,Month,Day,Hour", "%Y,%b,%d,%H"),
         ("Year,DOY,Hour", "%Y,%j,%H"), ("Year,Month,Day,Time", "%Y,%m,%d,%H:%M"),
         ("Date,Time", lambda s: f"{int(serial(s))},{s.start.hour / 24}"),

@@ -19,14 +19,14 @@ from iec_fmu.weather.reports import check_one_station
 from iec_fmu.weather.series import place_name
 from iec_fmu.weather.site import site_of
 
-COLUMNS = ("station", "name", "stationname")
+COLUMNS = ("station", "name", "stationname", "drybulbfarenheit", "dewpointfarenheit")
 _TEMPERATURES = {"drybulb": "dry bulb", "dewpoint": "dew point", "wetbulb": "wet bulb"}
 _PRESSURES = ("hourlystationpressure", "hourlyaltimetersetting", "hourlysealevelpressure")
 _FLAGGED = re.compile(r"\s*[+-]?[\d.,]+[sV*]\s*")
 
 
 def recognises(table: Table) -> bool:
-    return any(name.startswith("hourlydrybulbtemp") for name in keys(table))
+    return any(name.startswith(("hourlydrybulbtemp", "drybulbfarenheit")) for name in keys(table))
 
 
 def _is_inch_pound(table: Table) -> bool | None:
@@ -47,7 +47,15 @@ def _labels(table: Table) -> dict[str, str]:
         "hourlyrelativehumidity": "relative humidity [%]",
         _PRESSURES[0]: f"pressure {pressure}",
     }
+    is_oldest = "drybulbfarenheit" in keys(table)  # so spelt in the Quality Controlled LCD
+    if is_oldest:
+        labels |= {
+            "relativehumidity": "relative humidity [%]",
+            "stationpressure": "pressure [inHg]",
+        }
     for short, name in _TEMPERATURES.items():
+        if is_oldest:
+            labels |= {f"{short}farenheit": f"{name} [°F]", f"{short}celsius": UNUSED}
         labels[f"hourly{short}temperature"] = f"{name} {degrees}"
         labels[f"hourly{short}tempf"] = f"{name} [°F]"  # until 2018, beside a column in °C
         if f"hourly{short}tempf" in keys(table):

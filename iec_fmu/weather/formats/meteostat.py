@@ -8,7 +8,7 @@ from iec_fmu.weather.records import Records, Repairs
 from iec_fmu.weather.zones import Zone
 
 COLUMNS = ()
-_OWN_NAMES = {"dwpt", "prcp", "wpgt", "tsun", "coco"}
+_OTHERS = {"pres", "prcp", "wpgt", "tsun", "coco"}
 _LABELS = {
     "temp": "dry bulb",
     "dwpt": "dew point",
@@ -19,11 +19,7 @@ _LABELS = {
 
 def recognises(table: Table) -> bool:
     names = keys(table)
-    return (
-        "temp" in names
-        and bool(names & {"dwpt", "rhum"})
-        and len(names & (_OWN_NAMES | {"rhum"})) > 1
-    )
+    return "temp" in names and bool(names & {"dwpt", "rhum"}) and bool(names & _OTHERS)
 
 
 def read(table: Table, options: Options, repairs: Repairs) -> Records:

@@ -16,13 +16,13 @@ _UNITS = {
     "temperature": "c", "tdry": "c", "dew point": "c", "tdew": "c", "twet": "c",
     "relative humidity": "%", "rh": "%", "pressure": "mbar", "pres": "mbar",
 }  # fmt: skip
-_SIGNATURE = {"year", "month", "day", "hour", "minute", "ghi", "dni", "dhi", "temperature"}
+_SIGNATURE = {"year", "month", "day", "hour", "minute", "ghi", "dni", "dhi"}
 
 
 def recognises(table: Table) -> bool:
-    return {"source", "latitude"} <= labelled_values(table.titles).keys() or keys(
-        table
-    ) >= _SIGNATURE
+    names = keys(table)
+    is_untitled = names >= _SIGNATURE and bool(names & {"temperature", "tempair", "tdry"})
+    return is_untitled or {"source", "latitude"} <= labelled_values(table.titles).keys()
 
 
 def read(table: Table, options: Options, repairs: Repairs) -> Records:
