@@ -34,6 +34,7 @@ FORMATS = {
     "MIDC raw": stations.midc,
     "MIDC": partial(stations.midc, raw=False),
     "PVGIS": stations.pvgis_json,
+    "PVGIS rows alone": lambda made: "[" + stations.pvgis_json(made).split("[")[1].rstrip("}\n "),
     "CSV from R": stations.r_table,
     "CSV from R, with spaces": partial(stations.r_table, separator=" "),
     "CSV from R, with semicolons": partial(stations.r_table, separator=";"),
@@ -59,7 +60,7 @@ def test_each_format_gives_the_weather_it_was_written_from(tmp_path, name, saved
     weather = read(tmp_path, saved(FORMATS[name](MADE)), "download", **options)
     assert name.startswith(weather.format)
     assert_is(weather, expected(name), dated=not name.startswith(("TMY2", "DWD", "Modelica")))
-    is_utc = name in ("ASOS", "ISD-Lite", "SURFRAD", "PVGIS")
+    is_utc = weather.format in ("ASOS", "ISD-Lite", "SURFRAD", "PVGIS")
     assert mentions(weather, "The times are in UTC") == is_utc
     assert mentions(weather, "sea-level pressure") == (name in WITHOUT_SITE_PRESSURE)
 

@@ -50,7 +50,7 @@ def _headed_table(sheets: list[Sheet], options: Options) -> Table:
 
 def _records(path: Path, options: Options, repairs: Repairs) -> Records:
     source, content = f"'{path.name}'", read_bytes(path)
-    if "".join(decode(content[:400]).split()).lstrip("\ufeff").startswith('{"'):
+    if "".join(decode(content[:400]).split()).lstrip("\ufeff").startswith(('{"', '[{"')):
         from iec_fmu.weather.formats.pvgis import read_json
 
         return read_json(source, content, options, repairs)

@@ -42,6 +42,8 @@ def read_json(source: str, content: bytes, options: Options, repairs: Repairs) -
             f"{source} is JSON that is damaged or cut short ({error}). Download it again."
         ) from None
     rows = _inside(document, "outputs", "tmy_hourly") or _inside(document, "outputs", "hourly")
+    if isinstance(document, list) and _inside(document[0], "T2m") is not None:
+        rows = document  # saved without what surrounds them
     if not (isinstance(rows, list) and all(isinstance(row, dict) for row in rows)):
         raise InputError(
             f"{source} is JSON, but has no rows in outputs.tmy_hourly as a PVGIS typical year "
