@@ -13,7 +13,6 @@ from xml.etree import ElementTree
 import fmpy
 import pytest
 from fmpy.validation import validate_fmu
-from fmpy.validation import validate_fmu
 
 from iec_fmu import Component, Input, InputError, Model, Output, catalog, export_fmu
 from iec_fmu.fmi.names import identifier

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from iec_fmu.core.model import Model
 from iec_fmu.exports.modelica.streams import Streams
 
+_DISCHARGE = "Spent air, for outdoors. Its change of state is not modelled"
 _FILLED = "lineColor={64,64,64}, fillPattern=FillPattern.Solid, fillColor="
 _CORE = "Polygon(points={{-55,0},{0,55},{55,0},{0,-55},{-55,0}}, " + _FILLED + "{214,232,244})"
 _WHEEL = "Ellipse(extent={{-30,85},{30,-85}}, " + _FILLED + "{240,214,160})"
@@ -39,13 +40,13 @@ class Port:
 
 def place_ports(model: Model, streams: Streams) -> list[Port]:
     """Stream 1 runs to the right along the top, and stream 2 back along the bottom."""
-    count, ports = max(len(model.inlets), len(model.outlets)), []
-    for each in (*model.inlets, *model.outlets):
-        name = streams.ports[each.name]
+    described = {each.name: each.description for each in (*model.inlets, *model.outlets)}
+    count, ports = max(len(model.inlets), len(streams.ports) - len(model.inlets)), []
+    for air, name in streams.ports.items():
         side, place = name[5], int(name[6:] or 1) - 1
         x = (-100 if side == "a" else 100) * (-1 if place % 2 else 1)
         y = 0 if count == 1 else round(60 - 120 * place / (count - 1))
-        ports.append(Port(name, each.name, each.description, side, x, y))
+        ports.append(Port(name, air, described.get(air, _DISCHARGE), side, x, y))
     return ports
 
 

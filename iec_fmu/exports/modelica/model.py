@@ -27,7 +27,7 @@ PACKAGES = {
     "system": ("Systems", "Plants side by side, with the savings between them"),
 }
 _TAKEN = re.compile(
-    r"Medium|Memory|memory|values|pack|evaluate|scale|tau|m_flow_nominal|p_nominal|p_discharge|"
+    r"Medium|Memory|memory|values|pack|evaluate|scale|tau|m_flow_nominal|p_nominal|"
     r"[TX]_leaving|port_[ab]\d*|law_\d+|IecFmu|Modelica"
 )
 _AUXILIARY = re.compile(r"fan_|pump_|drive_|drift|concentration_|recirculation")

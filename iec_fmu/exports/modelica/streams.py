@@ -18,6 +18,8 @@ LINEAR_BELOW, LINEAR_ABOVE = 0.1, 10.0
 """Shares of the nominal flow. Beyond them a pressure drop is proportional to the flow, since a
 solver cannot work with the zero slope of a square law at rest, or with a model's cap."""
 _ROUNDING = 1e-6
+_WATER = 0.03
+"""A plant may keep the flow of moist air, whose dry part then changes by up to this share."""
 
 
 @dataclass(frozen=True)
@@ -36,12 +38,14 @@ class Law:
 class Streams:
     """`ports` names the fluid port of each inlet and outlet.
 
-    `leads_to` has the outlet whose pressure an inlet's follows, or None if its air leaves the
-    model unseen. `shares[outlet][inlet]` is the share of that inlet's air which leaves there.
+    `leads_to` has the outlet whose pressure an inlet's follows. Air that the model discharges
+    unseen, such as a plant's exhaust, gets an outlet of its own, listed in `discharges`.
+    `shares[outlet][inlet]` is the share of that inlet's air which leaves there.
     """
 
     ports: dict[str, str]
-    leads_to: dict[str, str | None]
+    leads_to: dict[str, str]
+    discharges: list[str]
     drops: dict[str, Law]
     shares: dict[str, dict[str, Law]]
 
@@ -63,13 +67,16 @@ def find_streams(component: Component) -> Streams:
     drops = {inlet: probe.drop(inlet, outlet) for inlet, outlet in leads_to.items()}
     # Stream 1 is the air that the first outlet delivers.
     inlets.sort(key=lambda inlet: [*outlets, None].index(leads_to[inlet]))
+    discharges = {inlet: f"{inlet} discharge" for inlet in inlets if leads_to[inlet] is None}
+    outlets += discharges.values()
     numbered = max(len(inlets), len(outlets)) > 1
     ports = {
         name: f"port_{side}{number if numbered else ''}"
         for side, names in (("a", inlets), ("b", outlets))
         for number, name in enumerate(names, 1)
     }
-    return Streams(ports, leads_to, drops, shares)
+    paired = {inlet: leads_to[inlet] or discharges[inlet] for inlet in inlets}
+    return Streams(ports, paired, list(discharges.values()), drops, shares)
 
 
 class _Probe:
@@ -108,7 +115,10 @@ class _Probe:
 
     def share(self, inlet: str, outlet: str) -> Law:
         dry = self.flows[inlet] * (1.0 - self.component.values[f"{inlet}.forward.X_w"])
-        return self.law((self.raised(inlet)[outlet][0] - self.raised("")[outlet][0]) / (0.1 * dry))
+        share = (self.raised(inlet)[outlet][0] - self.raised("")[outlet][0]) / (0.1 * dry)
+        if isinstance(self.component.model, System) and abs(share - round(share)) < _WATER:
+            share = round(share)
+        return self.law(share)
 
     def drop(self, inlet: str, outlet: str | None) -> Law:
         """Odd in the flow, but for a part that is there at rest, such as a fan's rise."""

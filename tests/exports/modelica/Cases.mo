@@ -59,4 +59,19 @@ package Cases "What users do with the package, on the standard library alone"
     connect(cooler.port_b1, room.ports[1]);
     connect(cooler.port_b2, outside.ports[1]);
   end DewPoint;
+
+  model Plant "A whole plant between pressures"
+    Boundary outdoor(p=101405, T=307.15, X={0.016,0.984});
+    Boundary room(p=101405, T=297.15, X={0.009,0.991});
+    Boundary supply, outside;
+    IecFmu.Components.MyDuct supplyDuct, exhaustDuct;
+    IecFmu.Plants.PrecoolingHybrid plant(T_supply=286.15, T_dew_max=286.15);
+  equation
+    connect(outdoor.ports[1], plant.port_a1);
+    connect(plant.port_b1, supplyDuct.port_a);
+    connect(supplyDuct.port_b, supply.ports[1]);
+    connect(room.ports[1], plant.port_a2);
+    connect(plant.port_b2, exhaustDuct.port_a);
+    connect(exhaustDuct.port_b, outside.ports[1]);
+  end Plant;
 end Cases;

@@ -28,5 +28,5 @@ class Duct(Model):
 def components():
     """By their names in the package."""
     own = Component(Duct(), "my duct", description=AWKWARD, source=AWKWARD)
-    listed = [*map(catalog.load, DEVICES), own]
+    listed = [*map(catalog.load, DEVICES), own, catalog.load("precooling", plant="hybrid")]
     return {f"{name_of(each).package}.{name_of(each).model}": each for each in listed}

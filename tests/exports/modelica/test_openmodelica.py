@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from iec_fmu import Air, load_device
+from iec_fmu import Air, load_device, load_system
 from tests.exports.modelica.openmodelica import GUIDE_FILES, PACKAGED, omc, simulate
 
 pytestmark = pytest.mark.skipif(not shutil.which("omc"), reason="OpenModelica is not on the path")
@@ -73,6 +73,18 @@ def test_coolers_in_series_and_in_a_loop_stop_and_reverse(run):
 def test_a_regenerative_cooler_divides_its_air(run):
     results, _ = run("Cases.DewPoint", 1)
     assert results["cooler.port_b2.m_flow"][0] == pytest.approx(-0.33 * 0.69)
+
+
+def test_a_plant_gives_the_python_calls_power(run):
+    results, _ = run("Cases.Plant", 1)
+    plant = load_system("precooling", plant="hybrid")
+    flows = [results[f"plant.{name}.m_flow"][0] for name in ("outdoor", "exhaust")]
+    rated = plant(
+        outdoor=Air(T=307.15, X_w=0.016, p=101405, m_flow=flows[0]),
+        exhaust=Air(T=297.15, X_w=0.009, p=101405, m_flow=flows[1]),
+    )
+    assert results["plant.outdoor.m_flow"][0] == pytest.approx(1.0, rel=1e-3)
+    assert results["plant.P_electric"][0] == pytest.approx(rated.P_electric, rel=1e-9)
 
 
 @pytest.mark.parametrize(

@@ -33,11 +33,6 @@ model «name» «component.description|quoted»
   parameter Real p_nominal(unit="Pa", min=30000, max=150000) = «design_pressure|number»
     "Pressure that sets the air's density in the pressure drops"
     annotation (Dialog(tab="Advanced"));
-%% if none in streams.leads_to.values()
-  parameter Real p_discharge(unit="Pa", min=30000, max=150000) = p_nominal
-    "Pressure at a port whose air leaves for outdoors"
-    annotation (Dialog(tab="Advanced"));
-%% endif
   parameter Real tau(unit="s", min=0) = 0
     "Time constant of the leaving air's state; 0 is steady"
     annotation (Evaluate=true, Dialog(tab="Dynamics"));
@@ -57,7 +52,7 @@ model «name» «component.description|quoted»
   Modelica.Blocks.Interfaces.RealOutput «v.name|flat»(«attributes(v)») «v.description|quoted»{% if loop.first %}
     «placed(0, -110, 10, 270)»{% endif %};
 %% endfor
-%% for port in ports
+%% for port in ports if port.air not in streams.discharges
   IecFmu.Interfaces.Air «port.air» «port.description|quoted»;
 %% endfor
 
@@ -128,13 +123,12 @@ initial equation
 equation
 %% for inlet in inlets
 %% set a = streams.ports[inlet]
-%% set b = streams.ports.get(streams.leads_to[inlet])
+%% set b = streams.ports[streams.leads_to[inlet]]
   «inlet».m_flow = «a».m_flow;
   «inlet».p = «a».p;
   «inlet».forward.X_w = inStream(«a».Xi_outflow[1]);
   «inlet».forward.T = Medium.temperature(Medium.setState_phX(
     «a».p, inStream(«a».h_outflow), {«inlet».forward.X_w, 1 - «inlet».forward.X_w}));
-%% if b
 %% if streams.drops[inlet]
   «a».p - «b».p = «law_call(streams.drops[inlet], a ~ ".m_flow")»;
 %% else
@@ -143,11 +137,11 @@ equation
   «a».h_outflow = inStream(«b».h_outflow);
   «a».Xi_outflow = inStream(«b».Xi_outflow);
   «a».C_outflow = inStream(«b».C_outflow);
-%% else
-  «a».p = p_discharge;
-  «a».h_outflow = Medium.h_default;
-  «a».Xi_outflow = Medium.X_default[1:Medium.nXi];
-  «a».C_outflow = zeros(Medium.nC);
+%% if streams.leads_to[inlet] in streams.discharges
+  0 = «b».m_flow + «a».m_flow;
+  «b».h_outflow = inStream(«a».h_outflow);
+  «b».Xi_outflow = inStream(«a».Xi_outflow);
+  «b».C_outflow = inStream(«a».C_outflow);
 %% endif
 
 %% endfor
@@ -204,10 +198,8 @@ equation
 <h4>Ports</h4>
 <ul>
 %% for port in ports
-<li><code>«port.name»</code>, shown as <code>«port.air»</code>: «port.description|in_page».
-%% if port.side == "a" and streams.leads_to[port.air] is none
-This air leaves for outdoors, so the port is at <code>p_discharge</code>.
-%% elif port.side == "b" and port.air not in streams.leads_to.values()
+<li><code>«port.name»</code>{% if port.air not in streams.discharges %}, shown as <code>«port.air»</code>{% endif %}: «port.description|in_page».
+%% if port.side == "b" and port.air not in streams.leads_to.values()
 The model sets this flow, whatever the pressure here.
 %% endif
 </li>
