@@ -8,19 +8,20 @@ from iec_fmu.core.showing import Table
 from iec_fmu.report.answer import HYBRID, Summary
 from iec_fmu.report.wording import Units, capital, column, hours, moment, number
 
-# Key, label and unit. A system of plants states its heat, water and peaks for each plant.
+# Key, label and unit.
 _SAVINGS = (
     ("E_saving_kWh", "E_saving: chiller electricity saved", "kWh"),
     ("E_net_kWh", "E_net: less added fans, pumps and drives", "kWh"),
-    ("peak_load_reduction_kW", "Peak coil load cut", "kW"),
+    ("Q_added_kWh", "Added heat", "kWh"),
+    ("water_m3", "Water use, in all", "m³"),
+    ("peak_load_reduction_kW", "Peak load reduction at the coil", "kW"),
     ("primary_saving_kWh", "Primary energy saved", "kWh"),
     ("CO2_saving_kg", "CO2 saved", "kg"),
 )
 _DETAILS = (
     ("P_chiller_baseline_kWh", "Chiller electricity of the baseline", "kWh"),
     ("E_saving_index_kWh", "Min's index, m·Δh/COP", "kWh"),
-    ("water_m3", "Water use", "m³"),
-    ("peak_load_reduction_percent", "Peak coil load cut", "%"),
+    ("peak_load_reduction_percent", "Peak load reduction at the coil", "%"),
     ("Q_regeneration_kWh", "Regeneration heat", "kWh"),
     ("Q_recovered_kWh", "Heat recovered", "kWh"),
     ("Q_reheat_kWh", "Reheat", "kWh"),

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from iec_fmu.core.component import Component
 from iec_fmu.core.model import FLAGS, RESIDUAL_TOLERANCE
@@ -13,6 +14,7 @@ from iec_fmu.studies import totals
 from iec_fmu.studies.annual import run
 from iec_fmu.studies.inputs import Inputs
 from iec_fmu.studies.results import Run
+from iec_fmu.studies.sweeping.shared_work import SharedWork
 from iec_fmu.weather import Weather
 
 Outcome = dict[str, Any]
@@ -35,6 +37,8 @@ class Setup:
     weather: Weather | None = None
     occupancy: Any = None
     inputs: Inputs | None = None
+    varied: frozenset[str] = frozenset()
+    """The names that differ between its cases, if there are enough of those to share work."""
 
     def run(self, values: Mapping[str, Any], **more: Any) -> Run:
         more |= {"occupancy": self.occupancy, "inputs": self.inputs}
@@ -63,11 +67,26 @@ def work_out(
             warnings.simplefilter("ignore", ConvergenceWarning)  # the status says so
             if setup.weather is None:
                 return _at_point(setup.component.with_values(values))
-            return _over_weather(setup.run(values, threads=threads, progress=progress))
+            return _over_weather(_run(setup, values, threads, progress))
     except InputError as error:
         return failure(str(error))
     except (Exception, SystemExit) as error:  # a user's model may do anything
         return failure(f"{type(error).__name__}: {error}")
+
+
+_shared: WeakKeyDictionary[Setup, SharedWork] = WeakKeyDictionary()
+"""Of the setup in hand only: it holds every step of a run."""
+
+
+def _run(setup: Setup, values: Mapping[str, Any], threads: int, progress: Progress | None) -> Run:
+    own = {name: value for name, value in values.items() if name in setup.varied}
+    if (shared := _shared.get(setup)) and (result := shared.run(own, threads)):
+        return result
+    result = setup.run(values, threads=threads, progress=progress)
+    if setup.varied and not shared and SharedWork.can_start_from(result, setup.varied):
+        _shared.clear()
+        _shared[setup] = SharedWork(result, setup.varied, progress)
+    return result
 
 
 def _at_point(component: Component) -> Outcome:

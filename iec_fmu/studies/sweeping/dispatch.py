@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -21,8 +22,23 @@ Record = Callable[[Mapping[str, Outcome]], None]
 
 WORTH_A_POOL_SECONDS = 2.0
 """Less work than this is done before worker processes have started and caught up."""
-_LARGEST_TASK = 100
+WORTH_SHARING_CASES = 100
+"""Fewer years than this take less time than compiling the part of a system that varies."""
+_FEW, _LARGEST_TASK = 3, 100
 _CRASHED = "The worker's process ended during this case, also when it ran alone."
+
+
+def sharing_work(cases: Mapping[str, Case]) -> dict[str, Case]:
+    """The cases setup by setup, each of which knows what varies if the sweep is long."""
+    grouped = {}
+    for setup, keys in _by_setup(cases).items():
+        if setup.weather and len(cases) >= WORTH_SHARING_CASES and len(keys) > _FEW:
+            listed = [cases[key].values for key in keys]
+            names = {name for values in listed for name in values}
+            varied = (n for n in names if len({repr(values.get(n)) for values in listed}) > 1)
+            setup = replace(setup, varied=frozenset(varied))
+        grouped |= {key: replace(cases[key], setup=setup) for key in keys}
+    return grouped
 
 
 def run_locally(
@@ -85,9 +101,7 @@ def run_in_pool(cases: Mapping[str, Case], pool: Pool, record: Record) -> None:
 
 def _tasks(cases: Mapping[str, Case], slots: int) -> list[list[str]]:
     """A year is a task of its own. Single points are too quick for that, and go in batches."""
-    by_setup: dict[Setup, list[str]] = {}
-    for key, case in cases.items():
-        by_setup.setdefault(_setup(case), []).append(key)
+    by_setup = _by_setup(cases)
     batch = min(max(len(cases) // (8 * slots), 1), _LARGEST_TASK)
     sizes = (batch if setup.weather is None else 1 for setup in by_setup)
     return list(
@@ -96,6 +110,13 @@ def _tasks(cases: Mapping[str, Case], slots: int) -> list[list[str]]:
             for keys, size in zip(by_setup.values(), sizes, strict=True)
         )
     )
+
+
+def _by_setup(cases: Mapping[str, Case]) -> dict[Setup, list[str]]:
+    by_setup: dict[Setup, list[str]] = {}
+    for key, case in cases.items():
+        by_setup.setdefault(_setup(case), []).append(key)
+    return by_setup
 
 
 def _can_travel(setup: Setup) -> bool:

@@ -14,7 +14,7 @@ from iec_fmu.fmi.compiler import usable_cores
 from iec_fmu.progress import Progress
 from iec_fmu.studies.sweeping import dispatch, identity
 from iec_fmu.studies.sweeping import journal as journals
-from iec_fmu.studies.sweeping.case import FAILED, Case, Outcome, failure
+from iec_fmu.studies.sweeping.case import FAILED, Case, Outcome, Setup, failure
 from iec_fmu.studies.sweeping.plan import plan
 from iec_fmu.studies.sweeping.pools import Cluster
 from iec_fmu.studies.sweeping.table import Sweep, tabulate
@@ -96,7 +96,7 @@ def work_through(
             progress(task, len(outcomes), len(cases))
 
     record({})
-    waiting = {key: case for key, case in cases.items() if key not in outcomes}
+    waiting = dispatch.sharing_work({key: x for key, x in cases.items() if key not in outcomes})
     if scheduler is None:
         cores = min(int(workers or usable_cores()), MOST_WORKERS)
         dispatch.run_locally(waiting, cores, record, _while_compiling(progress))
@@ -118,7 +118,18 @@ def _while_compiling(progress: Progress | None) -> Progress:
 
 def _keys(cases: Sequence[Case]) -> list[str]:
     """Cases have the same key only if they must have the same result."""
-    shared = cache(identity.digest)
+    of_component = cache(identity.digest)
+
+    @cache
+    def shared(setup: Setup | None) -> str:
+        parts = setup and (
+            of_component(setup.component),
+            setup.weather,
+            setup.occupancy,
+            setup.inputs,
+        )
+        return identity.digest(parts)
+
     library = identity.library_digest()
     return [
         identity.digest([library, shared(case.setup), sorted(case.values.items()), case.error])

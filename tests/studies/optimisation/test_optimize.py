@@ -22,6 +22,7 @@ from iec_fmu.studies.optimisation import search
 from iec_fmu.studies.optimisation.measures import Measures
 from iec_fmu.studies.optimisation.problem import Limit, Problem
 from iec_fmu.studies.optimisation.response import Response
+from iec_fmu.studies.sweeping.case import Setup
 from tests.studies.design_samples import some_hours
 
 LIU = "regenerative_ntu"
@@ -157,12 +158,11 @@ def test_arbitrary_results_are_called_degenerate():
 
 
 def test_the_search_can_be_kept_inside_the_validated_range():
-    free = optimize("condensing_crossflow", {"gap": "1..9mm"}, objective="capacity")
-    kept = optimize(
-        "condensing_crossflow", {"gap": "1..9mm"}, objective="capacity", within_range=True
-    )
+    more_air = "condensing_crossflow", {"primary_in.m_flow": (0.1, 5)}  # until it is turbulent
+    free = optimize(*more_air, objective="capacity")
+    kept = optimize(*more_air, objective="capacity", within_range=True)
     assert (free.status, kept.status) == ("out of range", "optimal")
-    beyond = kept.component(gap=0.999 * kept.values["gap"])
+    beyond = kept.component({name: 1.001 * flow for name, flow in kept.values.items()})
     assert kept.component().range_excess <= 1e-6 < beyond.range_excess
 
 
@@ -208,7 +208,7 @@ def test_exact_derivatives_agree_with_differences():
     measures = Measures(system, None)
     wanted = dict.fromkeys(n for each in measures.named.values() for n in measures.needs(each))
     limits = [Limit(name, each, 1.0, True) for name, each in measures.named.items()]
-    response = Response(system, IN_SYSTEM, wanted, None, None, lambda *_: None)
+    response = Response(Setup(system), IN_SYSTEM, wanted, lambda *_: None)
     problem = Problem(response, IN_SYSTEM, measures.named["E_net"], limits)
     z = np.array([0.4, 0.7])
     # Central differences of 1e-4 are good to about 1e-7, unless a step straddles a control's kink.

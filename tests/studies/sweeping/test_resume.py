@@ -112,7 +112,7 @@ def test_nothing_is_reused_after_a_change(change, monkeypatch, tmp_path):
         case "device":
             edit("unit.toml", "wet_effectiveness = 0.75", "wet_effectiveness = 0.6")
         case "system":
-            edit("plant.py", "from_celsius(24,", "from_celsius(26,")
+            edit("plant.py", "exhaust=(24,", "exhaust=(26,")
         case "weather":
             write_weather(tmp_path / "site.csv", warmest=35)
         case "value":
