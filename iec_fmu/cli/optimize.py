@@ -27,7 +27,7 @@ def _print(result: Any, units: Display) -> None:
         if name == "supply_temperature":
             unit, numbers = "°C", tuple(number - 273.15 for number in numbers)
         shown = units.of(unit, name, difference=name in differences)
-        return [*map(shown, numbers), "" if shown.label == "1" else shown.label]
+        return [*(shown(each) for each in numbers), "" if shown.label == "1" else shown.label]
 
     subject = summary.get("system") or summary["device"]
     where = summary["weather"] or "one operating point"

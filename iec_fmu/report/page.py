@@ -84,7 +84,7 @@ def _case(run: Run, units: Units) -> dict[str, Any]:
     place, verdict = run.weather.location or run.weather.name, headline.verdict(summary, units)
     if has_plants:
         thermal = (row for row in balance if row[2].startswith(("Q_", "peak")))
-        balance = [row for row in thermal if summary[row[2]] or summary.get(row[3])]
+        balance = [row for row in thermal if summary[row[2]] or summary.get(row[3] or "")]
         verdict = answer.verdict(summary, units, spoken) if "against" in summary else ("", "", "")
     compared = list(summary["plants"]) if "against" in summary else []
     drawn = set() if layout else {unit.name for side in sides for unit in side.units}

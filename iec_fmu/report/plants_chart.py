@@ -30,7 +30,9 @@ def draw(figure: Any, cases: Mapping[str, Summary], units: Units) -> None:
     """A group of bars for each case, under its name if it has one. All share their scales."""
     from matplotlib.patches import Patch
 
-    names, rows, places, headings, top = [], [], [], {}, 0.0
+    names: list[str] = []
+    rows: list[Summary] = []
+    places, headings, top = [], {}, 0.0
     for case, summary in cases.items():
         if case:
             headings[case], top = top + _HEADING - 0.85, top + _HEADING

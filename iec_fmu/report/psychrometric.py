@@ -45,7 +45,7 @@ def psychrometric_chart(
             for cloud in (state for state in states if state.shape[1] > 1):
                 handles[name] = chart.scatter(cloud[0], cloud[1], colour)
             names = [name] if len(points) == len(states) == 1 else range(1, len(points) + 1)
-            marks += [(*point, str(x), colour) for point, x in zip(points, names, strict=True)]
+            marks += [(at[0], at[1], str(x), colour) for at, x in zip(points, names, strict=True)]
         chart.mark(marks)
         chart.axes.set_title(
             f"{title}, at {chart.pressure_text}" if title else f"At {chart.pressure_text}",

@@ -30,7 +30,7 @@ _CRASHED = "The worker's process ended during this case, also when it ran alone.
 
 def sharing_work(cases: Mapping[str, Case]) -> dict[str, Case]:
     """The cases setup by setup, each of which knows what varies if the sweep is long."""
-    grouped = {}
+    grouped: dict[str, Case] = {}
     for setup, keys in _by_setup(cases).items():
         if setup.weather and len(cases) >= WORTH_SHARING_CASES and len(keys) > _FEW:
             listed = [cases[key].values for key in keys]

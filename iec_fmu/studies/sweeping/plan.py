@@ -148,7 +148,7 @@ def plan(
     repairs = (f"{place}: Weather: {text}" for place in read for text in read[place].repairs)
     of_inputs = dict.fromkeys(note for each in tables.values() for note in each.notes)
     notes = (*unequal_lengths(read), *repairs, *of_inputs)
-    declared = (x for _, c in variants for x in (*c.settable.values(), *c.model.outputs))
+    declared: list[Any] = [x for _, c in variants for x in (*c.settable.values(), *c.model.outputs)]
     differences = frozenset(each.name for each in declared if each.difference)
     return Plan(cases, [*leading, *map(axes.names_of, vary)], units, notes, differences)
 
