@@ -69,7 +69,7 @@ def _with_design_point(device: Component, stated: Container[str]) -> Component:
     base = next((name for name in bases if name in files), None)
     if base is None:
         return device
-    shipped, _ = read_device(files[base])
+    shipped = read_device(files[base])[0].with_values(model.shipped_as)
     sizes = (
         name
         for name, variable in shipped.settable.items()

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from iec_fmu.cli.options import Json
+from iec_fmu.cli.options import Json, Units
 from iec_fmu.cli.output import print_json, print_table, progress
 from iec_fmu.errors import InputError
 
@@ -19,6 +19,7 @@ def command(
     ] = None,
     markdown: Annotated[bool, typer.Option("--markdown", help="Print Markdown tables.")] = False,
     as_json: Json = False,
+    units: Units = "si",
 ) -> None:
     """Recompute the source papers' figures, and show the hits and the misses."""
     from iec_fmu.studies import validation
@@ -51,7 +52,7 @@ def command(
         released = {"figures": figures, "misses": misses, "not_recomputed": left_out}
         print_json({"models": models, **released, "inferred": inferred})
     elif markdown:
-        print(table.markdown(comparisons))
+        print(table.markdown(comparisons, units))
     else:
-        for title, columns, rows in table.tables(comparisons):
+        for title, columns, rows in table.tables(comparisons, units):
             print_table(title, columns, rows)

@@ -96,6 +96,12 @@ class Model:
         return type(self).__module__.startswith("iec_fmu.")
 
     @property
+    def shipped_as(self) -> Mapping[str, Any]:
+        """Changes that the shipped device would need under this model's options, to lend it a
+        design point."""
+        return {}
+
+    @property
     def summary(self) -> str:
         return inspect.cleandoc(type(self).__doc__ or type(self).__name__).splitlines()[0]
 

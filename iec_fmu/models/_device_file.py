@@ -16,8 +16,6 @@ from iec_fmu.core.tracing import is_shipped
 from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.files import write_text
 from iec_fmu.models._lookup import IN_PLANTS, find_model
-from iec_fmu.physics.moist_air import ZERO_CELSIUS
-from iec_fmu.units import split_quantity, to_si
 
 FORMAT = 1
 LARGEST_FILE = 1_000_000
@@ -25,16 +23,10 @@ _UNREADABLE = "\udc80"
 _SAVE_AS = "It has text in an unknown code page. Save the file as UTF-8."
 _TEXT_KEYS = ("model", "description", "source")
 _KEYS = ("format", *_TEXT_KEYS, "parameters", "design")
-# Each key of an inlet's table, with the argument of `Air.from_celsius` it gives and its unit.
-_AIR_KEYS = {
-    "m_flow": ("m_flow", "kg/s"),
-    "p": ("p", "Pa"),
-    "dry_bulb_C": ("dry_bulb", "C"),
-    "relative_humidity": ("relative_humidity", "1"),
-    "humidity_ratio": ("humidity_ratio", "kg/kg"),
-    "wet_bulb_C": ("wet_bulb", "C"),
-    "dew_point_C": ("dew_point", "C"),
-}
+# Each key of an inlet's table, less its unit, is an argument of `Air.from_celsius`.
+_AIR_KEYS = (
+    "m_flow", "p", "dry_bulb_C", "relative_humidity", "humidity_ratio", "wet_bulb_C", "dew_point_C",
+)  # fmt: skip
 
 
 def read_device(path: Path) -> tuple[Component, set[str]]:
@@ -131,8 +123,9 @@ def _design(table: Any, model: Model) -> dict[str, Any]:
     for inlet in (name for name in inlets if name in design):
         arguments = {}
         for key, value in _table(design[inlet], f"design.{inlet}", _AIR_KEYS).items():
-            argument, unit = _AIR_KEYS[key]
-            arguments[argument] = _number(f"[design.{inlet}] {key}", value, unit)
+            if isinstance(value, bool) or not isinstance(value, str | int | float):
+                raise InputError(f"[design.{inlet}] {key} must be a single number.")
+            arguments[key.removesuffix("_C")] = value
         if not {"dry_bulb", "m_flow"} <= arguments.keys():
             raise InputError(f"[design.{inlet}] needs m_flow, dry_bulb_C and a humidity.")
         try:
@@ -140,16 +133,6 @@ def _design(table: Any, model: Model) -> dict[str, Any]:
         except InputError as error:
             raise InputError(f"[design.{inlet}] {error}") from None
     return design
-
-
-def _number(name: str, value: Any, unit: str) -> float:
-    if isinstance(value, str):
-        if unit == "C" and split_quantity(name, value)[1]:
-            return to_si(name, value, "K") - ZERO_CELSIUS
-        return to_si(name, value, unit)
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        raise InputError(f"{name} must be a single number.")
-    return value
 
 
 def _model_name(model: Model, folder: Path) -> str:

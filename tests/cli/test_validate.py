@@ -6,6 +6,12 @@ def test_table_shows_hits_misses_and_what_is_left_out(cli):
         assert text in outcome.out
 
 
+def test_inch_pound_units_convert_levels_and_differences(cli):
+    lines = cli("validate", "liu", "--markdown", "--units", "ip").out.splitlines()
+    first = next(line for line in lines if "2 mm, 2 m/s: supply" in line)
+    assert "[°F]" in first and "| 46.94 |" in first and "| ±0.9 |" in first  # 8.3 ± 0.5 °C
+
+
 def test_json(cli):
     data = cli("validate", "WET_COIL", "wet_coil", "--json").json
     assert data["misses"] == sum(not figure["agrees"] for figure in data["figures"]) > 0

@@ -109,3 +109,12 @@ def test_a_users_model_is_found_from_where_the_file_is_saved(tmp_path):
     save_device(load_device(tmp_path / "half.py", fraction=0.25), tmp_path / "sub" / "half.toml")
     assert 'model = "../half.py"' in (tmp_path / "sub" / "half.toml").read_text(encoding="utf-8")
     assert load_device(tmp_path / "sub" / "half.toml")().outlet_a.m_flow == pytest.approx(0.25)
+
+
+def test_a_design_point_takes_an_elevation_and_a_volume_flow(tmp_path):
+    path = tmp_path / "high.toml"
+    air = 'm_flow = "3600 m3/h"\np = "5280 ft"\ndry_bulb_C = "95 F"\nrelative_humidity = "20 %"'
+    path.write_text(f'model = "cooling_coil"\n[design.inlet]\n{air}')
+    inlet = catalog.load_device(path).design_air("inlet")
+    assert (inlet.p, inlet.dry_bulb) == pytest.approx((83430, 35), rel=1e-3)
+    assert inlet.m_flow == pytest.approx(inlet.density)

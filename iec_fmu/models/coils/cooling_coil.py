@@ -6,6 +6,7 @@ from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Parameter
 from iec_fmu.models.coils._coil import DEW_POINT_BAND, Coil, coil_results
+from iec_fmu.models.coolers._cooler import TRICKLE
 from iec_fmu.physics import moist_air, ops
 
 
@@ -47,7 +48,8 @@ class CoolingCoil(Coil):
         t = t_surface + bypass * (air.t - t_surface)
         w = w_contact + bypass * (air.w - w_contact)
         w = ops.minimum(w, moist_air.saturation_humidity_ratio(t, air.p))
-        cooling = air.t - t_surface  # an idle coil only takes the air's temperature
+        # An idle coil only takes the air's temperature.
+        cooling = ops.minimum(air.t - t_surface, air.m / TRICKLE)
         return {
             **coil_results(air, air.but(t=t, w=w), t_surface),
             "validity": {"frost": (t_surface + moist_air.ZERO_CELSIUS, cooling)},

@@ -1,9 +1,11 @@
 """The comparison as rows of text, for the terminal and for docs/validation.md."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from iec_fmu.studies.validation import Comparison, overview
 from iec_fmu.studies.validation.figure import Figure, Span
+from iec_fmu.units import Display
 
 COLUMNS = ("Where", "Figure", "Device", "Basis", "Paper", "Ours", "Deviation", "Allowed", "Result")
 Table = tuple[str, Sequence[str], Sequence[Sequence[object]]]
@@ -20,7 +22,25 @@ def _value(value: float | Span | str, digits: int) -> str:
     return value if isinstance(value, str) else _number(value, digits)
 
 
-def row(figure: Figure) -> list[str]:
+def _converted(figure: Figure, display: Display) -> Figure:
+    """Every figure in K is a difference. Labels and statements keep the paper's units."""
+    if figure.deviation is None or figure.tolerance is None:
+        return figure
+    name = "heat" if figure.unit.startswith("W") else ""
+    step = display.of(figure.unit, name, difference=True)
+    level = display.of(figure.unit, name, difference=figure.unit == "K")
+    published, ours = (
+        (level(x[0]), level(x[1])) if isinstance(x, tuple) else level(x)
+        for x in (figure.published, figure.ours)
+    )
+    return replace(
+        figure, unit=level.label, published=published, ours=ours,
+        deviation=step(figure.deviation), tolerance=step(figure.tolerance),
+    )  # fmt: skip
+
+
+def row(figure: Figure, units: str = "si") -> list[str]:
+    figure = _converted(figure, Display(units))
     deviation = "" if figure.deviation is None else _number(figure.deviation)
     return [
         figure.where,
@@ -49,13 +69,13 @@ def summary(comparisons: Sequence[Comparison]) -> tuple[list[str], list[list[str
     ]
 
 
-def tables(comparisons: Sequence[Comparison]) -> Iterator[Table]:
+def tables(comparisons: Sequence[Comparison], units: str = "si") -> Iterator[Table]:
     yield overview.TITLE, overview.COLUMNS, overview.rows()
     for each in comparisons:
-        yield each.title, COLUMNS, [row(figure) for figure in each.figures]
+        yield each.title, COLUMNS, [row(figure, units) for figure in each.figures]
         yield "Not recomputed", ("Figure", "Reason"), list(each.not_recomputed.items())
         if each.reading:
-            yield each.reading, COLUMNS, [row(figure) for figure in each.inferred]
+            yield each.reading, COLUMNS, [row(figure, units) for figure in each.inferred]
     yield "Summary", *summary(comparisons)
 
 
@@ -65,8 +85,8 @@ def markdown_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> 
     return text.replace("| MISS", "| **MISS**")
 
 
-def markdown(comparisons: Sequence[Comparison]) -> str:
+def markdown(comparisons: Sequence[Comparison], units: str = "si") -> str:
     return "\n\n".join(
         f"### {title}\n\n{markdown_table(columns, rows)}"
-        for title, columns, rows in tables(comparisons)
+        for title, columns, rows in tables(comparisons, units)
     )

@@ -70,6 +70,7 @@ def test_a_file_that_names_no_form_keeps_the_published_one(tmp_path):
     path = tmp_path / "ours.toml"
     path.write_text('model = "wet_coil_regression"\n[parameters]\nchannel_pairs = 126')
     assert load_device(path).model.chosen["form"] == "published"
+    assert load_device(path).values["primary_in.m_flow"] == pytest.approx(0.1667)
     assert load_device("wet_coil_regression").model.chosen["form"] == "transformed"
 
 

@@ -23,7 +23,7 @@ TABLE_5 = (
     Parameter("k1", "1", 4.82, (0.01, 100), "Eq. 21: wetted share for each kg/(s·m²) of film"),
     Parameter("k2", "1", 0.0114, (-2, 2), "Eq. 21: power of the air's velocity"),
     Parameter("k3", "1", 4.8192, (0, 100), "Eq. 21: fall with the water's loading"),
-    Parameter("c1", "1", -6.781, (-100, 100), "Eq. 24: on the logarithm; printed without its sign"),
+    Parameter("c1", "1", -6.781, (-100, 100), "Eq. 24: on the logarithm; printed positive"),
     Parameter("c2", "1", 33.977, (0, 1000), "Eq. 24: constant"),
     Parameter("c3", "1", 0.9547, (0, 2), "Eq. 24: power of the air flow"),
     Parameter("c4", "1", 0.9839, (0.1, 2), "Eq. 24: power of the water flow"),

@@ -42,13 +42,23 @@ class WetCoilNtu(WetCoilCooler):
         *plates.plate_parameters(*PILOT),
         plates.nusselt_parameter(),
         Parameter("plate_thickness", "m", pilot.PLATE_THICKNESS, (0, 0.01), "Of the plate"),
-        Parameter("plate_conductivity", "W/(m.K)", pilot.PLATE_CONDUCTIVITY, (0.01, 500), "Plate"),
+        Parameter(
+            "plate_conductivity", "W/(m.K)", pilot.PLATE_CONDUCTIVITY, (0.01, 500), "Of the plate"
+        ),
         Parameter("film_thickness", "m", pilot.PAD_THICKNESS, (0, 0.01), "Of the water's pad"),
         Parameter(
-            "film_conductivity", "W/(m.K)", pilot.WET_PAD_CONDUCTIVITY, (0.01, 500), "Wet pad"
+            "film_conductivity",
+            "W/(m.K)",
+            pilot.WET_PAD_CONDUCTIVITY,
+            (0.01, 500),
+            "Of the pad when wet",
         ),
         Parameter(
-            "pad_conductivity", "W/(m.K)", pilot.DRY_PAD_CONDUCTIVITY, (0.01, 500), "Dry pad"
+            "pad_conductivity",
+            "W/(m.K)",
+            pilot.DRY_PAD_CONDUCTIVITY,
+            (0.01, 500),
+            "Of the pad when dry",
         ),
         *auxiliary_parameters(water_flow=0.02),
         Parameter("wettability", "1", 1.0, (0.3, 1), "Wetted share of the wall, on Eq. 3's c_w"),

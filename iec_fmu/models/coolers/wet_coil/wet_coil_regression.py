@@ -99,6 +99,11 @@ class WetCoilRegression(WetCoilCooler):
         ),
     )  # fmt: skip
 
+    @property
+    def shipped_as(self) -> Mapping[str, float]:
+        """The published form needs this many plates to meet the pilot's dry test."""
+        return {"channel_pairs": 126.0} if self.chosen["form"] == "published" else {}
+
     def exchange(self, v: Values) -> Exchange:
         """Another surface counts as the area of smooth plates that has its conductance."""
         laminar, factors = plates.LAMINAR_NUSSELT, self.factors(v)
