@@ -18,6 +18,15 @@ Devices = Annotated[list[str] | None, typer.Option(help=f"A device's name or fil
 _WIDE_TERMINAL = 140
 
 
+def _shipped(baseline: str | None) -> list[str]:
+    """Those that have this baseline. If none has, the first will say so."""
+    from iec_fmu.catalog import shipped_plants, system_files
+
+    wanted = baseline and baseline.replace("economizer", "economiser")
+    having = [name for name, plant in shipped_plants() if plant == wanted] if wanted else []
+    return having or list(system_files())
+
+
 def command(
     systems: Annotated[
         list[str] | None, typer.Argument(help="Systems' names or files. Left out: all shipped.")
@@ -43,7 +52,6 @@ def command(
     json: Json = False,
 ) -> None:
     """Run every combination of systems, coolers and climates, for one table."""
-    from iec_fmu.catalog import system_files
     from iec_fmu.report import overview, write_report
     from iec_fmu.report.wording import Units as Shown
     from iec_fmu.studies.comparison import compare, name_cases
@@ -54,7 +62,7 @@ def command(
     climates = load_climates(names, weather_option) or "miami"
     with study_options.resumable(fresh) as progress:
         result = compare(
-            split_names("The system", systems) or list(system_files()),
+            split_names("The system", systems) or _shipped(values.get("baseline")),
             split_names("--cooler", cooler),
             climates,
             values,

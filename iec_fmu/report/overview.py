@@ -140,14 +140,26 @@ def of_sweep(sweep: "Sweep", figures: Sequence[str], units: Units) -> list[Table
     from iec_fmu.report.sweep_plot import heading, in_units
 
     shown, labels = in_units(sweep, units.system), [name for axis in sweep.axes for name in axis]
+    first = sweep.rows[0]
+    common = [
+        name
+        for name in labels
+        if isinstance(first[name], str) and all(row[name] == first[name] for row in sweep.rows)
+    ]
     rivals = ["best_conventional"] * any(name.startswith("against.best.") for name in figures)
-    columns = list(dict.fromkeys([*labels, *figures, *rivals, "status"]))
+    columns = [n for n in dict.fromkeys([*labels, *figures, *rivals, "status"]) if n not in common]
     baselines = dict.fromkeys(row["baseline"] for row in sweep.rows if row.get("baseline"))
     against = f", against the baseline {' or '.join(baselines)}" * bool(baselines)
     table = Table(
-        f"{len(sweep.rows):,} cases{against}",
-        [heading(shown, name) for name in columns],
+        ", ".join([f"{len(sweep.rows):,} cases", *(first[name] for name in common)]) + against,
+        [_folded(heading(shown, name)) for name in columns],
         [[row[name] for name in columns] for row in shown.rows[:MOST_ROWS]],
     )
     rest = f"These are the first {MOST_ROWS}. The CSV file, the JSON and table() have them all."
     return [table, rest] if len(sweep.rows) > MOST_ROWS else [table]
+
+
+def _folded(heading: str) -> str:
+    """A long name breaks after its last node."""
+    name, bracket, unit = heading.partition(" [")
+    return ".\n".join(name.rsplit(".", 1) if len(name) > 22 else [name]) + bracket + unit

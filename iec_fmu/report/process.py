@@ -38,7 +38,7 @@ class State:
     @property
     def name(self) -> str:
         after = [place.removeprefix("after ") for place in self.places if place[:6] == "after "]
-        others = [place for place in self.places if place[:6] != "after "]
+        others = [x for x in dict.fromkeys(self.places) if x[:6] != "after "]
         return "; ".join([*others, f"after {', '.join(after)}"] if after else others)
 
     def cells(self, units: Units) -> list[str]:
@@ -155,11 +155,10 @@ class Process:
 def _place(side: Side, port: str) -> str:
     unit = side.owner(port)
     if unit is None:
-        return (
-            "cooled air that turns into the wet channels"
-            if port.endswith(".primary_out")
-            else air_name(port)
-        )
+        node, dot, own = port.partition(".")
+        if own == "primary_out":
+            return "cooled air that turns into the wet channels"
+        return f"from {spoken(node)}" if dot else air_name(port)
     if port == unit.outlet:
         return f"after {spoken(unit.name)}"
     return f"{unit.outlets[port].lower()}, from {spoken(unit.name)}"

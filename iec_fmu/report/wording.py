@@ -73,13 +73,15 @@ class Units(Display):
         return f"{self.figure(value, unit, name, decimals)} {self.label(unit, name)}".strip()
 
     def setting(self, variable: Settable, value: float) -> str:
-        """With enough digits to repeat the run."""
+        """With enough digits to repeat the run, unless it was converted."""
         if variable.unit == "K" and not variable.difference:
             shown, value = self.of("°C"), value - ZERO_CELSIUS
         else:
             shown = self.variable(variable)
         unit = _UNITS.get(shown.label, shown.label.replace("1/", "per ", 1))
-        return f"{round(shown(value), 12) + 0.0:,.6g} {unit}".strip()
+        value = round(shown(value), 12) + 0.0
+        form = ",.0f" if 1e4 <= abs(value) < 1e15 else ",.4g" if shown.factor != 1 else ",.6g"
+        return f"{value:{form}} {unit}".strip()
 
 
 def printable(text: str) -> str:
