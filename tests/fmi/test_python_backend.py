@@ -51,13 +51,13 @@ class Duct(Model):
 
 
 class Running:
-    def __init__(self, path, folder):
+    def __init__(self, path, folder, stop=None):
         self.description = fmpy.read_model_description(path)
         self.references = {v.name: v.valueReference for v in self.description.modelVariables}
         if not (folder / "binaries").exists():
             fmpy.extract(path, folder)
         self.fmu = fmpy.instantiate_fmu(str(folder), self.description, debug_logging=True)
-        self.fmu.setupExperiment()
+        self.fmu.setupExperiment(stopTime=stop)
         self.fmu.enterInitializationMode()
         self.fmu.exitInitializationMode()
 
@@ -71,8 +71,8 @@ class Running:
 
 
 @contextmanager
-def running(path, folder):
-    instance = Running(path, folder)
+def running(path, folder, stop=None):
+    instance = Running(path, folder, stop)
     try:
         yield instance
     finally:
@@ -116,7 +116,9 @@ def test_everything_shipped_equals_the_direct_call(name, tmp_path):
 
 def test_it_has_the_variables_and_units_of_the_native_fmu(tmp_path):
     def declared(backend):
-        with zipfile.ZipFile(export_fmu("cooling_coil", tmp_path, backend=backend)) as archive:
+        with zipfile.ZipFile(
+            export_fmu("cooling_coil", tmp_path, backend=backend, limit_outputs=True)
+        ) as archive:
             xml = archive.read("modelDescription.xml").decode()
         assert "<InitialUnknowns>" in xml
         return [xml.split(tag)[1] for tag in ("UnitDefinitions>", "ModelVariables>")]
@@ -181,6 +183,43 @@ def test_leaving_the_range_is_logged_once_and_noise_is_zero(duct, tmp_path, caps
         for ntu in (9.2, 9.4):
             assert instance.outputs({"ntu": ntu})[-1] == 1
     assert capsys.readouterr().out.count("outside its validated range") == 1
+
+
+def test_a_reversed_flow_is_stopped_and_flagged_as_in_the_native_fmu(tmp_path, capsys):
+    def outputs(backend):
+        with running(
+            export_fmu("heater", tmp_path, backend=backend, limit_outputs=True), tmp_path / backend
+        ) as fmu:
+            return np.array([fmu.outputs({"inlet.m_flow": m}) for m in (0, -1e-6, -0.2, -0.3)])
+
+    ours = outputs("python")
+    assert capsys.readouterr().out.count("is a reversed flow") == 1
+    assert ours == pytest.approx(outputs("native"))
+    assert (ours[:, :-1] == ours[0, :-1]).all()
+    assert list(ours[:, -1] > 0) == [False, False, True, True]
+
+
+def test_a_limit_that_is_passed_is_named(tmp_path, capsys):
+    cold = {"secondary_in.forward.T": 258.0, "secondary_in.forward.X_w": 5e-4}
+    with running(export_fmu("fixed_effectiveness", tmp_path, backend="python"), tmp_path) as fmu:
+        assert fmu.outputs(cold | {"primary_in.forward.T": 275.0, "primary_in.forward.X_w": 0})[-1]
+    assert "below its limit of 0 °C" in capsys.readouterr().out
+
+
+def test_a_step_past_the_stop_time_fails_but_rounding_does_not(duct, tmp_path, capsys):
+    with running(duct, tmp_path, stop=0.3) as instance:
+        instance.fmu.doStep(0.0, 0.1 + 0.2)
+        with pytest.raises(FMICallException):
+            instance.fmu.doStep(0.3, 1e-3)
+    assert "past the stop time, 0.3 s" in capsys.readouterr().out
+
+
+def test_it_carries_the_licences_and_lists_what_it_needs(duct):
+    with zipfile.ZipFile(duct) as archive:
+        assert b"MIT License" in archive.read("documentation/licenses/license.txt")
+        assert b"NTNU" in archive.read("documentation/licenses/license-pythonfmu.txt")
+        needs = archive.read("documentation/externalDependencies.txt").decode()
+    assert all(each in needs for each in ("Visual C++", "glibc 2.32", "iec_fmu"))
 
 
 def test_zeros_stand_for_unset_inputs_only_through_the_first_step(duct, tmp_path):

@@ -1,6 +1,7 @@
 """Putting a Python FMU together: our description, pythonfmu's library, and the component."""
 
 from collections.abc import Iterator
+from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from iec_fmu.errors import InputError
 from iec_fmu.fmi import cache
 from iec_fmu.fmi.archive import write_archive
 from iec_fmu.fmi.description import describe
+from iec_fmu.fmi.licences import own_licence
 from iec_fmu.fmi.page import documentation_page
 from iec_fmu.fmi.variables import fmu_variables
 
@@ -27,6 +29,13 @@ _LOG_CATEGORIES = {
     "logStatusError": "The cause of a fault",
     "logStatusFatal": "The call that failed",
 }
+_SYSTEM_NEEDS = """\
+The libraries in binaries/ are pythonfmu's. They need:
+
+- on Windows, python3.dll on PATH, and the Microsoft Visual C++ 2015-2022 x64 runtime;
+- on Linux, glibc 2.32 or later, and the libstdc++ of GCC 12 or later. An importer that is not a
+  Python program must name libpython3.X.so in LD_PRELOAD.
+"""
 
 
 def build_python_fmu(component: Component, path: Path) -> None:
@@ -70,6 +79,9 @@ def build_python_fmu(component: Component, path: Path) -> None:
         {
             "modelDescription.xml": description.xml,
             "documentation/index.html": documentation_page(component, description, needs),
+            "documentation/externalDependencies.txt": f"{needs}\n\n{_SYSTEM_NEEDS}".encode(),
+            "documentation/licenses/license.txt": own_licence().encode(),
+            "documentation/licenses/license-pythonfmu.txt": _pythonfmu_notice().encode(),
             **{f"resources/{name}": data for name, data in resources.items()},
             **_pythonfmu_files(description.identifier),
         },
@@ -89,6 +101,14 @@ def _parts(component: Component) -> Iterator[Component]:
     yield component
     for node in getattr(component.model, "nodes", {}).values():
         yield from _parts(node)
+
+
+def _pythonfmu_notice() -> str:
+    files = metadata.files("pythonfmu") or ()
+    texts = [each.read_text("utf-8") for each in files if each.name.upper().startswith("LICEN")]
+    if not texts:
+        raise InputError("pythonfmu's licence is missing. Run: pip install --force pythonfmu")
+    return "\n\n".join(["The libraries in binaries/ are those of pythonfmu.", *texts])
 
 
 def _pythonfmu_files(identifier: str) -> dict[str, bytes]:

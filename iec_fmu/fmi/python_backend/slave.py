@@ -9,15 +9,17 @@ from typing import Any
 from pythonfmu import Fmi2Slave
 
 from iec_fmu._version import __version__
+from iec_fmu.core.breaches import NOISE, breaches
 from iec_fmu.core.model import RESIDUAL_TOLERANCE
 from iec_fmu.core.ports import port_names
 from iec_fmu.errors import InputError
 from iec_fmu.fmi.python_backend.contents import explain, open_contents
 from iec_fmu.fmi.python_backend.log import Log
-from iec_fmu.fmi.python_backend.shutdown import finalise_at_exit
+from iec_fmu.fmi.python_backend.shutdown import finalise_at_exit, spare_casadi_at_exit
 from iec_fmu.fmi.variables import Variable, fmu_variables, most_water
 
 _MOST_UNCONVERGED_LINES = 10
+_TIME_ROUNDING = 1e-9
 
 
 def _reporting(method: Callable[..., Any]) -> Callable[..., Any]:
@@ -40,6 +42,7 @@ class ComponentSlave(Fmi2Slave):
         super().__init__(**arguments)
         self._log = Log(self, entry_class)
         finalise_at_exit(Path(self.resources))
+        spare_casadi_at_exit()
         self._open()
 
     @_reporting
@@ -55,14 +58,17 @@ class ComponentSlave(Fmi2Slave):
         self._values = list(self._component.values.values())
         self._inputs = len(self._component.model.flat_inputs)
         self._point: list[float] | None = None
+        self._judged: list[float] | None = None
         self._outputs: list[float] = []
         self._time = self._start_time = 0.0
+        self._stop_time = math.inf
         self._started = False
         self._warned: set[str] = set()
         self._unconverged = 0
 
     def setup_experiment(self, start_time: float, stop_time: Any, tolerance: Any) -> None:
         self._time = self._start_time = start_time
+        self._stop_time = math.inf if stop_time is None else stop_time
 
     @_reporting
     def do_step(self, current_time: float, step_size: float) -> bool:
@@ -70,6 +76,13 @@ class ComponentSlave(Fmi2Slave):
             raise InputError(
                 f"the step size, {step_size:g} s from t = {current_time:g} s, is negative or not "
                 "finite."
+            )
+        # A master that adds up its steps gathers a rounding error at each.
+        end, stop = current_time + step_size, self._stop_time
+        if end - stop > _TIME_ROUNDING * max(abs(stop), abs(self._start_time)):
+            raise InputError(
+                f"t = {end:.12g} s is past the stop time, {stop:.12g} s. Give "
+                "fmi2SetupExperiment a later one, or none."
             )
         self._time = current_time
         self._started |= current_time > self._start_time
@@ -122,6 +135,8 @@ class ComponentSlave(Fmi2Slave):
         low, high = variable.limits
         if math.isfinite(value) and low - variable.slack <= value <= high + variable.slack:
             return min(max(value, low), high)
+        if variable.is_air_flow and -math.inf < value < 0:
+            return 0.0
         if value == 0 and variable.causality == "input" and not self._started:
             return None
         return self._component.settable[variable.name].check_one(value)
@@ -134,7 +149,8 @@ class ComponentSlave(Fmi2Slave):
             self._check_air(accepted)
             self._outputs = self._solve(point)
             self._point = point
-        *results, excess = self._outputs
+        *results, own_excess = self._outputs
+        excess = own_excess + self._reversal()
         if None in accepted:
             self._warn_once(
                 "zeros",
@@ -142,13 +158,37 @@ class ComponentSlave(Fmi2Slave):
                 "for such inputs, and range_excess is 1 or more. Set them before time advances.",
             )
             return [*results, excess + 1]
-        if excess > 0:
-            self._warn_once(
-                "range",
-                f"the model is outside its validated range at t = {self._time:g} s: range_excess "
-                f"= {excess:g}. This is logged once. Record range_excess to see when it recurs.",
-            )
-        return self._outputs
+        if own_excess > NOISE:
+            self._warn_of_limits()
+        return [*results, excess]
+
+    def _reversal(self) -> float:
+        """What reversed flows add to `range_excess`, as in the native FMU."""
+        total = 0.0
+        for variable, value in zip(self._variables, self._values[: self._inputs], strict=False):
+            if variable.is_air_flow and value < -variable.slack:
+                total += min((-value - variable.slack) / (0.1 * variable.nominal), 1e6)
+                self._warn_once(
+                    "reversal",
+                    f"{variable.name} = {value:g} kg/s at t = {self._time:g} s is a reversed flow, "
+                    "which counts as stopped and raises range_excess. This is logged once.",
+                )
+        return total
+
+    def _warn_of_limits(self) -> None:
+        assert self._point is not None
+        if self._judged is self._point:
+            return
+        self._judged = self._point
+        names = (each.name for each in self._variables)
+        series = dict(zip(names, self._point + self._outputs, strict=True))
+        for breach in breaches(self._component, series):
+            if not breach.limit.note:
+                self._warn_once(
+                    f"{breach.subject} {breach.limit.name}",
+                    f"at t = {self._time:g} s, {breach.sentence()} This is logged once; "
+                    "range_excess shows when it recurs.",
+                )
 
     def _check_air(self, accepted: Sequence[float | None]) -> None:
         for inlet in self._component.model.inlets:
