@@ -180,16 +180,24 @@ def test_a_wish_to_stop_is_no_failure_of_the_solver(kind, building):
     assert simulate(building(kind), weather(2), stop_at=stop)["now"][-1] == stop
 
 
-def test_energyplus_takes_the_step_of_its_input_file(building, monkeypatch):
+def test_energyplus_takes_the_step_of_its_input_file(building, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
     idf = "! Timestep, 1;\nVersion,25.2;\ntimestep,\n  6; !- an hour\nOutput:Meter,E,Timestep;"
     device = building(resources={"variables.cfg": "", "office.idf": idf})
     monkeypatch.setattr("shutil.which", lambda name: None)
-    with pytest.raises(InputError, match="Put the folder of 'energyplus' on PATH"):
+    with pytest.raises(InputError, match="Put 'energyplus' on PATH"):
         simulate(device)
     monkeypatch.setattr("shutil.which", lambda name: name)
     assert simulate(device, only_step=600)["now"][-1] == JULY + HOURS[-1]
     with pytest.raises(InputError, match="only at midnight"):
         simulate(device, weather(start="2023-07-01T06"))
+
+    # The FMU itself returns OK, and the last numbers it had, after EnergyPlus has died.
+    (results := tmp_path / "Output_EPExport_house").mkdir()
+    (results / "building.end").write_text("EnergyPlus Terminated--Fatal Error Detected.")
+    (results / "building.err").write_text("   ** Warning ** Mild.\n   ** Severe  ** Zone too hot.")
+    with pytest.raises(InputError, match=r"EnergyPlus failed: Zone too hot\. Its files"):
+        simulate(device)
 
 
 def test_weather_with_gaps_is_warned_of(building):
@@ -206,3 +214,12 @@ def test_bad_timing_is_refused(building):
         building(step_s=0)
     with pytest.raises(InputError, match="Did you mean 'heating'"):
         building(averaged="heatin")
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_only_a_tunable_parameter_may_change_in_time(kind, building):
+    tau = np.repeat([TAU, 2 * TAU], 15)
+    series = simulate(building(kind), inputs={"house.tau": tau})
+    assert series["T"] == pytest.approx(cooling_down(np.cumsum(3600 * TAU / tau)), abs=2e-3)
+    with pytest.raises(InputError, match=r"At hour 16 .* 'low' is fixed once the FMU has started"):
+        simulate(building(kind), inputs={"house.low": tau / TAU})

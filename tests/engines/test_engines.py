@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from iec_fmu import (
@@ -9,6 +10,7 @@ from iec_fmu import (
     InputError,
     Model,
     Output,
+    catalog,
     load_system,
     ops,
     run,
@@ -18,9 +20,12 @@ from tests.weather_samples import sampled
 
 
 def assert_same_totals(one, other):
-    for key, value in one.summary.items():
-        if isinstance(value, int | float | dict):
-            assert other.summary[key] == pytest.approx(value, rel=1e-6, abs=1e-9), key
+    def numbers(value, path=()):
+        if isinstance(value, dict):
+            return {k: v for key in value for k, v in numbers(value[key], (*path, key)).items()}
+        return {path: value} if isinstance(value, int | float) else {}
+
+    assert numbers(other.summary) == pytest.approx(numbers(one.summary), rel=1e-6, abs=1e-9)
 
 
 def test_the_engines_agree_on_a_year_of_precooling(tmp_path):
@@ -31,13 +36,25 @@ def test_the_engines_agree_on_a_year_of_precooling(tmp_path):
     assert {f"precooling_{node}.fmu" for node in ("cooler", "coil", "chiller")} <= built
 
 
-@pytest.mark.parametrize("system", ["data_centre", "desiccant_cooling", "dew_point_cooling"])
+@pytest.mark.parametrize("system", sorted({*catalog.system_files()} - {"precooling"}))
 def test_the_engines_agree_step_by_step_in_loops_and_at_zero_flow(system, tmp_path):
-    case = (system, sampled("chicago"), {"chiller.COP": 3.0, "cooler.pump_head": 9.0})
+    # The resolved coolers take long to compile, and the year of precooling has one.
+    cooler = "regenerative_ntu" if system == "dew_point_cooling" else "fixed_effectiveness"
+    values = {"cooler": cooler, "chiller.COP": 3.0, "cooler.pump_head": 9.0}
+    case = (system, sampled("chicago", 219), values)
     fused = run(*case, occupancy="3-24")
     cosimulated = run(*case, occupancy="3-24", engine="fmu", out=tmp_path)
     assert_same_totals(fused, cosimulated)
     assert cosimulated.series["E_net"] == pytest.approx(fused.series["E_net"], abs=1e-4)
+
+
+def test_both_engines_take_a_parameter_that_changes_from_step_to_step(tmp_path):
+    weather = sampled("miami", 219)
+    case = {"cooler": "fixed_effectiveness", "inputs": {"chiller.COP": np.linspace(2, 5, 40)}}
+    cosimulated = run("precooling", weather, engine="fmu", out=tmp_path, **case)
+    assert_same_totals(run("precooling", weather, **case), cosimulated)
+    series = cosimulated.series
+    assert series["Q_coil"][[0, -1]] == pytest.approx(series["P_chiller"][[0, -1]] * [2, 5])
 
 
 def test_compiled_code_equals_the_direct_call():

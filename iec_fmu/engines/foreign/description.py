@@ -22,11 +22,11 @@ class Abilities:
     interface: type[Instance]
     rolls_back: bool
     stated_step_s: float | None
-    is_energyplus: bool
 
     def sub_steps(self, row_s: float, chosen_s: float | None) -> int:
         """How many equal steps to take for each row of the weather."""
-        exact_s = chosen_s or (self.stated_step_s if self.is_energyplus else None)
+        takes_no_other = self.interface is energyplus.EnergyPlusInstance
+        exact_s = chosen_s or (self.stated_step_s if takes_no_other else None)
         if exact_s is None:
             return math.ceil(row_s / (self.stated_step_s or row_s) - 1e-9)
         count = round(row_s / exact_s)
@@ -54,7 +54,9 @@ def describe(path: Path) -> tuple[Any, Abilities]:
         raise InputError(f"It cannot be read as an FMU ({error}). Export it again.") from error
     version, stepping = description.fmiVersion, description.coSimulation
     interface: type[Instance]
-    if version == "2.0" and (stepping or description.modelExchange):
+    if version == "2.0" and stepping and energyplus_step:
+        interface = energyplus.EnergyPlusInstance
+    elif version == "2.0" and (stepping or description.modelExchange):
         interface = Instance if stepping else ModelExchangeInstance
     elif version.startswith("3.") and stepping:
         interface = Fmi3Instance
@@ -64,8 +66,7 @@ def describe(path: Path) -> tuple[Any, Abilities]:
             f"It is FMI {version}{kind}. Export it as FMI 2.0, or as FMI 3.0 Co-Simulation."
         )
     rolls_back = bool((stepping or description.modelExchange).canGetAndSetFMUstate)
-    step_s = energyplus_step or stated_step
-    return description, Abilities(interface, rolls_back, step_s, energyplus_step is not None)
+    return description, Abilities(interface, rolls_back, energyplus_step or stated_step)
 
 
 def _mark_differences(description: Any, xml: bytes) -> None:

@@ -4,7 +4,7 @@ import os
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from contextlib import AbstractContextManager, ExitStack, nullcontext
+from contextlib import ExitStack
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -17,7 +17,6 @@ from iec_fmu.core.model import FLAGS, Model
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import Input, Output, Parameter, check_range
 from iec_fmu.engines.clock import Clock
-from iec_fmu.engines.foreign import energyplus
 from iec_fmu.engines.foreign.description import describe
 from iec_fmu.engines.foreign.ports import PortMap, find_ports, map_ports, with_upstream
 from iec_fmu.engines.foreign.runners import LaggingRunner, RollingBackRunner, SteppingRunner
@@ -172,8 +171,6 @@ class ForeignFmu(Model):
         clock.warn_of_gaps(self.fmu_path.name)
         try:
             sub_steps = abilities.sub_steps(clock.step_s, step_s)
-            if abilities.is_energyplus:
-                energyplus.check_start(clock)
         except InputError as error:
             raise InputError(f"{self.fmu_path.name}: {error}") from None
         # EnergyPlus names its working folder after the instance, so twins need two names.
@@ -186,10 +183,6 @@ class ForeignFmu(Model):
             return RollingBackRunner(self, instance, clock, sub_steps).forget_state_at(cleanup)
         warnings.warn(self.caution_in_loop, ConvergenceWarning, stacklevel=2)
         return LaggingRunner(self, instance, clock, sub_steps)
-
-    def starting(self) -> AbstractContextManager[None]:
-        is_energyplus = self._abilities.is_energyplus
-        return energyplus.printing_to_standard_error() if is_energyplus else nullcontext()
 
     @property
     def caution_in_loop(self) -> str:

@@ -1,6 +1,6 @@
 """Stepping an FMU that may have a state."""
 
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import ExitStack
 from typing import Any, Protocol
 
 from iec_fmu.engines.clock import Clock
@@ -12,8 +12,6 @@ class Exchange(Protocol):
 
     averaged: list[bool]
     """For each value of `get_outputs`, whether to take its mean over the sub-steps."""
-
-    def starting(self) -> AbstractContextManager[None]: ...
 
     def set_parameters(self, fmu: Any, new: list[float], old: list[float] | None) -> None: ...
 
@@ -65,8 +63,7 @@ class SteppingRunner:
         with self._instance.explaining() as fmu:
             self._exchange.set_parameters(fmu, self._parameters, None)
         self._accepted_parameters = self._parameters
-        times = self._clock.start_s, self._clock.stop_s
-        with self._exchange.starting(), self._instance.initialising(*times) as fmu:
+        with self._instance.initialising(self._clock.start_s, self._clock.stop_s) as fmu:
             self._exchange.set_inputs(fmu, inputs)
 
     def _try(self, inputs: list[float]) -> None:

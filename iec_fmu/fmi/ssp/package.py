@@ -11,6 +11,7 @@ from typing import Any
 from iec_fmu import catalog
 from iec_fmu.core import tracing
 from iec_fmu.core.component import Component
+from iec_fmu.core.limits import counted
 from iec_fmu.core.model import FLAGS, Model, Values
 from iec_fmu.core.system import System
 from iec_fmu.core.variables import Input, Output
@@ -61,7 +62,7 @@ def export_ssp(
                 {"platforms": platforms} if tracing.can_trace(part.model) else {"backend": "python"}
             )
             name = fmu_name(component, system, node)
-            file = export_fmu(part, folder, name=name, **options)
+            file = export_fmu(part, folder, name=name, limit_outputs=True, **options)
             members[f"resources/{file.name}"] = file.read_bytes()
     write_archive(path, members)
     report(task, len(system.nodes), len(system.nodes))
@@ -71,11 +72,17 @@ def export_ssp(
 class Summary(Model):
     """The system's flags, which are the largest of its parts', and what it only passes on."""
 
-    def __init__(self, flagged: Mapping[str, str], passed: Iterable[Output]) -> None:
-        """`flagged` gives, for each input that takes a part's flag, the name of that flag."""
-        self._flagged, self.outputs = dict(flagged), tuple(passed)
+    def __init__(
+        self, flagged: Mapping[str, str], shares: Mapping[str, str], passed: Iterable[Output]
+    ) -> None:
+        """`flagged` gives, for each input that takes a part's flag, the name of that flag.
+
+        `shares` gives, for some of those inputs, the input that tells how much of it is in use.
+        """
+        self._flagged, self._shares, self.outputs = dict(flagged), dict(shares), tuple(passed)
         self.inputs = (
             *(Input(name, "1", 0.0, _ANY_NUMBER, f"A part's {flagged[name]}") for name in flagged),
+            *(Input(name, "1", 1.0, _ANY_NUMBER, "Share in use") for name in shares.values()),
             *(
                 Input(
                     f"{o.name}_in", o.unit, 0.0, _ANY_NUMBER, o.description, difference=o.difference
@@ -86,12 +93,13 @@ class Summary(Model):
         super().__init__()
 
     def structure(self) -> tuple[Any, ...]:
-        return type(self), tuple(self._flagged.items()), self.outputs
+        return type(self), tuple(self._flagged.items()), tuple(self._shares.items()), self.outputs
 
     def equations(self, v: Values) -> dict[str, Any]:
         results = {each.name: v[f"{each.name}_in"] for each in self.outputs}
         for name, flag in self._flagged.items():
-            results[flag] = ops.maximum(results.get(flag, 0.0), v[name])
+            weight = counted(v[self._shares[name]]) if name in self._shares else 1.0
+            results[flag] = ops.maximum(results.get(flag, 0.0), weight * v[name])
         return results
 
 
@@ -107,13 +115,17 @@ def _with_summary_node(system: System) -> System:
         for part in parts:
             flagged[f"{part}_{flag.name}"] = flag.name
             sources[f"{node}.{part}_{flag.name}"] = f"{part}.{flag.name}"
+    shares = {}
+    for part in filter(system.wiring.in_use.__contains__, system.flagging_nodes):
+        shares[f"{part}_range_excess"] = f"{part}_in_use"
+        sources[f"{node}.{part}_in_use"] = system.wiring.in_use[part]
     computed = {name for names in system.node_outputs.values() for name in names}
     for output in system.plain_outputs[: -len(FLAGS)]:
         if results[output.name] not in computed:
             passed.append(replace(output, name=f"passed_{plain(output.name)}"))
             sources[f"{node}.{passed[-1].name}_in"] = results[output.name]
             results[output.name] = f"{node}.{passed[-1].name}"
-    nodes = {**system.nodes, node: Component(Summary(flagged, passed), node)}
+    nodes = {**system.nodes, node: Component(Summary(flagged, shares, passed), node)}
     return System(replace(system.wiring, nodes=nodes, sources=sources, results=results))
 
 
