@@ -109,11 +109,7 @@ def command(
         components = components or list(map(catalog.load, shipped))
         _check_before_writing(components, out, ssp)
         options: dict[str, Any] = {"platforms": platform or None}
-        options |= (
-            {}
-            if ssp
-            else {"backend": backend, "fixed_parameters": fixed_parameters, "limit_outputs": False}
-        )
+        options |= {} if ssp else {"backend": backend, "fixed_parameters": fixed_parameters}
         write: Callable[..., Path] = fmi.export_ssp if ssp else fmi.export_fmu
         with output.progress() as report:
             paths = {each.name: write(each, out, progress=report, **options) for each in components}

@@ -23,7 +23,7 @@ def export_fmu(
     backend: str = "native",
     name: str | None = None,
     fixed_parameters: bool = False,
-    limit_outputs: bool = True,
+    limit_outputs: bool = False,
     progress: Progress | None = None,
 ) -> Path:
     """Write `out/NAME.fmu`, and return its path. The component's values are the start values.
