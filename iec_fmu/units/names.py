@@ -7,9 +7,10 @@ _OF_AIR = {
     "air", "primary", "secondary", "process", "regeneration", "supply", "exhaust", "outdoor",
     "fresh", "return", "working", "room", "scavenger", "size",
 }  # fmt: skip
+_OF_ELECTRICITY = {"p", "e", "electricity", "electric", "it"}
 _OF_HEAT = {
     "q", "h", "heat", "heating", "reheat", "preheat", "cooling", "capacity", "load", "gain",
-    "imbalance",
+    "imbalance", "regeneration",
 }  # fmt: skip
 
 
@@ -26,7 +27,7 @@ def fluid(name: str) -> str | None:
 
 def is_heat(name: str) -> bool:
     """As against electricity."""
-    return bool(words(name) & _OF_HEAT) and not words(name) & {"electricity", "electric", "p", "e"}
+    return bool(words(name) & _OF_HEAT) and not words(name) & _OF_ELECTRICITY
 
 
 def is_barometric(name: str) -> bool:

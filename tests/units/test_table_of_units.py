@@ -101,6 +101,7 @@ def test_an_elevation_stands_for_a_pressure():
         (35, "°C", "", "95 °F"),
         (3.517, "kW", "Q_total", "12 MBH"),
         (3.517, "kW", "P_fan", "3.517 kW"),
+        (3.517, "kW", "it_load", "3.517 kW"),
         (100, "kWh", "heat_kWh", "341.2 kBtu"),
         (1, "m³", "water_m3", "264.2 gal"),
         (1, "m3", "volume", "35.31 ft³"),
