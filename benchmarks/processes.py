@@ -22,9 +22,11 @@ def measure(command, folder, checkout=ROOT):
     """Runs in `folder`, which holds its caches, with the package from `checkout`."""
     folder.mkdir(exist_ok=True)
     settings = {"IEC_FMU_CACHE": str(folder / "cache"), "PYTHONPATH": str(checkout.resolve())}
+    environment = os.environ | settings
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     began = time.perf_counter()
-    process = subprocess.Popen(command, cwd=folder, env=os.environ | settings, **quiet)
+    process = subprocess.Popen(command, cwd=folder, env=environment, **quiet)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"Failed: {' '.join(map(str, command))}")

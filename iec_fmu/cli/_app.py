@@ -1,7 +1,9 @@
 """Choosing the subcommand, and turning bad input into one line and exit status 2."""
 
+import atexit
 import codecs
 import errno
+import gc
 import importlib
 import io
 import os
@@ -57,6 +59,10 @@ def _dispatch(arguments: list[str]) -> None:
 def main(arguments: Sequence[str] | None = None) -> None:
     # Nothing here multiplies large matrices, and OpenBLAS's thread pool is slow to start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if arguments is None:  # the process is ours
+        # Imports make many objects and no garbage, and nothing needs collecting at exit.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     codecs.register_error("iec_fmu.spell_out", _spell_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -4,6 +4,7 @@ import hashlib
 import importlib
 import sys
 import traceback
+from functools import cache
 from pathlib import Path
 from types import ModuleType
 
@@ -18,6 +19,7 @@ IN_PLANTS = {
 """Not equipment, but device files name them."""
 
 
+@cache
 def _modules() -> dict[str, str]:
     return IN_PLANTS | {
         path.stem: ".".join([__package__, *path.relative_to(_FOLDER).with_suffix("").parts])

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from iec_fmu.physics import ops
+from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real, ca
 from iec_fmu.physics.wet_wall import Side, State, Surface
 
@@ -15,6 +15,8 @@ BLEND = 0.15
 """Share of a grid's range of transfer units over which the next grid takes over."""
 STOPPING = 0.01
 """m/s in a channel, about half a percent of a design flow."""
+_AS_KELVIN = moist_air.LATENT_HEAT / moist_air.CP_DRY_AIR
+"""Weighs a humidity ratio as the temperature that its latent heat would give."""
 Resolved = tuple[Real, Real]
 """The `resolved_share` of the primary and of the secondary air."""
 
@@ -191,7 +193,7 @@ def restrain(
         primary_w=ops.minimum(beyond.primary_w, primary.w),
         secondary_w=ops.where(beyond.secondary_w <= wettest + 1e-15, beyond.secondary_w, wettest),
     )
-    share = 1.0
+    share, walls = 1.0, (fine.coldest, fine.warmest)
     for side, start, end in (
         (primary, fine.primary, beyond.primary),
         (secondary, fine.secondary, beyond.secondary),
@@ -200,9 +202,12 @@ def restrain(
             ops.minimum(side.inlet.t, fine.coldest),
             ops.maximum(side.inlet.t, fine.warmest),
         )
+        dry, wet = (moist_air.quick_saturation_curve(t, side.p)[0] for t in walls)
         for room, move in (
             (start.t - lowest, start.t - end.t),
             (highest - start.t, end.t - start.t),
+            (_AS_KELVIN * (start.w - ops.minimum(side.w, dry)), _AS_KELVIN * (start.w - end.w)),
+            (_AS_KELVIN * (ops.maximum(side.w, wet) - start.w), _AS_KELVIN * (end.w - start.w)),
         ):
             room = ops.maximum(room, 0.0) + 1e-7  # rounding alone must not stop it
             share = ops.minimum(share, room / ops.maximum(move, 0.5 * room))

@@ -10,7 +10,7 @@ from iec_fmu.core.air import Air
 from iec_fmu.errors import InputError
 from iec_fmu.physics import moist_air
 from iec_fmu.physics.ops import ca
-from tests.models.coolers import plate_references as reference
+from tests.models.coolers import plate_references, properties as reference
 
 RESOLVED = (
     "condensing_crossflow", "condensing_counterflow", "spray_crossflow",
@@ -187,3 +187,24 @@ def test_air_above_the_boiling_point_converges(device):
     result = device(inlets(device, (150.0, 0.01), (120.0, 0.02)), spray=np.array([0, 0.01, 1]))
     assert result.residual.max() < 1e-6
     assert (np.diff(result.primary_out.dry_bulb) < 0).all()
+
+
+@pytest.mark.parametrize(
+    "point",
+    [
+        [-30, 0.7438, 60466, 8.09e-7, 63.9, 0.7188, 60466, 5.01e-8, 1],
+        [63.274, 0.7086, 104315, 0.01016, 63.274, 0.7086, 104315, 4.22e-4, 0.301],
+    ],
+)
+def test_the_coarse_grids_of_a_stopping_flow_stay_physical(point):
+    device = load_device("condensing_crossflow")
+    given = properties.arguments(device, np.array([point]))
+    assert [k for k, bad in properties.faults(device, given, device(given)).items() if bad] == []
+
+
+@pytest.mark.parametrize("name", ["condensing_crossflow", "condensing_counterflow"])
+def test_a_slow_flow_on_its_bounded_grid_keeps_the_exact_effectiveness(name):
+    device = load_device(name)
+    given = inlets(device, (45.0, 0.05), (25.0, 0.2), (0.03, 0.03))
+    result, fine = (each(given, spray=0.0) for each in (device, device.with_values(cells=200)))
+    assert result.primary_out.T == pytest.approx(fine.primary_out.T, abs=0.1)
