@@ -10,7 +10,8 @@ from iec_fmu.core.air import Air
 from iec_fmu.errors import InputError
 from iec_fmu.physics import moist_air
 from iec_fmu.physics.ops import ca
-from tests.models.coolers import plate_references, properties as reference
+from tests.models.coolers import plate_references as reference
+from tests.models.coolers import properties
 
 RESOLVED = (
     "condensing_crossflow", "condensing_counterflow", "spray_crossflow",
@@ -207,4 +208,4 @@ def test_a_slow_flow_on_its_bounded_grid_keeps_the_exact_effectiveness(name):
     device = load_device(name)
     given = inlets(device, (45.0, 0.05), (25.0, 0.2), (0.03, 0.03))
     result, fine = (each(given, spray=0.0) for each in (device, device.with_values(cells=200)))
-    assert result.primary_out.T == pytest.approx(fine.primary_out.T, abs=0.1)
+    assert pytest.approx(fine.primary_out.T, abs=0.1) == result.primary_out.T
