@@ -7,7 +7,7 @@ FORMAT = 1
 
 
 def build(
-    cooler: str = "wet_coil_ntu",
+    cooler: str = "condensing_crossflow",
     coil: str = "cooling_coil",
     chiller: str = "chiller_constant_cop",
     design_flow: float = 1.0,

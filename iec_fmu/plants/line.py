@@ -9,6 +9,7 @@ from iec_fmu.core.component import Component
 from iec_fmu.core.graph import Graph
 from iec_fmu.core.model import Model
 from iec_fmu.errors import InputError
+from iec_fmu.plants.controls._signals import T_DEW_SET
 from iec_fmu.plants.controls.exhaust_left import ExhaustLeft
 from iec_fmu.plants.layout import Step, Use
 
@@ -22,6 +23,9 @@ class Stage:
     def add_to(self, line: "Line") -> None:
         """Take `line.air`, and end with `line.passes`."""
         raise NotImplementedError
+
+    def dehumidifies(self, line: "Line") -> bool:
+        return False
 
 
 @dataclass
@@ -115,9 +119,13 @@ class Line:
         for name, source in ports.items():
             self.graph.sense(source, f"{node}.{name}")
 
-    def aim(self, control: str) -> None:
+    def aim(self, control: str, dew_point: bool = True) -> None:
         """Give a control the supply limits and, once the chiller is known, the prices."""
-        self.feed(control, T_set="T_supply", T_dew_set="T_dew_max")
+        self.feed(control, T_set="T_supply")
+        if dew_point:
+            self.feed(control, T_dew_set="T_dew_max")
+        else:
+            self.graph.set(f"{control}.T_dew_set", T_DEW_SET.limits[1])
         self.priced.append(control)
 
     def price(self, worth: str) -> None:

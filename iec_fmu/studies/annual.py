@@ -52,13 +52,13 @@ def run(
         raise unknown_name("engine", engine, ENGINES)
     changes = {**(values or {}), **named}
     component, climate = system_with(system, changes, with_load=True), load_weather(weather)
-    if not isinstance(component.model, System):
-        raise InputError(f"'{component.name}' is a device. Put it in a system, or use rate.")
     given = read_inputs(inputs, component, climate)
     if "it_load" in given.values and not isinstance(system, Component):
         # A hall is sized for its greatest load, unless the user sizes it.
         sizes = {"it_load": max(float(given.values["it_load"].max()), 0.0), **changes}
         component = system_with(system, sizes, with_load=True)
+    if not isinstance(component.model, System):
+        raise InputError(f"'{component.name}' is a device. Put it in a system, or use rate.")
     for name in sorted(changes.keys() & given.values.keys() - {"it_load"}):
         raise InputError(f"'{name}' is both set and among the inputs. Keep one.")
     driven = weather_inputs(component, climate, occupancy, given)

@@ -1,6 +1,7 @@
 """Each plant's totals, and the hybrid against each of the others."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -87,7 +88,7 @@ def _plant(plant: PlantLayout, values: Values, weather: Weather) -> dict[str, An
         if use.kind in ("fan", "pump", "drive"):
             used = _kwh(values[use.signal], weather)
             auxiliaries[use.label] = auxiliaries.get(use.label, 0.0) + used
-    figures = {
+    figures: dict[str, Any] = {
         "chiller_kWh": _kwh(metered("P_chiller"), weather),
         "auxiliary_kWh": _kwh(metered("P_auxiliary"), weather),
         "electricity_kWh": _kwh(power, weather),
@@ -140,8 +141,14 @@ def _peak(
         "cause": cause,
         "text": _CAUSES[cause],
         "dry_bulb_C": float(t),
-        "wet_bulb_C": float(moist_air.wet_bulb(t, w, p)),
+        "wet_bulb_C": _wet_bulb(float(t), float(w), float(p)),
     }
+
+
+@lru_cache(maxsize=256)
+def _wet_bulb(t: float, w: float, p: float) -> float:
+    """Plants, and the cases of a sweep, mostly peak in the same few hours."""
+    return float(moist_air.wet_bulb(t, w, p))
 
 
 def _room(plant: PlantLayout, values: Values, hours: float) -> dict[str, Any]:

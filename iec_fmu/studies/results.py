@@ -41,6 +41,17 @@ class Run:
     def __repr__(self) -> str:
         return f"<Run of {self.system.name} in {self.weather.name}>"
 
+    def _repr_html_(self) -> str:
+        from iec_fmu.report.notebook import run_html
+
+        return run_html(self)
+
+    def plot(self, units: str = "si") -> Any:
+        """The plants side by side, as a Matplotlib figure."""
+        from iec_fmu.report.notebook import run_figure
+
+        return run_figure(self, units)
+
     @property
     def varying(self) -> list[str]:
         """The names that the user's inputs give for each step."""
@@ -142,9 +153,8 @@ class Run:
     def _units(self, internals: bool) -> dict[str, str]:
         model = System(self._graph.wiring, recording=True) if internals else self._graph
         varied = (each for each in model.parameters if each.name in self.series)
-        return {
-            each.name: each.unit for each in (*model.flat_inputs, *varied, *model.plain_outputs)
-        }
+        units = {each.name: each.unit for each in (*model.flat_inputs, *varied)}
+        return units | {each.name: each.unit for each in model.plain_outputs}
 
     def _cautions(self) -> list[str]:
         figures = self._figures

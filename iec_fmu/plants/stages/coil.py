@@ -21,10 +21,13 @@ class Coil(Stage):
     chiller: Source = "chiller_constant_cop"
     kind = "coil"
 
+    def dehumidifies(self, line: Line) -> bool:
+        return not (line.leads and str(self.coil).lower() == NO_COIL)
+
     def add_to(self, line: Line) -> None:
-        site, absent = line.site, str(self.coil).lower() == NO_COIL
-        if absent and line.leads:
+        if not self.dehumidifies(line):
             return
+        site, absent = line.site, str(self.coil).lower() == NO_COIL
         devices = (
             site.device(Coil.coil if absent else self.coil, "coil"),
             site.device(self.chiller, "chiller"),

@@ -46,7 +46,9 @@ class IndirectCooler(Stage):
             primary, working = line.air, self._working_air(line, on_exhaust)
             line.sense(control, wet_side=working)
         line.sense(control, air=line.air, working=working)
-        line.aim(control)
+        # With no coil to burden, humid make-up air is no reason to leave the supply hot.
+        coil_follows = not line.site.installed or any(x.dehumidifies(line) for x in line.ahead)
+        line.aim(control, dew_point=coil_follows)
         line.install(control, dp_supply="dp_supply", dp_second="dp_sprayed")
 
         # A user's own model need not take a flow of zero.
