@@ -65,7 +65,7 @@ def _errors(result: Fit, display: Display) -> Table:
         errors = [_known(round(shown(figures[key]), 7)) for key in _ERRORS]
         rows.append([name, shown.label, figures["points"], *errors, figures["worst_line"]])
     return Table(
-        f"Errors (unseen: {result.validation})",
+        f"Errors (unseen: {result.validation.removeprefix('none: ')})",
         ["Quantity", "Unit", "Points", "RMSD", "Max", "Unseen RMSD", "Unseen max", "Worst line"],
         rows,
     )
