@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from iec_fmu.plants import layout_of
 from iec_fmu.report import canvas
-from iec_fmu.report.wording import Units, spoken
+from iec_fmu.report.wording import Units, capital, spoken
 from iec_fmu.studies.results import Run
 
 _MOST_POINTS = 600
@@ -17,8 +18,8 @@ def loads(run: Run) -> dict[str, str]:
 
     A system that does not output them is read at its coils, which then go by their own names.
     """
-    if plants := run.summary.get("plants"):
-        return {spoken(name).capitalize(): f"Q_coil_{name}" for name in plants}
+    if layout := layout_of(run.system):
+        return {capital(spoken(name)): f"{x.meter}.Q_coil" for name, x in layout.plants.items()}
     watts = {each.name for each in run.system.model.outputs if each.unit == "W"}
     if "Q_coil" in watts:
         named = {"Hybrid": "Q_coil", "Baseline": "Q_coil_baseline"}

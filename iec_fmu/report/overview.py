@@ -151,7 +151,13 @@ def of_sweep(sweep: "Sweep", figures: Sequence[str], units: Units) -> list[Table
     baselines = dict.fromkeys(row["baseline"] for row in sweep.rows if row.get("baseline"))
     against = f", against the baseline {' or '.join(baselines)}" * bool(baselines)
     table = Table(
-        ", ".join([f"{len(sweep.rows):,} cases", *(first[name] for name in common)]) + against,
+        ", ".join(
+            [
+                f"{len(sweep.rows):,} case{'s' * (len(sweep.rows) > 1)}",
+                *(first[name] for name in common),
+            ]
+        )
+        + against,
         [_folded(heading(shown, name)) for name in columns],
         [[row[name] for name in columns] for row in shown.rows[:MOST_ROWS]],
     )

@@ -61,6 +61,8 @@ def peak_step(run: Run, units: Units) -> tuple[int, str]:
     names = duration.loads(run)
     if "against" in run.summary:
         names = {"Hybrid": "Q_coil", "Baseline": "Q_coil_baseline"}
+    elif "plants" in run.summary:
+        names = {"Plant": "Q_coil"}
     loads = {
         label: np.nan_to_num(canvas.plottable(run.series[name])) / 1000
         for label, name in names.items()

@@ -233,11 +233,14 @@ def _build_all(
     """Each system with each choice of devices and the values that it has; and notes on the rest."""
     choices = [dict(zip(devices, x, strict=True)) for x in itertools.product(*devices.values())]
     arguments = [_build_arguments(source) for source, _ in systems]
+    roles = [devices.keys() & own for own in arguments]
+    for role in sorted(devices.keys() - set().union(*roles)):
+        raise InputError(f"None of these systems lets you choose its {role}. Leave that out.")
     built = [
         _told_apart(
             [
                 catalog.load_system(
-                    source, **choice, **sizes | {k: changes[k] for k in changes if k in own}
+                    source, **sizes | {k: x for k, x in {**choice, **changes}.items() if k in own}
                 )
                 for (source, sizes), own in zip(systems, arguments, strict=True)
             ]
@@ -246,15 +249,17 @@ def _build_all(
     ]
     plants, known = [], set()
     lacking: dict[str, list[str]] = {}
-    for variants, of_build in zip(zip(*built, strict=True), arguments, strict=True):
-        for system in variants:
+    for variants, of_build, taken in zip(zip(*built, strict=True), arguments, roles, strict=True):
+        # Choices that differ only in a device that the system lacks are one case.
+        keys = (tuple(id(choice[role]) for role in sorted(taken)) for choice in choices)
+        for system in dict(zip(keys, variants, strict=True)).values():
             if system.model.kind != "system":
                 raise InputError(f"'{system.name}' is a device. Put it in a system, or use rate.")
             names = known_names(system)
             own = {name: changes[name] for name in changes if name in names - of_build}
             plants.append((system.with_values(own), own))
             known |= names | of_build
-            for name in sorted(changes.keys() - names - of_build):
+            for name in sorted((changes.keys() - names | devices.keys()) - of_build):
                 lacking.setdefault(name, []).append(_name_plant(system))
     for name in sorted(changes.keys() - known):
         raise unknown_name("setting", name, sorted(known))

@@ -7,7 +7,7 @@ import pint
 import pytest
 
 import iec_fmu
-from iec_fmu.report import answer, breakdown, notebook
+from iec_fmu.report import answer, breakdown
 from iec_fmu.report.wording import Units
 from tests.report import samples
 
@@ -96,6 +96,12 @@ def test_without_a_coil_the_room_is_shown_and_no_victory_claimed(cli):
     assert "The hybrid does less than" in out and "°F" in out.partition("The room")[2]
 
 
+def test_a_plant_alone_has_a_report_and_no_verdict(tmp_path):
+    iec_fmu.write_report(iec_fmu.run("precooling", samples.weather(), plant="coil"), tmp_path / "r")
+    report = samples.Page(tmp_path / "r")
+    assert report.rows[1][0] == "Coil" and "hybrid" not in report.text.partition("Assum")[0].lower()
+
+
 def test_a_tariff_is_weighed_hour_by_hour(cli, tmp_path):
     hourly = iec_fmu.run("precooling", cooler="fixed_effectiveness").series["P_electric_coil"]
     prices = [40 if 12 <= hour % 24 < 18 else 10 for hour in range(8760)]
@@ -115,8 +121,8 @@ def test_results_show_themselves_in_a_notebook():
     run = samples.shipped()
     cases = iec_fmu.compare(run.system, climates=[run.weather, samples.weather(name="golden")])
     swept = iec_fmu.sweep(run.system, {"chiller.COP": [3, 4]}, weather=run.weather)
-    assert "enthalpy_wheel</td>" in notebook.run_html(run) and "golden</td>" in cases._repr_html_()
+    assert "enthalpy_wheel</td>" in run._repr_html_() and "golden</td>" in cases._repr_html_()
     assert "chiller.COP" in swept._repr_html_()
     bars = [bar.get_width() for bar in cases.plot().axes[0].patches[:4]]
     assert bars == [plant["electricity_kWh"] for plant in run.summary["plants"].values()]
-    assert notebook.run_figure(run, "ip").axes[2].get_title("left") == "Water, gal"
+    assert run.plot("ip").axes[2].get_title("left") == "Water, gal"

@@ -59,6 +59,13 @@ def test_a_value_goes_to_the_systems_that_have_it_and_the_rest_are_named():
     assert "'regenerator.T_set' is not a setting of precooling" in result.summary["warnings"][0]
 
 
+def test_a_system_without_a_cooler_runs_once_among_the_coolers():
+    coolers = [load_device(COOLER, wet_effectiveness=each) for each in (0.6, 0.8)]
+    result = compare(["precooling", samples.bare()], coolers, CLIMATES[0], workers=1)
+    assert [row["system"] for row in result.rows] == ["precooling", "precooling", "bare"]
+    assert "'cooler' is not a setting of bare" in result.notes[0]
+
+
 def test_climates_of_different_lengths_are_pointed_out():
     result = compare(samples.bare(), climates=[CLIMATES[0], samples.weather(0, 3, "golden")])
     assert "miami 48 h, golden 3 h" in result.summary["warnings"][0]
