@@ -66,7 +66,10 @@ class Run:
     def sentences(self, show: Show = show_si) -> tuple[list[str], list[str]]:
         """The warnings and the notes, with quantities written by `show`."""
         limits, notes = limit_sentences(self.system, self.series, self.weather.step_s / 3600, show)
-        return [*self.failures, *self._cautions(), *limits], notes
+        cautions, losses = self._cautions(), _losses(self._figures)
+        # Among plants a loss is an answer, which their table gives, and no fault.
+        (notes if "plants" in self._figures else cautions).extend(losses)
+        return [*self.failures, *cautions, *limits], notes
 
     @cached_property
     def _figures(self) -> dict[str, Any]:
@@ -162,7 +165,6 @@ class Run:
         if "plants" in figures:
             unmet = {f"{name} plant": of["unmet_hours"] for name, of in figures["plants"].items()}
         else:
-            cautions += _losses(figures)
             sides = {"hybrid": "unmet_hours", "baseline": "unmet_hours_baseline"}
             unmet = {side: figures.get(key) for side, key in sides.items()}
         for plant, hours in unmet.items():
@@ -174,7 +176,6 @@ class Run:
 
 
 def _losses(figures: Mapping[str, Any]) -> list[str]:
-    """A system of plants needs no such warning: its table of plants is the answer."""
     lost, sentences = totals.losses(figures), []
     if "electricity" in lost:
         net = figures["E_net_kWh"] or figures["E_saving_kWh"]

@@ -154,3 +154,17 @@ def test_a_loop_without_a_solution_is_flagged(traceable):
     with pytest.warns(ConvergenceWarning):
         result = feedback(lambda x, a: ops.where(x > 0, -a, a), traceable)()
     assert result.residual > 0.5
+
+
+def test_a_shared_parameter_is_one_setting():
+    graph = Graph("chillers")
+    for name in ("first", "second"):
+        graph.add(name, load_device("chiller_constant_cop"))
+        graph.set(f"{name}.Q_load", 6000)
+    graph.share("first.COP", "second.COP")
+    graph.output("P", "second.P_electric")
+    system = graph.build()
+    assert "second.COP" not in system.values
+    assert system({"first.COP": 3}).P == 2000
+    with pytest.raises(InputError, match="must be parameters"):
+        graph.share("first.P_electric", "first.COP")

@@ -12,6 +12,7 @@ from tests.models.air_samples import random_air
 WITH_AIR = [
     "fan", "heater", "evaporative_pad", "mixer", "splitter", "room",
     "desiccant_wheel", "desiccant_curve_fit", "cooling_coil", "chilled_water_coil",
+    "plate_exchanger", "enthalpy_wheel",
 ]  # fmt: skip
 ALL = [*WITH_AIR, "chiller_constant_cop", "chiller_eir"]
 SIGNALS = {

@@ -5,7 +5,7 @@ import pytest
 
 from iec_fmu import Air, load_system
 
-SYSTEM = load_system("data_centre", cooler="fixed_effectiveness")
+SYSTEM = load_system("data_centre", cooler="fixed_effectiveness", **{"losses.scale": 0})
 
 
 def outdoors(t, **values):

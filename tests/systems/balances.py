@@ -1,4 +1,4 @@
-"""Energy and water across the boundary of each shipped hybrid, from a run's recorded streams."""
+"""Energy and water across each stage of a plant, from a run's recorded streams."""
 
 import numpy as np
 
@@ -6,45 +6,31 @@ from iec_fmu.core.ports import port_names
 from iec_fmu.physics.stream import Stream
 
 
-def imbalances(run):
-    """The largest energy and water imbalance of any step, per kg/s of supply air."""
-    series, nodes = run.series, run.system.model.nodes
+def imbalances(run, step):
+    """The largest energy and water imbalance of a stage, in W and kg/s."""
+    series, node = run.series, step.outlet.partition(".")[0]
+
+    def air(port):
+        return Stream.from_port(*(series[name] for name in port_names(port)))
 
     def carried(port):
-        air = Stream.from_port(*(series[name] for name in port_names(port)))
-        return np.array([air.m * air.h, air.m * air.w])
+        return np.array([air(port).m * air(port).h, air(port).m * air(port).w])
 
-    def added(heat=0.0, water=0.0):
-        return np.array(np.broadcast_arrays(heat, water, series["residual"]))[:2]
+    def own(name):
+        return series.get(f"{node}.{name}", 0.0 * series["residual"])
 
-    def drained(node):
-        return added(series[f"{node}.H_liquid"], -series[f"{node}.condensate"])
-
-    working = run.system.model.sources["control.working.forward.T"].removesuffix(".forward.T")
-    used = series["dry_share"] + series["wet_share"]
-    net = (
-        drained("control")
-        + added(water=series["control.water_evaporated"] - series["coil.condensate"])
-        + added(heat=series["heater.Q_heat"] - series["Q_coil"])
-        - carried("control.exhaust")
-    )
-    if "wheel" in nodes:
-        regeneration = carried("outdoor") - carried("wheel.regeneration_out") + drained("wheel")
-        net += series["wheel_duty.duty"] * regeneration + added(heat=series["Q_regeneration"])
-    if "wheel" in nodes and "intake" in nodes:  # its working air is outdoor air that was dried
-        net += used * carried("outdoor") * working_per_supply(run)
-    else:
-        net += used * carried(working)
-    if "room" in nodes:
-        recirculated = series["damper.outlet_b.m_flow"]
-        relief = carried("room.outlet") * (1 - recirculated / series["room.outlet.m_flow"])
-        gains = added(series["room.Q_gain"], series["room.water_added"])
-        net += carried("damper.outlet_a") + drained("mixer") + gains - relief
-    else:
-        net += carried("hall.outlet" if "hall" in nodes else "outdoor") - carried("supply")
-    return np.abs(net).max(axis=1) / run.system.values["outdoor.m_flow"]
-
-
-def working_per_supply(run):
-    fraction = run.system.values["cooler.working_fraction"]
-    return fraction / (1 - fraction)
+    heat = own("H_liquid") + own("P_fan") + own("Q_heat")
+    net = carried(step.inlet) - carried(step.outlet)
+    if step.kind == "coil":
+        heat = heat - own("Q_total")
+    elif step.kind in ("cooler", "recovery"):
+        net += own("share") * carried(step.second) - carried(f"{node}.exhaust")
+    elif step.kind == "economiser":
+        outdoor, inlet = air("outdoor"), air(step.inlet)
+        swapped = own("share") * inlet.m * np.array([outdoor.h - inlet.h, outdoor.w - inlet.w])
+        # The relief fan's heat leaves with the relief air.
+        intake = series["losses.dp_supply"] / outdoor.density * (1 + outdoor.w)
+        relief = series["losses.dp_relief"] / inlet.density * (1 + inlet.w)
+        net, heat = net + swapped, heat - own("P_fan") * relief / (intake + relief + 1e-30)
+    net += np.array([heat, own("water_evaporated") - own("condensate")])
+    return np.abs(net).max(axis=1)

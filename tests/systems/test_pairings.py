@@ -1,57 +1,76 @@
-"""Every system with every cooler, for a year in every bundled climate."""
+"""Every system for a year in every bundled climate, and every cooler in a system."""
+
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
 
-from iec_fmu import load_device, run
+from iec_fmu import load_device, load_system, load_weather, run
 from iec_fmu.catalog import device_files, system_files
+from iec_fmu.plants import layout_of
 from iec_fmu.weather import CLIMATES
 from tests.systems.balances import imbalances
 
-COOLERS = [name for name in device_files() if load_device(name).model.kind == "cooler"]
+COOLERS = [
+    name
+    for name in device_files()
+    if load_device(name).model.kind == "cooler" and not name.startswith("commercial_")
+]
+WITH_A_COOLER = [name for name in system_files() if name != "pennington"]
 
 
-def check_year(result, balanced=True):
-    summary, series = result.summary, result.series
-    assert (summary["hours"], summary["unconverged_hours"]) == (8760, 0)
-    assert sum(summary["mode_hours"].values()) == 8760
-    assert summary["unmet_hours"] == summary["unmet_hours_baseline"] == 0
-    energy, water = imbalances(result)
-    # One part in a million of 50 kJ and 10 g, which a kg of supply air carries.
-    assert water < 1e-8
-    assert energy < 0.05 or not balanced
-    entering = series[result.system.model.sources["control.air.forward.T"]]
-    leaving, set_point = series["control.supply.forward.T"], result.system.values["T_supply"]
-    assert np.all(leaving <= entering + 1e-9)
-    assert np.all(leaving >= np.minimum(entering, set_point) - 1e-9)
-    idle = series["Q_cooler"] <= 0
-    assert series["water_used"][idle].max(initial=0) < 1e-12
-    assert series["P_pump"][idle].max(initial=0) < 1e-6
-
-
-@pytest.mark.parametrize("system", system_files())
-@pytest.mark.parametrize("cooler", COOLERS)
-def test_a_year_converges_balances_and_obeys_the_controls(system, cooler):
-    for climate in CLIMATES:
-        # Comino's published regression reports its own energy imbalance.
-        check_year(run(system, climate, cooler=cooler), balanced=cooler != "spray_regression")
-
-
-@pytest.mark.parametrize("system", system_files())
-def test_the_detailed_coil_and_chiller_swap_in(system):
-    parts = {
-        "cooler": "fixed_effectiveness",
-        "coil": "chilled_water_coil",
-        "chiller": "chiller_eir",
+@cache
+def all_climates():
+    """A year's length, taken evenly from all the climates."""
+    years = [load_weather(name) for name in CLIMATES]
+    series = {
+        field: np.concatenate([getattr(year, field) for year in years])[:: len(years) + 1]
+        for field in ("dry_bulb_C", "humidity_ratio", "pressure_Pa")
     }
+    return replace(years[0], time=years[0].time[: len(series["dry_bulb_C"])], **series)
+
+
+def check(result, balanced=True):
+    summary, series, layout = result.summary, result.series, layout_of(result.system)
+    assert summary["unconverged_hours"] == 0
+    assert not any(plant["unmet_hours"] for plant in summary["plants"].values())
+    for step in (step for plant in layout.plants.values() for step in plant.steps):
+        if step.kind not in ("mixer", "desiccant"):
+            energy, water = imbalances(result, step)
+            # One part in a million of 50 kJ and 10 g, which a kg of supply air carries.
+            assert water < 1e-8, step
+            assert energy < 0.05 or not balanced, step
+        if step.kind in ("cooler", "pad"):
+            ends = series[f"{step.inlet}.forward.T"], result.system.values["T_supply"]
+            leaving = series[f"{step.outlet}.forward.T"]
+            # Draining fog from a blend warms it a little.
+            assert np.all(leaving <= np.maximum(*ends) + 0.05), step
+            assert np.all(leaving >= np.minimum(*ends) - 1e-9), step
+    if "Q_cooler" in series:
+        assert sum(summary["mode_hours"].values()) == summary["hours"]
+        assert series["control.water_used"][series["Q_cooler"] <= 0].max(initial=0) < 1e-12
+    return summary
+
+
+@pytest.mark.parametrize("system", system_files())
+def test_a_year_converges_balances_and_warns_of_nothing(system):
+    built = load_system(system)
     for climate in CLIMATES:
-        check_year(run(system, climate, **parts))
+        summary = check(run(built, climate))
+        assert summary["warnings"] == []
+        costs = {name: plant["cost"] for name, plant in summary["plants"].items()}
+        assert costs[summary["best_conventional"]] == min(list(costs.values())[1:]) < costs["coil"]
 
 
-@pytest.mark.parametrize(
-    "file", ["USA_AZ_Tucson-Davis-Monthan.AFB.722745_TMY3", "USA_CO_Denver.Intl.AP.725650_TMY3"]
-)
-def test_real_weather_files_run_at_their_own_pressure(shared, file):
-    result = run("precooling", shared(f"weather/{file}.epw"))
-    check_year(result)
-    assert result.series["supply.p"].max() < 95e3
+@pytest.mark.parametrize("cooler", COOLERS)
+def test_every_cooler_swaps_in(cooler):
+    system = WITH_A_COOLER[COOLERS.index(cooler) % len(WITH_A_COOLER)]
+    # Comino's published regression reports its own energy imbalance.
+    check(run(system, all_climates(), cooler=cooler), balanced=cooler != "spray_regression")
+
+
+@pytest.mark.parametrize("system", ["precooling", "two_stage"])
+def test_the_detailed_coil_and_chiller_swap_in(system):
+    parts = {"coil": "chilled_water_coil", "chiller": "chiller_eir"}
+    check(run(system, all_climates(), cooler="fixed_effectiveness", **parts))

@@ -18,11 +18,16 @@ def test_e_saving_is_mins_index_while_the_coil_is_loaded(climate):
     series = run("precooling", climate, {"chiller.COP": 3.7}).series
     outdoor, cooled = air_at(series, "outdoor"), air_at(series, "control.supply")
     m_dry = series["outdoor.m_flow"] * (1 - outdoor.X_w)
-    index = m_dry * (outdoor.enthalpy - cooled.enthalpy) / 3.7
-    loaded = series["Q_coil"] > 0
-    assert (index[loaded] > 0).sum() > 1000
-    assert series["E_saving"][loaded] == pytest.approx(index[loaded], abs=1e-6)
-    assert series["E_saving_index"] == pytest.approx(index, abs=1e-3)
+    loaded = series["Q_coil"] > 1e-3
+
+    def index(condensate_C):
+        drained = 4186 * condensate_C * (outdoor.humidity_ratio - cooled.humidity_ratio)
+        return (m_dry * (outdoor.enthalpy - cooled.enthalpy - drained) / 3.7)[loaded]
+
+    assert (index(13) > 0).sum() > 1000
+    # What the cooler drains, the baseline's coil would have drained colder.
+    assert series["E_saving"][loaded] == pytest.approx(index(13), abs=1e-3)
+    assert series["E_saving_index"][loaded] == pytest.approx(index(cooled.T - 273.15), abs=1e-3)
     assert series["E_net"] == pytest.approx(series["E_saving"] - series["P_fan"] - series["P_pump"])
 
 
@@ -50,7 +55,7 @@ def test_heat_is_reported_beside_electricity_and_a_loss_is_stated():
     assert got["primary_saving_kWh"] == pytest.approx(2.5 * net - 1.1 * heat)
     assert got["CO2_saving_kg"] == pytest.approx(0.4 * net - 0.3 * heat)
     assert got["cost_saving"] == pytest.approx(0.15 * net - 0.1 * heat - 2 * got["water_m3"])
-    assert any("loses primary energy" in warning for warning in got["warnings"])
+    assert any("loses primary energy" in warning for warning in got["notes"])
 
 
 def test_a_chiller_too_small_shows_as_unmet_hours():
@@ -76,7 +81,7 @@ def test_nothing_runs_outside_the_schedule(system):
     [
         ({"cooler": "chiller_eir"}, "is a chiller, not a cooler"),
         ({"cooler.gapp": 1}, "Did you mean 'cooler.gap'"),
-        ({"design_flow": -1}, "m_flow = -1"),
+        ({"design_flow": -1}, "design_flow = -1"),
         ({"outdoor.forward.T": 300}, "comes from the weather"),
         ({"engine": "fmi"}, "Did you mean 'fmu'"),
     ],

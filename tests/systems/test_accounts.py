@@ -1,0 +1,108 @@
+"""Baselines, the user's own year, money, and plants without a coil."""
+
+import numpy as np
+import pytest
+
+from iec_fmu import InputError, load_system, load_weather, moist_air, run
+from tests.weather_samples import sampled
+
+WEATHER = sampled("tucson")
+
+
+def test_the_baseline_names_what_the_savings_are_against():
+    got = run("data_centre", WEATHER, baseline="economizer").summary
+    hybrid, other = got["plants"]["hybrid"], got["plants"]["economiser"]
+    assert got["baseline"] == "economiser"
+    assert got["E_saving_kWh"] == pytest.approx(other["chiller_kWh"] - hybrid["chiller_kWh"])
+    assert got["E_net_kWh"] == pytest.approx(other["electricity_kWh"] - hybrid["electricity_kWh"])
+    assert got["cost_saving"] == pytest.approx(other["cost"] - hybrid["cost"])
+    assert sum(hybrid["auxiliaries"].values()) == pytest.approx(hybrid["auxiliary_kWh"])
+    with pytest.raises(InputError, match="economiser"):
+        load_system("data_centre", baseline="enthalpy_wheel")
+
+
+def test_a_cooler_at_full_load_takes_the_power_of_a_real_unit():
+    result = load_system("precooling")()
+    assert result.wet_share == 1
+    assert 300 < result.P_fan + result.P_pump < 1500
+
+
+def test_the_exhaust_holds_what_the_supply_and_the_room_give_it():
+    series = run("precooling", WEATHER).series
+    exhaust, supply = (
+        moist_air.humidity_ratio_from_mass_fraction(series[f"{port}.forward.X_w"])
+        for port in ("exhaust", "supply")
+    )
+    assert np.all(exhaust <= supply + 0.0015 + 1e-12)
+    assert exhaust.min() < 0.004
+    fixed = run("precooling", WEATHER, {"exhaust.forward.X_w": 0.009}).series
+    assert np.all(fixed["exhaust.forward.X_w"] == 0.009)
+
+
+def test_a_hall_is_sized_by_its_load_and_reports_pue_and_wue():
+    got = run("data_centre", WEATHER, it_load="500kW").summary
+    assert got["IT_kWh"] == pytest.approx(500 * got["hours"])
+    assert got["plants"]["coil"]["PUE_cooling"] == pytest.approx(1 / 4.5)
+    hybrid = got["plants"]["hybrid"]
+    assert hybrid["WUE"] == pytest.approx(1000 * hybrid["water_m3"] / got["IT_kWh"])
+    assert load_system("data_centre", it_load=11066).values["outdoor.m_flow"] == pytest.approx(1)
+
+
+def test_loads_and_prices_may_change_at_every_step():
+    rng = np.random.default_rng(4)
+    load, price = rng.uniform(0, 2e5, len(WEATHER)), rng.uniform(0.05, 0.4, len(WEATHER))
+    result = run(
+        "data_centre", WEATHER, inputs={"it_load": load, "savings.electricity_price": price}
+    )
+    assert result.summary["plants"]["coil"]["cost"] == pytest.approx(np.sum(load / 4500 * price))
+    assert result.summary["warnings"] == []
+    assert np.array_equal(result.table()["it_load"], load)
+    with pytest.raises(InputError, match="both set and among the inputs"):
+        run("data_centre", WEATHER, T_supply=296, inputs={"T_supply": 297 + 0 * load})
+
+
+def test_the_demand_charge_payback_and_present_value():
+    terms = {"demand_charge": 12, "extra_cost": 4000, "discount_rate": 0.06, "lifetime": 10}
+    result = run("precooling", "tucson", {f"savings.{name}": x for name, x in terms.items()})
+    got, power = result.summary, result.table()["P_electric_coil"]
+    coil = got["plants"]["coil"]
+    assert coil["demand_cost"] == pytest.approx(
+        12e-3 * power.groupby(power.index.month).max().sum()
+    )
+    saving = coil["cost"] - got["plants"]["hybrid"]["cost"]
+    assert got["money"]["break_even_cost"] == pytest.approx(5 * saving)
+    assert got["money"]["simple_payback_years"] == pytest.approx(4000 / saving)
+    present = sum(saving / 1.06**year for year in range(1, 11))
+    assert got["money"]["NPV"] == pytest.approx(present - 4000)
+    assert run("precooling", WEATHER).summary["money"]["break_even_cost"] is None
+
+
+def test_regeneration_heat_may_be_free():
+    free = {f"savings.regeneration_{factor}": 0 for factor in ("price", "CO2", "primary")}
+    paid, solar = (run("pennington", sampled("miami"), x).summary for x in ({}, free))
+    heat = paid["plants"]["hybrid"]["regeneration_kWh"]
+    assert solar["cost_saving"] - paid["cost_saving"] == pytest.approx(0.05 * heat)
+    assert solar["CO2_saving_kg"] - paid["CO2_saving_kg"] == pytest.approx(0.22 * heat)
+    assert 0.48 < paid["thermal_COP"] < 0.65
+
+
+def test_without_a_coil_the_room_floats_and_its_hours_are_counted():
+    result = run("two_stage", sampled("miami"), coil="none")
+    got, room = result.summary, result.series["room_air.forward.T"] - 273.15
+    hybrid = got["plants"]["hybrid"]
+    assert (got["coil"], hybrid["chiller_kWh"], got["unconverged_hours"]) == ("none", 0, 0)
+    assert hybrid["room"]["T_max_C"] == pytest.approx(room.max())
+    assert 0 < hybrid["room"]["hours_too_warm"] == np.sum(room > 26.1)
+    assert got["plants"]["coil"]["room"]["hours_outside_limits"] == 0
+
+
+def test_a_plant_alone_runs_as_it_does_among_the_others():
+    whole = run("two_stage", WEATHER).summary["plants"]["direct_evaporative"]
+    alone = run("two_stage", WEATHER, plant="direct_evaporative").summary["plants"]
+    assert alone["direct_evaporative"]["cost"] == pytest.approx(whole["cost"], rel=1e-7)
+
+
+def test_the_frost_rule_causes_the_halls_peak_load_at_altitude():
+    peak = run("data_centre", load_weather("golden")).summary["plants"]["hybrid"]["peak_load"]
+    assert peak["cause"] == "frost"
+    assert peak["wet_bulb_C"] < 4
