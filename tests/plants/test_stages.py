@@ -79,7 +79,7 @@ def test_a_plant_alone_keeps_the_systems_values_and_results():
 def test_a_second_stage_gets_the_exhaust_that_the_first_leaves():
     twice = system("twice", FreshAir(), hybrid=[Recovery(), Recovery(), *TRIM], coil=TRIM)
     free = {"losses.scale": 0, "losses.fan_heat": 0, "plate_exchanger.effectiveness": 0.3}
-    free |= {"plate_exchanger_2.effectiveness": 0.4}
+    free |= {"plate_exchanger_2.effectiveness": 0.4, "chiller.COP": 1}  # so that both pay
     result = twice(free)
     # Of 10 K the first takes 3, and leaves 4 between the streams, of which the second takes 1.6.
     saved = (result.Q_coil_baseline - result.Q_coil) / 1020

@@ -41,7 +41,9 @@ class Economiser(Control):
         self.inputs = (
             *(*AIM, DP_SUPPLY, DP_SECOND, *FANS),
             *(signal("fresh_share", "1", "Share of outdoor air at the minimum"),) * fresh,
-            *(signal("pad_effectiveness", "1", "Of the pad further on"),) * pad,
+            *(signal("dp_cooler", "Pa", "Installed loss of the cooler further on"),) * cooler,
+            *(signal("dp_pad", "Pa", "Installed loss of the pad further on"),) * pad,
+            *(signal("pad_effectiveness", "1", "Of that pad"),) * pad,
         )
         super().__init__()
 
@@ -54,11 +56,8 @@ class Economiser(Control):
         opened = warmed(v, v.outdoor.but(m=air.m), intake_fan)
 
         def cost(share: Real, mixed: Stream) -> Real:
-            cooled = self._evaporated(v, aim, mixed, fresh + share * (1.0 - fresh))
-            water = mixed.m * mixed.cp * (mixed.t - cooled.t) * _WATER_PER_JOULE
-            return aim.cost(cooled) + ops.minimum(
-                water * aim.water, aim.cost(mixed) - aim.cost(cooled)
-            )
+            cooled, running = self._evaporated(v, aim, mixed, fresh + share * (1.0 - fresh))
+            return ops.minimum(aim.cost(cooled) + running, aim.cost(mixed))
 
         share = aim.best_share(air, opened, fans, cost)
         supply, fog = drain_fog(blend(air, (share, opened)))
@@ -71,8 +70,10 @@ class Economiser(Control):
             "H_liquid": -fog * moist_air.water_enthalpy(supply.t),
         }
 
-    def _evaporated(self, v: Values, aim: Aim, air: Stream, outdoor_share: Real) -> Stream:
-        """An estimate of the air after the evaporative stages."""
+    def _evaporated(
+        self, v: Values, aim: Aim, air: Stream, outdoor_share: Real
+    ) -> tuple[Stream, Real]:
+        """An estimate of the air after the evaporative stages, and of what they cost."""
         w_limit, slope = moist_air.saturation_curve(aim.t_dew, air.p)
         latent = moist_air.vapour_enthalpy(aim.t_dew) - moist_air.water_enthalpy(aim.t_dew)
 
@@ -81,18 +82,25 @@ class Economiser(Control):
             surplus = of.cp * (of.t - aim.t_dew) + latent * (of.w - w_limit)
             return aim.t_dew + surplus / (of.cp + latent * slope)
 
-        def drop(most: Real) -> Real:
-            return ops.maximum(ops.minimum(air.t - aim.t_set, most), 0.0)
+        def stage(whole: Real, most: Real, loss: Real) -> tuple[Real, Real]:
+            """The kelvins that it cools, of the `whole` that it could, and their cost."""
+            drop = ops.maximum(ops.minimum(air.t - aim.t_set, whole, most), 0.0)
+            water = air.m * air.cp * drop * _WATER_PER_JOULE
+            fan = fan_power(v, loss, air) * drop / ops.maximum(whole, 0.01)
+            return drop, water * aim.water + fan * (1.0 + v.fan_heat * aim.cooling)
 
+        running = 0.0
         if "cooler" in self.setup:
-            air = air.but(t=air.t - drop(_COOLER_EFFECTIVENESS * (air.t - wet_bulb(v.outdoor))))
+            whole = _COOLER_EFFECTIVENESS * (air.t - wet_bulb(v.outdoor))
+            drop, running = stage(whole, whole, v.dp_supply + v.dp_cooler)
+            air = air.but(t=air.t - drop)
         if "pad" in self.setup:
             # In a steady state only the outdoor air carries the pad's water away.
             room = ops.minimum(
                 aim.room_for_moisture(air), outdoor_share * aim.room_for_moisture(v.outdoor)
             )
-            cooling = drop(
-                ops.minimum(v.pad_effectiveness * (air.t - wet_bulb(air)), room * latent / air.cp)
-            )
-            air = air.but(t=air.t - cooling, w=air.w + cooling * air.cp / latent)
-        return air
+            whole = v.pad_effectiveness * (air.t - wet_bulb(air))
+            drop, of_pad = stage(whole, room * latent / air.cp, v.dp_pad)
+            air = air.but(t=air.t - drop, w=air.w + drop * air.cp / latent)
+            running = running + of_pad
+        return air, running

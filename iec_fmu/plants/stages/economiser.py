@@ -27,7 +27,10 @@ class Economiser(Stage):
         line.install(node, dp_supply="dp_supply", dp_second="dp_relief")
         if fresh:
             line.feed(node, fresh_share=fresh)
+        if "cooler" in ahead:
+            line.feed(node, dp_cooler="losses.dp_sprayed")
         if "pad" in ahead:
+            line.feed(node, dp_pad="losses.dp_wetted")
             line.later.append(
                 lambda: line.feed(node, pad_effectiveness=line.signals["pad_effectiveness"])
             )
