@@ -7,6 +7,7 @@ import typer
 
 from iec_fmu.cli import output
 from iec_fmu.cli.study_options import by_inlet
+from iec_fmu.errors import InputError
 
 Site = Annotated[
     str | None,
@@ -38,8 +39,10 @@ def write(
     from iec_fmu.cli.air_text import read_air
     from iec_fmu.exports.energyplus import export_energyplus
     from iec_fmu.physics.moist_air import ZERO_CELSIUS
-    from iec_fmu.units import to_si
+    from iec_fmu.units import split_quantity, to_si
 
+    if set_point is not None and not split_quantity("--set-point", set_point)[1]:
+        raise InputError(f"--set-point {set_point} has no unit. Write it as 13C or 55F.")
     celsius = None if set_point is None else to_si("--set-point", set_point, "K") - ZERO_CELSIUS
     files = []
     for cooler in coolers:

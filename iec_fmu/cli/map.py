@@ -14,6 +14,11 @@ from iec_fmu.errors import InputError
 from iec_fmu.units import Display
 
 
+def _tidy(number: float) -> float:
+    """Seven digits, and 0 for what is only rounding."""
+    return float(f"{number:.7g}") if abs(number) > 1e-10 else 0.0
+
+
 def command(
     device: Annotated[str, typer.Argument(help="A device's or a system's name or file.")],
     vary: Annotated[
@@ -55,7 +60,7 @@ def command(
     labels, cells = {}, {}
     for column in table.columns:
         labels[column.name], numbers = column.shown(Display(units))
-        cells[column.name] = [float(f"{x:.7g}") + 0.0 if math.isfinite(x) else "" for x in numbers]
+        cells[column.name] = [_tidy(x) if math.isfinite(x) else "" for x in numbers]
     labels["status"] = ""
     rows = zip(*cells.values(), table.status, strict=True)
     write_csv(path, (dict(zip(labels, row, strict=True)) for row in rows), labels)

@@ -37,7 +37,7 @@ def export_nodes(system: System, name: str, out: Path, progress: Progress) -> di
         same = (model.structure(), values) if is_told_by_structure else node
         owners[node] = firsts.setdefault(same, node)
     with ThreadPoolExecutor(usable_cores()) as pool:
-        jobs = {}
+        jobs: dict[str, Future[Path]] = {}
         # The longest first, so that the others compile beside it.
         for node in sorted(firsts.values(), key=lambda node: ours[node].model.kind != "cooler"):
             progress("Building FMUs", sum(job.done() for job in jobs.values()), len(firsts))

@@ -38,7 +38,7 @@ def plain_temporary_folder() -> str:
 def kept_apart(resources: Path) -> Iterator[None]:
     """Around `fmi2Instantiate`: the FMU gets its own code, whatever has the same name."""
     found = [*resources.glob("*.py"), *(each.parent for each in resources.glob("*/__init__.py"))]
-    packages = {each.stem for each in found} - {"pythonfmu"}
+    packages = {each.stem for each in found}  # its own copy of pythonfmu too, if it has one
 
     def take_out() -> dict[str, object]:
         names = [name for name in sys.modules if name.partition(".")[0] in packages]

@@ -323,6 +323,7 @@ def test_plain_pythonfmu_fmus_of_one_name_keep_apart(tmp_path, monkeypatch):
         assert outlet.relative_humidity == pytest.approx(expected)
         assert outlet.m_flow * (1 - outlet.X_w) == pytest.approx(1 - air.X_w)
     assert "model" not in sys.modules
+    assert export_fmu("heater", tmp_path, backend="python").exists()  # with our own pythonfmu
     with pytest.raises(InputError, match=r"Integer, and cannot take 1\.5"):
         first(stages=1.5)
 

@@ -3,11 +3,11 @@
 import sys
 import zipfile
 from itertools import combinations
+from unittest import mock
 
 import fmpy
 import pytest
-from fmpy.ssp import ssd
-from fmpy.ssp.simulation import simulate_ssp
+from fmpy.ssp import simulation, ssd
 from fmpy.validation import validate_fmu
 from lxml import etree
 
@@ -27,7 +27,7 @@ from iec_fmu import (
 SETTLING_STEPS = 400
 
 
-@pytest.fixture(scope="module", params=["precooling", "dew_point_cooling"])
+@pytest.fixture(scope="module", params=["precooling", "two_stage"])
 def package(request, tmp_path_factory):
     values = {"cooler": "fixed_effectiveness", "cooler.pump_head": 7.0, "T_supply": 289.0}
     system = load_system(request.param, **values)
@@ -42,6 +42,14 @@ def tree(path, name):
 def assert_settled(actual, expected):
     for name, value in actual.items():
         assert value == pytest.approx(expected[name], rel=1e-8, abs=1e-7), name
+
+
+def set_own_parameters(component, parameter_set):
+    """FMPy's own function would give 'chiller' the parameters of 'chiller_worth' too."""
+    for each in parameter_set.parameters:
+        node, _, name = each.name.partition(".")
+        if node == component.name:
+            simulation.set_value(component, name, each.value)
 
 
 def run_in_fmpy(system, path, changes, steps=SETTLING_STEPS):
@@ -59,7 +67,8 @@ def run_in_fmpy(system, path, changes, steps=SETTLING_STEPS):
         for each in system.model.flat_inputs
     }
     parameter_set = ssd.ParameterSet(parameters=bound)
-    rows = simulate_ssp(str(path), 0, steps, 1, parameter_set, inputs)
+    with mock.patch.object(simulation, "set_parameters", set_own_parameters):
+        rows = simulation.simulate_ssp(str(path), 0, steps, 1, parameter_set, inputs)
     return {each.name: rows[each.name.replace(".", "_")] for each in system.model.plain_outputs}
 
 
@@ -105,7 +114,7 @@ def test_a_shared_value_is_stored_once_and_reaches_every_place(package):
 
     assert targets("cooler.pump_head") == {"cooler.pump_head", "dry_cooler.pump_head"}
     assert targets("T_supply") >= {"coil.T_set", "baseline_coil.T_set", "control.T_set"}
-    assert targets("savings.water_price") == {"savings.water_price", "control.water_price"}
+    assert targets("savings.water_price") >= {"control.water_price", "meter_coil.water_price"}
     assert targets("dry_cooler.spray") == {"dry_cooler.spray"}
 
 
@@ -165,6 +174,15 @@ def test_fmpy_settles_on_the_direct_call(package):
     changes = {"outdoor.forward.T": 311.0, "T_supply": 290.0}
     series = run_in_fmpy(system, path, changes)
     assert_settled({name: values[-1] for name, values in series.items()}, system(changes))
+
+
+@pytest.mark.parametrize(
+    ("name", "choice"), [("pennington", {}), ("two_stage", {"plant": "hybrid"})]
+)
+def test_other_systems_and_a_plant_alone_settle_on_the_direct_call(name, choice, tmp_path):
+    system = load_system(name, **choice)
+    series = run_in_fmpy(system, export_ssp(system, tmp_path), {})
+    assert_settled({name: values[-1] for name, values in series.items()}, system())
 
 
 class Warmer(Model):

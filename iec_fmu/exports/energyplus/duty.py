@@ -11,6 +11,7 @@ from iec_fmu.core.ports import port_names
 from iec_fmu.core.result import Result
 from iec_fmu.physics import moist_air
 from iec_fmu.physics.stream import Stream
+from iec_fmu.units import STANDARD_AIR
 from iec_fmu.weather import Weather
 
 USUAL_SET_POINT_C = 13.0
@@ -83,25 +84,21 @@ class Duty:
         )
 
 
-def design_duty(cooler: Component) -> Duty:
-    """At the device's design point. A regenerative cooler's intake is shared between the two."""
-    air = [
-        Stream.from_port(*(cooler.values[name] for name in port_names(inlet.name)))
-        for inlet in cooler.model.inlets
-    ]
+def design_flows(cooler: Component) -> tuple[float, float]:
+    """m³/s of delivered and of secondary air. EnergyPlus states its flows as standard air."""
+    intake = cooler.values["primary_in.m_flow"] / STANDARD_AIR
     if is_regenerative(cooler):
         share = cooler.values["working_fraction"]
-        return Duty(air[0], air[0]).scaled(1.0 - share, share)
-    return Duty(*air)
+        return (1.0 - share) * intake, share * intake
+    return intake, cooler.values["secondary_in.m_flow"] / STANDARD_AIR
 
 
 def at_site(cooler: Component, primary: Stream, secondary: Stream) -> Duty:
     """These states, with the mass flows that EnergyPlus makes of the design volume flows."""
-    design = design_duty(cooler)
-    standard_density = moist_air.density(20.0, 0.0, np.mean(primary.p))
+    delivered, working = design_flows(cooler)
     return Duty(
-        primary.but(m=design.primary.volume_flow * standard_density),
-        secondary.but(m=design.secondary.volume_flow * secondary.density / (1.0 + secondary.w)),
+        primary.but(m=delivered * moist_air.density(20.0, 0.0, np.mean(primary.p))),
+        secondary.but(m=working * secondary.density / (1.0 + secondary.w)),
     )
 
 

@@ -128,8 +128,9 @@ def _notes(cooler: Component, form: Form, use: Use) -> Iterator[str]:
         f"{cooler.values['primary_in.m_flow']:.4g} kg/s at its design inlet."
     )
     yield (
-        f"It delivers {form.primary_m3_s:.4g} m³/s, with {form.secondary_m3_s:.4g} m³/s of "
-        f"secondary air. Effectiveness {form.wet.design:.3f} wet and {form.dry.design:.3f} dry."
+        f"It delivers {form.primary_m3_s:.4g} m³/s of standard air, with "
+        f"{form.secondary_m3_s:.4g} m³/s of secondary air. Effectiveness {form.wet.design:.3f} wet "
+        f"and {form.dry.design:.3f} dry."
     )
     yield (
         f"Fitted in {climate.name} at {np.mean(climate.pressure_Pa) / 1000:.1f} kPa, with "
@@ -168,7 +169,7 @@ def _warnings(
             f"The object cannot follow {cooler.name} in this duty: its cooling is off by "
             f"{fitted.cooling:+.0%} and its water by {fitted.water:+.0%}."
         )
-    if not has_set_point and abs(gaps[1].water) > _CLOSE_ENOUGH:
+    if not has_set_point and abs(gaps[1].water - gaps[0].water) > _CLOSE_ENOUGH:
         yield (
             "Its water is that of a cooler that cycles or has a bypass. If yours slows its "
             f"secondary fan, it is off by {gaps[1].water:+.0%}: give --set-point to fit that."

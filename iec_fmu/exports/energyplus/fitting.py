@@ -7,7 +7,7 @@ import numpy as np
 
 from iec_fmu.core.component import Component
 from iec_fmu.core.variables import Array
-from iec_fmu.exports.energyplus.duty import Duty, at_site, design_duty, is_regenerative, our_model
+from iec_fmu.exports.energyplus.duty import Duty, at_site, design_flows, is_regenerative, our_model
 from iec_fmu.exports.energyplus.form import Curve, Form
 from iec_fmu.physics.stream import Stream
 
@@ -25,13 +25,13 @@ def fit_form(cooler: Component, duty: Duty, set_point_C: float, slows_its_fan: b
     A slower secondary fan evaporates less for each watt, and EnergyPlus's water does not. So the
     water is fitted either at full load, or with the fan slowed to hold the set point.
     """
-    design, few = design_duty(cooler), duty.thinned(_HOURS_A_POINT)
+    (delivered, working), few = design_flows(cooler), duty.thinned(_HOURS_A_POINT)
     ours = our_model(cooler, duty)
     pressure = float(np.mean(duty.primary.p))
     winter = at_site(cooler, *(Stream(0, t, _DRY_RATING_HUMIDITY, pressure) for t in _DRY_RATING_C))
     form = Form(
-        primary_m3_s=design.primary.volume_flow,
-        secondary_m3_s=design.secondary.volume_flow,
+        primary_m3_s=delivered,
+        secondary_m3_s=working,
         wet=_effectiveness(cooler, duty, lambda _: few, dry=False),
         dry=_effectiveness(cooler, winter, lambda _: winter, dry=True),
         fan=_fan(cooler, few),
@@ -85,11 +85,11 @@ def _effectiveness(
 
 def _fan(cooler: Component, duty: Duty) -> Curve:
     parts = [duty.scaled(secondary=share) for share in _SECONDARY_SHARES]
-    power = [np.mean(secondary_fan(cooler, part)) for part in parts]
+    power = [float(np.mean(_secondary_fan(cooler, part))) for part in parts]
     return _through_zero(list(_SECONDARY_SHARES), power, power[-1])
 
 
-def secondary_fan(cooler: Component, duty: Duty) -> Array:
+def _secondary_fan(cooler: Component, duty: Duty) -> Array:
     """W. `P_fan` less the work on the delivered air, which is the supply fan's in EnergyPlus."""
     ours = our_model(cooler, duty)
     delivered = ours.dp_primary * duty.primary.volume_flow

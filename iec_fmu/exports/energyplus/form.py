@@ -7,6 +7,7 @@ sum. Its source passes the secondary mass flow over the primary, and so do we.
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from iec_fmu.core.variables import Array
 from iec_fmu.exports.energyplus.duty import Duty
@@ -59,6 +60,6 @@ class Form:
         return evaporated * (1.0 + self.extra_water)
 
 
-def runs(duty: Duty) -> Array:
+def runs(duty: Duty) -> NDArray[np.bool_]:
     """EnergyPlus stops the cooler if the secondary air is the warmer, however dry it is."""
     return duty.primary.t >= duty.secondary.t

@@ -101,6 +101,14 @@ def test_a_dry_year_is_within_3_percent_on_the_same_inlets(name, climate, set_po
         assert (wet.m_secondary < 0.5 * design_secondary_flow(exported, wet)).sum() > 40
 
 
+def test_miami_is_followed_while_nothing_condenses(year):
+    cooler = load_device("condensing_crossflow")
+    _, hours = year(cooler, "miami", full_load=True)
+    wet = hours[(hours.cooling > 0) & (hours.t_secondary >= 7)][::11]
+    ours = ours_on(cooler, wet, wet.m_secondary)
+    assert gaps("Miami on outdoor air", wet, ours) == pytest.approx((0, 0), abs=0.03)
+
+
 def test_the_gap_in_miami_is_printed_as_energyplus_gives_it(year):
     cooler = load_device("condensing_crossflow")
     exported, hours = year(cooler, "miami", True, EXHAUST, held={"secondary_in": EXHAUST})
@@ -143,14 +151,22 @@ def test_it_states_the_size_and_a_data_sheets_figures(tmp_path):
     sheet = load_device("fixed_effectiveness").with_values(wet_effectiveness=0.7)
     small, large = (export_energyplus(sheet.sized_for(m), tmp_path) for m in (1.0, 6.0))
     assert "autosize" not in large.path.read_text().lower()
-    assert large.summary["primary_m3_s"] == pytest.approx(
-        6 / sheet.design_air("primary_in").density
-    )
+    assert large.summary["primary_m3_s"] == pytest.approx(6 / 1.2014, rel=1e-4)
     assert large.summary["wet_effectiveness"] == pytest.approx(0.7, abs=0.003)
     assert large.summary["dry_effectiveness"] == pytest.approx(0.6, abs=0.003)
     for key in ("secondary_m3_s", "fan_W", "pump_W"):
         assert large.summary[key] == pytest.approx(6 * small.summary[key])
     assert "--weather" in large.warnings[0]
+
+
+def test_the_command_takes_the_users_units_and_air(cli):
+    command = "export", "fixed_effectiveness", "--format", "energyplus", "--size", "4000cfm"
+    done = cli(*command, "--weather", "miami", "--secondary", "75F 50%", "--set-point", "55F")
+    assert "1.888 m³/s" in done.out and "hold 12.8 °C" in done.out
+    assert "The object never condenses" in done.err
+    with open("build/fixed_effectiveness.idf", encoding="ascii") as file:
+        assert "OutdoorAir:Node" not in file.read()
+    assert "has no unit" in cli(*command, "--set-point", "13").err
 
 
 def test_every_shipped_cooler_has_a_form():
