@@ -1,12 +1,17 @@
 """One step of each cooler's native FMU, against `condensing_crossflow` on Min's 100 × 100 grid.
 
-    python benchmarks/fmu_step.py
+    python benchmarks/fmu_step.py [--earlier CHECKOUT]
 
 A loop in C sets new inlet air, steps, and gets every output. Each cooler runs at its design flows
 through the same summer air, dry and condensing. Coolers take turns, and each keeps its best round.
+The resolved coolers also run at lower flows, and as an earlier checkout exports them.
 """
 
+import argparse
 import ctypes
+import os
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -20,16 +25,12 @@ from iec_fmu.core.model import RESIDUAL_TOLERANCE
 from iec_fmu.fmi import compiler, platforms
 from iec_fmu.fmi.licences import fmi_headers
 
-POINTS, ROUNDS, ROUND_SECONDS = 100, 7, 0.1
-TARGETS = {
-    "condensing_crossflow": 100,
-    "condensing_counterflow": 50,
-    "regenerative_counterflow": 50,
-    "spray_crossflow": 50,
-    "m_cycle": 15,
-}
-CLOSED_FORM_TARGET = 300
-BASELINE = "condensing_crossflow, 100 × 100"
+POINTS, ROUNDS, ROUND_SECONDS = 100, 7, 0.05
+RESOLVED = (
+    "condensing_crossflow", "condensing_counterflow", "regenerative_counterflow",
+    "spray_crossflow", "m_cycle",
+)  # fmt: skip
+LOADS = (0.7, 0.5, 0.3, 0.2, 0.15, 0.1, 0.05, 0.03, 0.01, 0.003, 0.001)
 
 
 def summer_inputs(cooler):
@@ -46,12 +47,11 @@ def summer_inputs(cooler):
 
 
 class TimedFmu:
-    def __init__(self, cooler, folder, timer, progress):
-        path = export_fmu(cooler, folder, progress=progress)
+    def __init__(self, cooler, path):
         description = fmpy.read_model_description(path)
         self.fmu = FMU2Slave(
             guid=description.guid,
-            unzipDirectory=fmpy.extract(path, folder / "unzipped"),
+            unzipDirectory=fmpy.extract(path, path.with_suffix("")),
             modelIdentifier=description.coSimulation.modelIdentifier,
         )
         self.callbacks = fmpy.fmi2.fmi2CallbackFunctions()
@@ -59,17 +59,18 @@ class TimedFmu:
         self.fmu.instantiate(callbacks=self.callbacks)
         self.fmu.enterInitializationMode()
         self.fmu.exitInitializationMode()
-        self.variables, self.timer = description.modelVariables, timer
+        self.variables, self.timer = description.modelVariables, load_timer()
         self.inputs = summer_inputs(cooler)
-        self.outputs = np.empty((POINTS, len(cooler.model.flat_outputs)))
-        self.residual = [each.name for each in cooler.model.flat_outputs].index("residual")
+        self.is_flow = [each.name.endswith(".m_flow") for each in cooler.model.flat_inputs]
+        outputs = [each.name for each in self.variables if each.causality == "output"]
+        self.outputs, self.residual = np.empty((POINTS, len(outputs))), outputs.index("residual")
 
     def references(self, causality):
         found = [each.valueReference for each in self.variables if each.causality == causality]
         return (ctypes.c_uint * len(found))(*found), ctypes.c_size_t(len(found))
 
-    def seconds_a_step(self):
-        library = self.fmu.dll
+    def seconds_a_step(self, load):
+        library, inputs = self.fmu.dll, self.inputs * np.where(self.is_flow, load, 1.0)
         seconds = self.timer(
             ctypes.c_void_p(self.fmu.component),
             library.fmi2SetReal,
@@ -77,7 +78,7 @@ class TimedFmu:
             library.fmi2GetReal,
             *self.references("input"),
             *self.references("output"),
-            self.inputs.ctypes,
+            inputs.ctypes,
             ctypes.c_size_t(POINTS),
             self.outputs.ctypes,
             ctypes.c_double(ROUND_SECONDS),
@@ -94,26 +95,45 @@ def load_timer():
     return timer
 
 
+def export(name, cooler, folder, checkout):
+    if checkout is None:
+        return export_fmu(cooler, folder)
+    command = [sys.executable, "-m", "iec_fmu", "export", cooler.name, "--out", folder]
+    command += ["--set", "cells=100"] if name == "grid" else []
+    environment = os.environ | {"PYTHONPATH": str(checkout.resolve())}
+    subprocess.run(command, env=environment, cwd=checkout, check=True, capture_output=True)
+    return folder / f"{cooler.name}.fmu"
+
+
 def main():
-    devices = {name: catalog.load_device(name) for name in catalog.device_files()}
-    coolers = {BASELINE: devices["condensing_crossflow"].with_values(cells=100)}
-    coolers |= {name: devices[name] for name in TARGETS}
-    coolers |= {name: each for name, each in devices.items() if each.model.kind == "cooler"}
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--earlier", type=Path)
+    earlier = parser.parse_args().earlier
+    devices = map(catalog.load_device, catalog.device_files())
+    coolers = {"grid": catalog.load_device(RESOLVED[0], cells=100)}
+    coolers |= {each.name: each for each in devices if each.model.kind == "cooler"}
+    wanted = [(name, None) for name in coolers]
+    wanted += [(name, earlier) for name in ("grid", *RESOLVED) if earlier]
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        with output.progress() as report:
-            fmus = {
-                name: TimedFmu(cooler, Path(scratch, str(index)), load_timer(), report)
-                for index, (name, cooler) in enumerate(coolers.items())
-            }
-        rounds = [[fmu.seconds_a_step() for fmu in fmus.values()] for _ in range(ROUNDS)]
-    best = dict(zip(fmus, np.min(rounds, axis=0).tolist(), strict=True))
-    rows = [(BASELINE, 1e6 * best[BASELINE], 1, None, None)]
-    for name in list(best)[1:]:
-        ratio, target = best[BASELINE] / best[name], TARGETS.get(name, CLOSED_FORM_TARGET)
-        rows.append(
-            (name, 1e6 * best[name], int(ratio), target, "yes" if ratio >= target else "NO")
-        )
-    output.print_table("One FMU step", ["Cooler", "µs", "Times faster", "Target", "Met"], rows)
+        fmus = {}
+        for index, (name, checkout) in enumerate(wanted):
+            path = export(name, coolers[name], Path(scratch, str(index)), checkout)
+            fmus[name, checkout] = TimedFmu(coolers[name], path)
+        cases = [(*key, 1.0) for key in wanted]
+        cases += [(name, None, load) for name in RESOLVED for load in (*LOADS, 0.0)]
+        rounds = [[fmus[case[:2]].seconds_a_step(case[2]) for case in cases] for _ in range(ROUNDS)]
+    best = dict(zip(cases, np.min(rounds, axis=0).tolist(), strict=True))
+    rows = []
+    for name in coolers:
+        design, more = best[name, None, 1.0], [None] * 4
+        if name in RESOLVED:
+            more[0] = max(best[name, None, load] for load in LOADS) / design
+            more[1] = best[name, None, 0.0] / design
+        if earlier and (name, earlier, 1.0) in best:
+            more[2:] = (best[each, earlier, 1.0] / design for each in (name, "grid"))
+        rows.append((name, 1e6 * design, best["grid", None, 1.0] / design, *more))
+    headings = ["µs", "Against the grid", "Slowest flow", "Stopped", "Gain", "Against earlier grid"]
+    output.print_table("One FMU step", ["Cooler", *headings], rows)
 
 
 if __name__ == "__main__":
