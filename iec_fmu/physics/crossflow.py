@@ -102,7 +102,7 @@ def _square(wall: Wall, cells: int) -> tuple[Any, Solution, list[Any]]:
 def _grid(wall: Wall, cells: int) -> Any:
     data, solution, _ = _square(wall, cells)
     name = f"{wall.tag}_crossflow_{cells}"
-    return ca.Function(name, [data], [ca.vertcat(*solution)], {"never_inline": True})
+    return plate.grid_function(name, data, ca.vertcat(*solution), unrolled=cells <= 6)
 
 
 @cache

@@ -100,17 +100,25 @@ def _safeguarded(wall: Wall) -> Any:
     return chooser(f"{wall.tag}_settle", [search], otherwise=keep)
 
 
-def _finishing(wall: Wall) -> Any:
-    """`(done, _Outcome, data) -> _Outcome`: unless `done`, the quick steps, then the search."""
+def _solving(wall: Wall) -> Any:
+    """`(is_dry, guess, data) -> _Outcome`: the quick steps, then the search if they fall short."""
     step = _newton_step(wall)
-    first, data = ca.SX.sym("outcome", len(_Outcome._fields)), ca.SX.sym("data", step.size1_in(1))
-    outcome = first
+    guess, data = ca.SX.sym("guess"), ca.SX.sym("data", step.size1_in(1))
+    outcome = step(guess, data)
     for _ in range(_QUICK_STEPS - 1):
         outcome = step(outcome[0], data)
     outcome = _safeguarded(wall)(outcome[1] < plate.TOLERANCE, outcome, data)
-    finish = ca.Function("finish", [first, data], [outcome], {"cse": True})
+    wet = ca.Function("wet", [guess, data], [outcome], {"cse": True, "never_inline": True})
+
+    # Without spray the balance is linear until something condenses, and one step confirms it.
+    first = ca.SX.sym("outcome", len(_Outcome._fields))
+    go_on = ca.Function("go_on", [first, data], [wet(first[0], data)])
     keep = ca.Function("keep", [first, data], [first])
-    return chooser(f"{wall.tag}_finish", [finish], otherwise=keep)
+    outcome = step(wet_wall.dry_wall(*plate.unpack(data, Cell, State, State)), data)
+    confirm = chooser(f"{wall.tag}_confirm", [go_on], otherwise=keep)
+    outcome = confirm(outcome[1] < plate.TOLERANCE, outcome, data)
+    dry = ca.Function("dry", [guess, data], [outcome], {"cse": True})
+    return chooser(f"{wall.tag}_solve", [wet], otherwise=dry)
 
 
 @cache
@@ -125,15 +133,9 @@ def cell_function(wall: Wall) -> Any:
     primary, secondary = ca.SX.sym("primary", 5), ca.SX.sym("secondary", 5)
     data = ca.vertcat(constants, primary[:2], secondary[:2], secondary[4])
     before, diagonal, beside = primary[2], primary[3], secondary[2]
-    # Without spray the balance is linear until something condenses, and one step confirms it.
     dry = (secondary[4] if wall.drying else cell.evaporating_approach) < wet_wall.TRACE**0.5
-    without_water = wet_wall.dry_wall(*plate.unpack(data, Cell, State, State))
-    guess = ops.where(
-        dry, without_water, ops.clip(before + beside - diagonal, cell.lowest, cell.highest)
-    )
-    outcome = _newton_step(wall)(guess, data)
-    outcome = _finishing(wall)(dry * (outcome[1] < plate.TOLERANCE), outcome, data)
-    done = _Outcome(*ca.vertsplit(outcome))
+    guess = ops.clip(before + beside - diagonal, cell.lowest, cell.highest)
+    done = _Outcome(*ca.vertsplit(_solving(wall)(dry, guess, data)))
     error = ops.maximum(primary[4], done.error)
     return ca.Function(
         f"{wall.tag}_cell",

@@ -108,7 +108,7 @@ def _core(channels: int, cells: int) -> tuple[Any, Solution, list[Any], Any]:
 def _grid(channels: int, cells: int) -> Any:
     data, solution, *_ = _core(channels, cells)
     name = f"perforated_{channels}_{cells}"
-    return ca.Function(name, [data], [ca.vertcat(*solution)], {"never_inline": True})
+    return plate.grid_function(name, data, ca.vertcat(*solution), unrolled=channels * cells <= 80)
 
 
 @cache

@@ -64,6 +64,12 @@ def chain(function: Any, count: int) -> Any:
     return function.mapaccum(count, {"base": 6})
 
 
+def grid_function(name: str, data: Any, solution: Any, unrolled: bool) -> Any:
+    """A small grid runs faster `unrolled`: it then moves no arrays between its cells."""
+    function = ca.Function(name, [data], [solution], {"never_inline": not unrolled})
+    return function.expand(name, {"never_inline": True, "cse": True}) if unrolled else function
+
+
 def unpack(column: Any, *layouts: Any) -> list[Any]:
     """The first entries of a column, as the named tuples `layouts`."""
     entries = iter(ca.vertsplit(column))
