@@ -10,9 +10,9 @@ from iec_fmu.physics.plate import Fields, Resolved, Solution
 from iec_fmu.physics.solvers import chooser, repeat_until
 from iec_fmu.physics.wet_wall import Side, Surface
 
-GRIDS = (2, 8, 16, 32, 64, 192)
+GRIDS = (2, 8, 16, 32, 48, 192)
 """Cells along the channel."""
-REACH = (0.2, 2.4, 24.0, 45.0, 100.0)
+REACH = (0.2, 2.4, 24.0, 45.0, 80.0)
 """Transfer units up to which each grid serves."""
 _SHORT_STEP = 1e-3
 _DAMPING = 1e-6

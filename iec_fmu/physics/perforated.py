@@ -16,7 +16,7 @@ from iec_fmu.physics.plate import Fields, Resolved, Solution
 from iec_fmu.physics.solvers import chooser
 from iec_fmu.physics.wet_wall import Side, State, Surface, Wall
 
-GRIDS = (1, 2, 4, 8, 16, 32)
+GRIDS = (1, 2, 4, 8, 16, 24)
 """Cells along a wet channel under the primary air; half as many lie under the working channel."""
 REACH = (0.2, 5.5, 11.0, 30.0)
 """Transfer units of the secondary air up to which each pair of grids serves."""

@@ -46,7 +46,7 @@ class RegenerativeCounterflow(DewPointCooler):
         return primary, secondary, sprayed_surface(v, air, v.wettability)
 
     def exchange(self, v: Values) -> Exchange:
-        share = resolved_share(self.channels(v).velocity(v.primary_in), slowest=0.5)
+        share = resolved_share(self.channels(v).velocity(v.primary_in), slowest=0.58)
         solution = counterflow.solve(*self.exchanger(v), v.cells, (share, share), regenerative=True)
         working = self.working_air(v).but(w=solution.primary_w)
         water = water_reading(v, solution, *self.exchanger(v)[:2], self.working_air(v))
