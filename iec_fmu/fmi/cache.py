@@ -5,6 +5,7 @@ readers need no lock. A checksum beside it reveals later damage, and the entry i
 """
 
 import hashlib
+import math
 import os
 import shutil
 import tempfile
@@ -20,6 +21,8 @@ MOST_BYTES = 500_000_000
 _LAYOUT = "v1"
 _IN_USE_SECONDS = 3600
 """An entry used this recently may be part of a running build, and is never removed."""
+_PRUNING_SECONDS = 60
+_pruned: dict[Path, float] = {}
 
 
 def folder() -> Path:
@@ -85,6 +88,10 @@ def _add(path: Path, make: Callable[[Path], object]) -> None:
 
 def _prune(entries: Path) -> None:
     """Remove what interrupted builds left, then the least recently used beyond `MOST_BYTES`."""
+    # Looking at thousands of files takes longer than compiling a small one.
+    if time.monotonic() - _pruned.get(entries, -math.inf) < _PRUNING_SECONDS:
+        return
+    _pruned[entries] = time.monotonic()
     found = []
     for path in entries.iterdir():
         with suppress(OSError):  # another run may be pruning too

@@ -1,7 +1,6 @@
 """A model's equations and their derivatives as C, from the cache where possible."""
 
 import json
-import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -24,7 +23,6 @@ _BLOCK_COPIES = {
     "for (i=0; i<n; ++i) *y++ = *x++;": "memmove(y, x, n * sizeof *y);",
     "for (i=0; i<n; ++i) *y++ = 0.;": "memset(y, 0, n * sizeof *y);",
 }
-_FUNCTION = re.compile(r"^static int casadi_f\d+\(.*?^}\n", re.MULTILINE | re.DOTALL)
 
 
 def equations(model: Model) -> Unit:
@@ -43,8 +41,7 @@ def derivatives(model: Model) -> Unit:
         function = tracing.trace(model)
         u, p, du, dp = (ca.MX.sym("x", function.size1_in(index)) for index in (0, 1, 0, 1))
         dy = ca.jtimes(function(u, p), ca.vertcat(u, p), ca.vertcat(du, dp))
-        code = _as_c(ca.Function("iec_derivatives", [u, p, du, dp], [ca.densify(dy)]))
-        return _FUNCTION.sub(_unoptimised_if_glue, code)
+        return _as_c(model, ca.Function("iec_derivatives", [u, p, du, dp], [ca.densify(dy)]))
 
     return Unit(_remembered(model, "derivatives.c", generate))
 
@@ -54,7 +51,8 @@ def saturation(model: Model) -> Unit:
 
     def generate() -> str:
         kelvin, p = ca.SX.sym("kelvin"), ca.SX.sym("p")
-        return _as_c(ca.Function("iec_most_water", [kelvin, p], [variables.most_water(kelvin, p)]))
+        most = variables.most_water(kelvin, p)
+        return _as_c(model, ca.Function("iec_most_water", [kelvin, p], [most]))
 
     return Unit(_remembered(model, "saturation.c", generate))
 
@@ -75,8 +73,7 @@ def dependencies(model: Model) -> list[list[int]]:
 
 def as_c(model: Model, functions: Mapping[str, Any]) -> str:
     """One C file with these functions of a model, under these names."""
-    code = _as_c(*(_renamed(name, function) for name, function in functions.items()))
-    return code if tracing.fingerprint(model) is None else _with_plain_comparisons(code)
+    return _as_c(model, *(_renamed(name, function) for name, function in functions.items()))
 
 
 def _renamed(name: str, function: Any) -> Any:
@@ -91,20 +88,15 @@ def _with_plain_comparisons(code: str) -> str:
     )
 
 
-def _unoptimised_if_glue(function: re.Match[str]) -> str:
-    """A function that moves arrays between others takes most of the compile and little of a run."""
-    if "casadi_copy(" not in function[0]:
-        return function[0]
-    return f"#ifdef __clang__\n__attribute__((optnone, noinline))\n#endif\n{function[0]}"
-
-
-def _as_c(*functions: Any) -> str:
+def _as_c(model: Model, *functions: Any) -> str:
     generator = ca.CodeGenerator(functions[0].name(), _OPTIONS)
     for function in functions:
         generator.add(function)
     code = generator.dump()
     for loop, call in _BLOCK_COPIES.items():
         code = code.replace(loop, call)
+    if tracing.fingerprint(model) is not None:
+        code = _with_plain_comparisons(code)
     return code.replace("#include <math.h>\n", "#include <math.h>\n#include <string.h>\n", 1)
 
 

@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from iec_fmu.errors import InputError
-from iec_fmu.fmi import cache
+from iec_fmu.fmi import cache, pieces
 from iec_fmu.fmi.platforms import Target
 from iec_fmu.progress import Progress, silent
 
@@ -43,13 +43,14 @@ def c_file(name: str) -> str:
 def library(
     units: Sequence[Unit], target: Target, task: str, progress: Progress | None = None
 ) -> Path:
-    """A shared library in the cache. Only the units that were never compiled before take time."""
+    """A shared library in the cache. Only the code that was never compiled before takes time."""
     if target.system == "win32":
         units = [*units, Unit(c_file("windows_runtime.c"))]
     keys = [_key(unit, target) for unit in units]
 
     def link(path: Path) -> None:
-        objects = _compile_all(dict(zip(keys, units, strict=True)), target, task, progress)
+        files = [Unit(text, unit.headers) for unit in units for text in pieces.split(unit.text)]
+        objects = _compile_all({_key(each, target): each for each in files}, target, task, progress)
         # Relative paths keep the user's folder names out of the binary and the command line.
         inputs = [f"../{each.name}" for each in objects]
         _zig(path, target, "-shared", "-s", *inputs, *_LINK[target.system])

@@ -57,9 +57,9 @@ def as_root(name: str, solve: Any, residual: Any) -> Any:
     """
     data, x = ca.SX.sym("data", solve.size1_in(0)), ca.SX.sym("x", solve.size1_out(0))
     error = residual(x, data)
-    slopes = ca.Function(
-        f"{name}_slopes", [x, data], [ca.jacobian(error, x), ca.jacobian(error, data)]
-    )
+    # The rest of a derivative is in forward mode, and reverse mode would double its code.
+    by_each = [ca.jacobian(error, each, {"allow_reverse": False}) for each in (x, data)]
+    slopes = ca.Function(f"{name}_slopes", [x, data], by_each)
     data, x = ca.MX.sym("data", data.numel()), ca.MX.sym("x", x.numel())
     by_x, by_data = slopes(x, data)
     jacobian = ca.Function(

@@ -59,6 +59,7 @@ def test_an_interrupted_build_leaves_no_entry(empty_cache):
 
 def test_the_least_recently_used_entries_make_room(empty_cache, monkeypatch):
     monkeypatch.setattr(cache, "MOST_BYTES", 3500)
+    monkeypatch.setattr(cache, "_PRUNING_SECONDS", 0)
 
     def add(name):
         return cache.entry(name, lambda new: new.write_bytes(bytes(1000)))
