@@ -9,14 +9,19 @@ import typer
 from iec_fmu import catalog, fmi
 from iec_fmu.cli import export_energyplus as energyplus
 from iec_fmu.cli import output
-from iec_fmu.cli.options import Json, Settings, parse_settings
+from iec_fmu.cli.options import Json, Settings, Units, parse_settings
 from iec_fmu.cli.study_options import add_once
 from iec_fmu.core.component import Component
+from iec_fmu.core.system import System
 from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.fmi.export import fmu_path
 from iec_fmu.fmi.variables import fmu_variables
 
 FORMATS = ("fmu", "modelica", "energyplus")
+_HUNTS = (
+    "has a return-air loop, in which the controls may never settle if your tool steps the parts "
+    "side by side. Export one plant with --plant, or the system as one FMU."
+)
 
 
 def command(
@@ -74,6 +79,7 @@ def command(
     primary: energyplus.Primary = None,
     secondary: energyplus.Secondary = None,
     set_point: energyplus.SetPoint = None,
+    units: Units = "si",
     as_json: Json = False,
 ) -> None:
     """Export devices, plants and systems as FMUs, Modelica models or EnergyPlus objects."""
@@ -103,7 +109,7 @@ def command(
 
         devices = map(catalog.load_device, catalog.device_files())
         coolers = components or list(filter(can_export, devices))
-        energyplus.write(coolers, out, weather, primary, secondary, set_point, as_json)
+        energyplus.write(coolers, out, weather, primary, secondary, set_point, units, as_json)
     else:
         shipped = [*([] if ssp else catalog.device_files()), *catalog.system_files()]
         components = components or list(map(catalog.load, shipped))
@@ -113,6 +119,9 @@ def command(
         write: Callable[..., Path] = fmi.export_ssp if ssp else fmi.export_fmu
         with output.progress() as report:
             paths = {each.name: write(each, out, progress=report, **options) for each in components}
+        for each in components:
+            if ssp and isinstance(each.model, System) and each.model.loops:
+                output.warn(f"{each.name} {_HUNTS}")
         _report_fmus(paths, None if ssp or backend != "native" else out, as_json)
 
 

@@ -34,6 +34,7 @@ def write(
     primary: str | None,
     secondary: str | None,
     set_point: str | None,
+    units: str,
     as_json: bool,
 ) -> None:
     from iec_fmu.cli.air_text import read_air
@@ -51,7 +52,14 @@ def write(
             held[inlet] = air = read_air(inlet, text, cooler.design_air(inlet))
             if air.m_flow != cooler.design_air(inlet).m_flow:
                 cooler = cooler.with_values({inlet: air})
-        done = export_energyplus(cooler, out, weather=weather, held=held, set_point_C=celsius)
+        done = export_energyplus(
+            cooler,
+            out,
+            weather=weather,
+            held=held,
+            set_point_C=celsius,
+            units="si" if as_json else units,
+        )
         size = done.path.stat().st_size
         files.append({"name": cooler.name, "path": str(done.path), "bytes": size, **done.summary})
         if not as_json:

@@ -278,7 +278,13 @@ def test_ports_named_as_ours_map_themselves(backend, tmp_path):
     imported = import_fmu(export_fmu(device, tmp_path, backend=backend))
     point = {"primary_in.forward.T": 312.0, "spray": 0.5, "pump_head": 4.0}
     assert isinstance(imported, Component)
-    assert dict(imported(point)) == pytest.approx(dict(device(point)), rel=1e-12)
+    names, theirs, ours = (
+        (x.name for x in device.model.plain_outputs),
+        imported(point),
+        device(point),
+    )
+    for name in names:
+        assert theirs[name] == pytest.approx(ours[name], rel=1e-12), name
 
 
 SLAVE = """

@@ -27,7 +27,7 @@ from iec_fmu import (
 SETTLING_STEPS = 400
 
 
-@pytest.fixture(scope="module", params=["precooling", "two_stage"])
+@pytest.fixture(scope="module", params=["precooling", "dew_point_cooling"])
 def package(request, tmp_path_factory):
     values = {"cooler": "fixed_effectiveness", "cooler.pump_head": 7.0, "T_supply": 289.0}
     system = load_system(request.param, **values)
@@ -114,7 +114,7 @@ def test_a_shared_value_is_stored_once_and_reaches_every_place(package):
 
     assert targets("cooler.pump_head") == {"cooler.pump_head", "dry_cooler.pump_head"}
     assert targets("T_supply") >= {"coil.T_set", "baseline_coil.T_set", "control.T_set"}
-    assert targets("savings.water_price") >= {"control.water_price", "meter_coil.water_price"}
+    assert targets("savings.water_price") >= {"chiller_worth.water_price", "meter_coil.water_price"}
     assert targets("dry_cooler.spray") == {"dry_cooler.spray"}
 
 
@@ -217,7 +217,9 @@ def test_the_command_writes_the_same_bytes_again(cli, package):
     system, path = package
     settings = ["cooler=fixed_effectiveness", "cooler.pump_head=7", "T_supply=289"]
     arguments = [word for each in settings for word in ("--set", each)]
-    (file,) = cli("export", system.name, "--ssp", "--json", *arguments).json["files"]
+    outcome = cli("export", system.name, "--ssp", "--json", *arguments)
+    assert ("may never settle" in outcome.err) == (system.name == "dew_point_cooling")
+    (file,) = outcome.json["files"]
     with open(file["path"], "rb") as again:
         assert again.read() == path.read_bytes()
 

@@ -28,6 +28,7 @@ from iec_fmu.exports.energyplus.form import Form, runs
 from iec_fmu.exports.energyplus.gaps import Gap, find_gaps
 from iec_fmu.files import write_text
 from iec_fmu.fmi.names import check_file_name
+from iec_fmu.units import Display
 from iec_fmu.weather import load_weather
 
 DEFAULT_CLIMATE = "golden"
@@ -52,14 +53,16 @@ def export_energyplus(
     weather: Any = None,
     held: Mapping[str, Air] | None = None,
     set_point_C: float | None = None,
+    units: str = "si",
 ) -> Exported:
     """Write a cooler, at its size, to `out/NAME.idf`.
 
     The object is fitted to our model over `weather`, with outdoor air at both inlets. `held` gives
     constant air for 'primary_in' or 'secondary_in' in its place, such as a room's exhaust.
     Its water is fitted at full load, or while it holds `set_point_C` if that is given.
+    `units` are those of the report. The file is in SI.
     """
-    cooler, held = catalog.load(source), dict(held or {})
+    cooler, held, display = catalog.load(source), dict(held or {}), Display(units)
     _check(cooler, held, out)
     climate = load_weather(DEFAULT_CLIMATE if weather is None else weather)
     outlet_C = USUAL_SET_POINT_C if set_point_C is None else set_point_C
@@ -72,12 +75,11 @@ def export_energyplus(
             f"air above {outlet_C:g} °C and no cooler than the secondary air. Change one."
         )
     form = fit_form(cooler, duty, use.set_point_C, slows_its_fan=set_point_C is not None)
-    gaps = find_gaps(cooler, form, use)
+    gaps = find_gaps(cooler, form, use, display)
     name = idf.object_name(cooler.name)
-    notes = list(_notes(cooler, form, use))
     warnings = tuple(_warnings(cooler, gaps, weather is not None, set_point_C is not None))
     path = Path(out, f"{cooler.name}.idf")
-    comments = [*notes, *_instructions(name, held), *warnings]
+    comments = [*_notes(cooler, form, use, Display()), *_instructions(name, held), *warnings]
     write_text(path, idf.idf_text(name, form, use, map(_ascii, comments)))
     summary = {
         "weather": climate.name,
@@ -91,7 +93,8 @@ def export_energyplus(
         "gaps": [asdict(gap) for gap in gaps],
         "warnings": list(warnings),
     }
-    return Exported(path, "\n".join([*notes, "", *_table(gaps), ""]), warnings, summary)
+    report = [*_notes(cooler, form, use, display), "", *_table(gaps, display), ""]
+    return Exported(path, "\n".join(report), warnings, summary)
 
 
 def _check(cooler: Component, held: Mapping[str, Air], out: str | os.PathLike[str]) -> None:
@@ -115,28 +118,31 @@ def _check(cooler: Component, held: Mapping[str, Air], out: str | os.PathLike[st
             )
 
 
-def _notes(cooler: Component, form: Form, use: Use) -> Iterator[str]:
-    climate, held = use.weather, use.held
+def _notes(cooler: Component, form: Form, use: Use, display: Display) -> Iterator[str]:
+    climate, held, text = use.weather, use.held, display.text
 
     def air(inlet: str) -> str:
         if inlet not in held:
             return "outdoor air"
-        return f"air at {held[inlet].dry_bulb:.3g} °C and {held[inlet].relative_humidity:.0%} RH"
+        dry_bulb = text(held[inlet].dry_bulb, "°C", form=".3g")
+        return f"air at {dry_bulb} and {held[inlet].relative_humidity:.0%} RH"
 
     yield (
         f"{cooler.name} for EnergyPlus 25.2, from iec-fmu {__version__}: "
-        f"{cooler.values['primary_in.m_flow']:.4g} kg/s at its design inlet."
+        f"{text(cooler.values['primary_in.m_flow'], 'kg/s', 'air')} at its design inlet."
     )
     yield (
-        f"It delivers {form.primary_m3_s:.4g} m³/s of standard air, with "
-        f"{form.secondary_m3_s:.4g} m³/s of secondary air. Effectiveness {form.wet.design:.3f} wet "
-        f"and {form.dry.design:.3f} dry."
+        f"It delivers {text(form.primary_m3_s, 'm³/s', 'air')} of standard air, with "
+        f"{text(form.secondary_m3_s, 'm³/s', 'air')} of secondary air. "
+        f"Effectiveness {form.wet.design:.3f} wet and {form.dry.design:.3f} dry."
     )
+    pressure = text(float(np.mean(climate.pressure_Pa)) / 1000, "kPa", "barometric pressure", ".1f")
     yield (
-        f"Fitted in {climate.name} at {np.mean(climate.pressure_Pa) / 1000:.1f} kPa, with "
+        f"Fitted in {climate.name} at {pressure}, with "
         f"{air('primary_in')} as primary and {air('secondary_in')} as secondary air."
     )
-    yield f"Add {form.dp_primary_Pa:.3g} Pa to your supply fan: the object has no pressure drop."
+    drop = text(form.dp_primary_Pa, "Pa", "dp", ".3g")
+    yield f"Add {drop} to your supply fan: the object has no pressure drop."
 
 
 def _instructions(name: str, held: Mapping[str, Air]) -> Iterator[str]:
@@ -198,11 +204,12 @@ def _warnings(
         )
 
 
-def _table(gaps: Sequence[Gap]) -> Iterator[str]:
+def _table(gaps: Sequence[Gap], display: Display) -> Iterator[str]:
     yield f"{'The object against our model':<44}Cooling    Water  Worst outlet"
     for gap in gaps:
         cooling, water = (round(100 * each, 1) + 0.0 for each in (gap.cooling, gap.water))
-        yield f"{gap.case:<42}{cooling:>+7.1f} %{water:>+7.1f} %{gap.outlet_K:>12.2f} K"
+        outlet = display.text(gap.outlet_K, "K", form=".2f", difference=True)
+        yield f"{gap.case:<42}{cooling:>+7.1f} %{water:>+7.1f} %{outlet:>14}"
 
 
 def _ascii(text: str) -> str:

@@ -9,6 +9,7 @@ from iec_fmu.core.air import Air
 from iec_fmu.core.component import Component
 from iec_fmu.exports.energyplus.duty import Duty, Use, is_regenerative, our_model, wet_hours
 from iec_fmu.exports.energyplus.form import Form, runs
+from iec_fmu.units import Display
 from iec_fmu.weather import load_weather
 
 _OTHER_CLIMATES = ("golden", "tucson", "miami")
@@ -30,17 +31,17 @@ class Gap:
     out_of_range_share: float
 
 
-def find_gaps(cooler: Component, form: Form, use: Use) -> list[Gap]:
+def find_gaps(cooler: Component, form: Form, use: Use, display: Display) -> list[Gap]:
     """The first is at full load, the second holds the set point, and the rest vary the first."""
-    cases = _cases(cooler, form, use)
+    cases = _cases(cooler, form, use, display)
     return [_gap(cooler, form, case, duty) for case, duty in cases if len(duty)]
 
 
-def _cases(cooler: Component, form: Form, use: Use) -> Iterator[tuple[str, Duty]]:
+def _cases(cooler: Component, form: Form, use: Use, display: Display) -> Iterator[tuple[str, Duty]]:
     fitted = wet_hours(cooler, use)
     yield "At full load", fitted
     yield (
-        f"With its fan slowed to hold {use.set_point_C:.3g} °C",
+        f"With its fan slowed to hold {display.text(use.set_point_C, '°C', form='.3g')}",
         form.slowed(fitted, use.set_point_C),
     )
     few = fitted.thinned(60)
@@ -53,7 +54,8 @@ def _cases(cooler: Component, form: Form, use: Use) -> Iterator[tuple[str, Duty]
     if not use.held and not is_regenerative(cooler):
         exhaust = {"secondary_in": Air.from_celsius(24.0, relative_humidity=0.5)}
         humid = wet_hours(cooler, Use(load_weather("miami"), exhaust, use.set_point_C))
-        yield "In Miami, on exhaust at 24 °C, 50 %", humid.thinned(60)
+        room = display.text(24.0, "°C", form=".0f")
+        yield f"In Miami, on exhaust at {room}, 50 %", humid.thinned(60)
 
 
 def _gap(cooler: Component, form: Form, case: str, duty: Duty) -> Gap:
