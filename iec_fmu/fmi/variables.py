@@ -1,5 +1,6 @@
 """A component's variables as FMI sees them, and what an FMU refuses. For every back end."""
 
+import math
 import re
 from dataclasses import dataclass
 
@@ -34,6 +35,10 @@ class Variable:
     limits: tuple[float, float] | None = None
     slack: float = 0.0
     is_air_flow: bool = False
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        return self.limits or (-math.inf, math.inf)
 
 
 def fmu_variables(component: Component) -> list[Variable]:

@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -97,9 +98,10 @@ def performance_map(device: Component, ranges: Mapping[str, str]) -> Performance
         name: Column(name, variables[name].unit, values, variables[name].difference)
         for name, values in grid.items()
     }
-    for port in (*device.model.inlets, *device.model.outlets):
-        known = True if port in device.model.inlets else converged
-        for name, unit, values in _air_columns(port.name, series):
+    ports: dict[str, Any] = {inlet.name: True for inlet in device.model.inlets}
+    ports |= {outlet.name: converged for outlet in device.model.outlets}
+    for port, known in ports.items():
+        for name, unit, values in _air_columns(port, series):
             columns.setdefault(name, Column(name, unit, spread(values, known)))
     for each in device.model.outputs:
         values = spread(result[each.name], converged)

@@ -45,7 +45,7 @@ def c_source(
         inputs=len(component.model.flat_inputs),
         outputs=len(component.model.flat_outputs),
         parameters=[
-            ", ".join([c_string(each.name.replace(".", "_")), *map(c_number, each.limits or ())])
+            ", ".join([c_string(each.name.replace(".", "_")), *map(c_number, each.bounds)])
             for each in parameters
         ],
     )
@@ -56,7 +56,7 @@ def _hold(component: Component, variables: Sequence[Variable]) -> Any:
     inputs = [each for each in variables if each.causality == "input"]
     u, held, moved = ca.SX.sym("u", len(inputs)), {}, 0.0
     for each, value in zip(inputs, ca.vertsplit(u), strict=True):
-        low, high = each.limits or ()
+        low, high = each.bounds
         held[each.name] = ops.where(value > high, high, ops.where(value > low, value, low))
         distance = ops.absolute(value - held[each.name]) - each.slack
         moved += ops.where(distance > 0, ops.minimum(distance / (0.1 * each.nominal), 1e6), 0.0)

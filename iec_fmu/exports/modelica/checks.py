@@ -29,7 +29,7 @@ def checks(component: Component, inputs: Sequence[tuple[str, Variable]]) -> Iter
     """`inputs` has each input with its name in Modelica."""
     explained = [f"range_excess <= {NOISE}"]
     for name, each in inputs:
-        low, high = each.limits or ()
+        low, high = each.bounds
         if each.is_air_flow:
             forward = f"{name} >= -{REVERSAL_NOISE}*m_flow_nominal"
             explained.append(f"not {name} >= 0")

@@ -40,7 +40,8 @@ class Port:
 
 def place_ports(model: Model, streams: Streams) -> list[Port]:
     """Stream 1 runs to the right along the top, and stream 2 back along the bottom."""
-    described = {each.name: each.description for each in (*model.inlets, *model.outlets)}
+    described = {each.name: each.description for each in model.inlets}
+    described |= {each.name: each.description for each in model.outlets}
     count, ports = max(len(model.inlets), len(streams.ports) - len(model.inlets)), []
     for air, name in streams.ports.items():
         side, place = name[5], int(name[6:] or 1) - 1

@@ -60,7 +60,7 @@ def check_exportable(component: Component) -> None:
             f"{component.name} is plain Python or holds another tool's FMU, so it has no C for "
             "Modelica. Write it with iec_fmu.ops, or export it as an FMU with --backend python."
         )
-    ports = [each.name for each in (*model.inlets, *model.outlets)]
+    ports = [each.name for each in model.inlets] + [each.name for each in model.outlets]
     names = [*ports, *(each.name for each in fmu_variables(component))]
     check_variable_names(component.name, names)
     for name in filter(_TAKEN.fullmatch, map(flat, names)):

@@ -131,8 +131,7 @@ class ComponentSlave(Fmi2Slave):
 
     def _accepted(self, variable: Variable, value: float) -> float | None:
         """The value to use, or None for a 0 that an importer passes before it has a value."""
-        assert variable.limits is not None
-        low, high = variable.limits
+        low, high = variable.bounds
         if math.isfinite(value) and low - variable.slack <= value <= high + variable.slack:
             return min(max(value, low), high)
         if variable.is_air_flow and -math.inf < value < 0:
