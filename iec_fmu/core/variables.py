@@ -85,6 +85,8 @@ class Settable:
         return check_range(self.name, numbers, self.unit, *self.limits)
 
     def check_one(self, value: Any) -> float:
+        if type(value) is float and self.limits[0] <= value <= self.limits[1] < math.inf:
+            return value  # a system checks hundreds, and arrays take forty times as long
         numbers = self.check(value)
         if numbers.ndim or isinstance(value, bool):
             raise InputError(f"{self.name} must be a single number.")

@@ -59,6 +59,8 @@ def add_up(run: Run, units: Units) -> Months:
 def table(months: Months, plants: Sequence[str]) -> list[list[str]]:
     """Headings, a row for each month, and the total. Empty if there is nothing to add up."""
     columns = {key: heading for key, heading in _COLUMNS.items() if key in months.figures}
+    if "P_chiller_kWh" in columns and "P_chiller_baseline_kWh" not in columns:
+        columns["P_chiller_kWh"] = "Chiller"
     if plants:
         columns = {f"P_electric_{plant}_kWh": capital(spoken(plant)) for plant in plants}
         columns |= {"E_net_kWh": "E_net", "water_m3": "Hybrid's water"}
@@ -108,7 +110,13 @@ def charts(months: Months, plants: Sequence[str]) -> list[tuple[str, str]]:
         add(
             "Monthly water",
             months.units["water_m3"],
-            [(of["water_m3"], "Water used by the hybrid", canvas.WATER)],
+            [
+                (
+                    of["water_m3"],
+                    "Water used" + " by the hybrid" * ("E_net_kWh" in has),
+                    canvas.WATER,
+                )
+            ],
         )
     heat, net = (np.nansum(np.abs(of.get(key, 0.0))) for key in ("Q_added_kWh", "E_net_kWh"))
     if not plants and heat > 0.01 * net + 1e-3:  # less than that is left to the table

@@ -104,7 +104,8 @@ def elsewhere(path, **start_values):
 
 @pytest.mark.parametrize("name", [*catalog.device_files(), *catalog.system_files()])
 def test_everything_shipped_equals_the_direct_call(name, tmp_path):
-    cooler = {"cooler": "fixed_effectiveness"} if name in catalog.system_files() else {}
+    has_cooler = name in catalog.system_files() and name != "pennington"
+    cooler = {"cooler": "fixed_effectiveness"} if has_cooler else {}
     component = catalog.load(name, **cooler)
     path = export_fmu(component, tmp_path, backend="python")
     assert validate_fmu(str(path)) == []

@@ -6,7 +6,8 @@ from iec_fmu import Air, InputError, load_weather, psychrometric_chart
 from iec_fmu.report.weather_plot import weather_figure
 
 
-def test_an_inch_pound_chart_agrees_with_psychrolib(tmp_path):
+def test_an_inch_pound_chart_agrees_with_psychrolib(tmp_path, request):
+    request.addfinalizer(lambda: psychrolib.SetUnitSystem(psychrolib.SI))  # it is global
     psychrolib.SetUnitSystem(psychrolib.IP)
     psi = 83e3 / 6894.757
     air = Air.from_celsius(35, wet_bulb=20, p=83e3)

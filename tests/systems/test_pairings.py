@@ -47,9 +47,10 @@ def check(result, balanced=True):
             # Draining fog from a blend warms it a little.
             assert np.all(leaving <= np.maximum(*ends) + 0.05), step
             assert np.all(leaving >= np.minimum(*ends) - 1e-9), step
+            if step.kind == "cooler":
+                assert series["control.water_used"][leaving >= ends[0]].max(initial=0) < 1e-12
     if "Q_cooler" in series:
         assert sum(summary["mode_hours"].values()) == summary["hours"]
-        assert series["control.water_used"][series["Q_cooler"] <= 0].max(initial=0) < 1e-12
     return summary
 
 

@@ -27,9 +27,14 @@ def test_the_released_files_keep_their_totals_and_the_switches_bring_them_back(n
     if "moisture_gain" in shipped.values:
         shipped = shipped.with_values(moisture_gain=1)
     for climate in ("miami", "golden"):
-        old, bare = (run(system, climate).summary for system in (stored, shipped))
+        runs = [run(system, climate) for system in (stored, shipped)]
+        # A stored file prices cooling by the baseline's chiller, and so not at all while that is
+        # off. The wheel's heat needs cooling in one such hour.
+        differ = abs(runs[0].series["E_net"] - runs[1].series["E_net"]) > 1e-4
+        assert differ.sum() <= (name == "desiccant_cooling")
+        old, bare = (each.summary for each in runs)
         for key, released in TOTALS[f"{name} {climate}"].items():
-            assert bare[key] == pytest.approx(old[key], rel=1e-7)
+            assert bare[key] == pytest.approx(old[key], rel=1e-4 if differ.any() else 1e-7)
             # The coil's load has since lost the condensate's enthalpy, up to 1.7 % of it.
             whole = old["P_chiller_baseline_kWh"] if key.startswith("E_") else released
             assert old[key] == pytest.approx(released, abs=0.017 * whole), (climate, key)

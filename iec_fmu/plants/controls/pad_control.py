@@ -51,7 +51,7 @@ class PadControl(Control):
     def equations(self, v: Values) -> dict[str, Any]:
         aim = Aim(v, v.air.p)
         fan = fan_power(v, v.dp_supply + v.air.p - v.wetted.p, v.air)
-        wetted = warmed(v, v.wetted, fan)
+        wetted = warmed(v, v.wetted.but(m=v.air.m), fan)
         running = fan + v.whole_P_pump + v.whole_water_used * aim.water
         share = v.enable * self._share(v, aim, wetted, running)
         return {

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from iec_fmu.core.air import KELVIN_LIMITS, MASS_FRACTION_LIMITS
+from iec_fmu.core.air import KELVIN_LIMITS, MASS_FRACTION_LIMITS, PRESSURE_LIMITS
 from iec_fmu.core.model import Values
 from iec_fmu.core.ports import Outlet
 from iec_fmu.core.variables import Input
@@ -18,7 +18,7 @@ class ReturnAir(Control):
         Input("T", "K", 298.15, KELVIN_LIMITS, "The room's dry bulb"),
         Input("X_w", "kg/kg", 0.01, MASS_FRACTION_LIMITS, "The room's water per kg of moist air"),
         signal("m_flow", "kg/s", "Air that returns"),
-        signal("p", "Pa", "Outdoor pressure"),
+        Input("p", "Pa", 101325.0, PRESSURE_LIMITS, "Outdoor pressure"),
     )
 
     def equations(self, v: Values) -> dict[str, Any]:
