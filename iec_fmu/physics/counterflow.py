@@ -3,6 +3,8 @@
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from iec_fmu.physics import ops, plate, wet_wall
 from iec_fmu.physics.counterflow_step import WALL, first_plans, iteration
 from iec_fmu.physics.ops import ca
@@ -10,7 +12,7 @@ from iec_fmu.physics.plate import Fields, Resolved, Solution
 from iec_fmu.physics.solvers import chooser, repeat_until
 from iec_fmu.physics.wet_wall import Side, Surface
 
-GRIDS = (2, 8, 16, 32, 48, 192)
+GRIDS = (2, 8, 16, 32, 42, 192)
 """Cells along the channel."""
 REACH = (0.2, 2.4, 24.0, 45.0, 80.0)
 """Transfer units up to which each grid serves."""
@@ -24,7 +26,9 @@ def _first_walls(data: Any, cells: int, regenerative: bool) -> Any:
     places = [(index + 0.5) / cells for index in range(cells)]
     if coarser := [each for each in GRIDS[2:] if each <= cells / 2]:
         plans = _converged(coarser[-1], regenerative)(data)[0]
-        return plans[0, [int(place * coarser[-1]) for place in places]]
+        at = np.interp(places, (np.arange(coarser[-1]) + 0.5) / coarser[-1], range(coarser[-1]))
+        left, right = (plans[0, side(at).astype(int).tolist()] for side in (np.floor, np.ceil))
+        return left + (right - left) * ca.DM(at % 1).T
     primary, secondary, surface = plate.unpack(data, Side, Side, Surface)
     mean = wet_wall.rough_wall(primary, secondary, surface)
     fall = primary.inlet.t - mean if regenerative else 0.0
@@ -46,7 +50,7 @@ def _converged(cells: int, regenerative: bool) -> Any:
     error, last_move = state[-3], state[-1]
     # On a fine grid, pure Newton steps can throw a front from end to end. Damping in proportion
     # to the error makes it travel as it would in time, and fades as the answer nears.
-    damping = _DAMPING + (0.03 * error if cells > 16 else 0.0)
+    damping = _DAMPING + (0.03 if cells > 48 else 0.003 if cells > 16 else 0.0) * error
     plans, dry, wet = iteration(cells, regenerative)(
         ca.reshape(state[:size], -1, cells), fixed, damping
     )

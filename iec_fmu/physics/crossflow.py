@@ -10,10 +10,12 @@ from iec_fmu.physics.plate import Fields, Resolved, Solution
 from iec_fmu.physics.solvers import chooser
 from iec_fmu.physics.wet_wall import Cell, Side, State, Surface, Wall
 
-GRIDS = (1, 2, 4, 6, 12, 24, 48)
+GRIDS = (1, 2, 4, 6, 12, 18, 28)
 """Cells along each side. The automatic grid extrapolates from two that are neighbours here."""
-REACH = (0.2, 2.4, 5.5, 11.0, 26.0)
+REACH = (0.2, 2.4, 5.5, 11.0, 20.0)
 """Transfer units up to which each pair of grids serves."""
+DRYING = (1, 2, 4, 6, 10, 16, 32), (0.2, 2.4, 5.5, 8.0, 19.0)
+"""The same for a film that dries out, whose edge needs finer grids sooner."""
 
 
 def _mean(lanes: Any) -> Real:
@@ -106,8 +108,8 @@ def _grid(wall: Wall, cells: int) -> Any:
 
 
 @cache
-def _any_grid(wall: Wall) -> Any:
-    return chooser(f"{wall.tag}_crossflow", [_grid(wall, cells) for cells in GRIDS])
+def _any_grid(wall: Wall, grids: tuple[int, ...]) -> Any:
+    return chooser(f"{wall.tag}_crossflow", [_grid(wall, cells) for cells in grids])
 
 
 def _smearing(cells: Real, ntu: Real) -> Real:
@@ -133,10 +135,11 @@ def solve(
     data = ca.vertcat(*primary, *secondary, *surface)
     if cells:
         return Solution(*ca.vertsplit(_grid(wall, cells)(data)))
-    level = plate.refinement(plate.steepness(primary, secondary, resolved, imbalance=8.0), REACH)
+    grids, reach = DRYING if wall.drying else (GRIDS, REACH)
+    level = plate.refinement(plate.steepness(primary, secondary, resolved, imbalance=8.0), reach)
     ntu = ops.maximum(ops.sqrt(primary.ntu * secondary.ntu), REACH[0])
     fine, beyond = plate.extrapolated(
-        _any_grid(wall), GRIDS, level, data, lambda count: _smearing(count, ntu)
+        _any_grid(wall, grids), grids, level, data, lambda count: _smearing(count, ntu)
     )
     return plate.restrain(fine, beyond, primary, secondary, surface)
 

@@ -97,7 +97,7 @@ class SprayCrossflow(SprayCooler):
     def exchange(self, v: Values) -> Exchange:
         dry, wet = self.channels(v)
         speeds = dry.velocity(v.primary_in), wet.velocity(v.secondary_in)
-        resolved = resolved_share(speeds[0], slowest=1.3), resolved_share(speeds[1], slowest=1.3)
+        resolved = resolved_share(speeds[0], slowest=0.62), resolved_share(speeds[1], slowest=0.62)
         solution = crossflow.solve(WALL, *self.exchanger(v), v.cells, resolved)
         return exchange_from(
             solution._replace(liquid=solution.liquid + self.plenum(v)[2]),
