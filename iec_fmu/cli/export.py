@@ -11,6 +11,7 @@ from iec_fmu.cli import export_energyplus as energyplus
 from iec_fmu.cli import output
 from iec_fmu.cli.options import Json, Settings, Units, parse_settings
 from iec_fmu.cli.study_options import add_once
+from iec_fmu.cli.weather_options import WeatherOptions, load_climates
 from iec_fmu.core.component import Component
 from iec_fmu.core.system import System
 from iec_fmu.errors import InputError, unknown_name
@@ -76,6 +77,7 @@ def command(
     ] = None,
     settings: Settings = None,
     weather: energyplus.Site = None,
+    weather_option: WeatherOptions = None,
     primary: energyplus.Primary = None,
     secondary: energyplus.Secondary = None,
     set_point: energyplus.SetPoint = None,
@@ -99,7 +101,9 @@ def command(
     for_fmus = {"--platform": platform, "--backend": backend != "native", "--ssp": ssp}
     _only_for("fmu", form, {**for_fmus, "--fixed-parameters": fixed_parameters})
     airs = {"--weather": weather, "--primary": primary, "--secondary": secondary}
-    _only_for("energyplus", form, {**airs, "--set-point": set_point})
+    _only_for(
+        "energyplus", form, {**airs, "--set-point": set_point, "--weather-option": weather_option}
+    )
 
     components = [_load(name, size, values) for name in dict.fromkeys(names or ())]
     if form == "modelica":
@@ -109,7 +113,8 @@ def command(
 
         devices = map(catalog.load_device, catalog.device_files())
         coolers = components or list(filter(can_export, devices))
-        energyplus.write(coolers, out, weather, primary, secondary, set_point, units, as_json)
+        (site,) = load_climates([weather] if weather else None, weather_option) or [None]
+        energyplus.write(coolers, out, site, primary, secondary, set_point, units, as_json)
     else:
         shipped = [*([] if ssp else catalog.device_files()), *catalog.system_files()]
         components = components or list(map(catalog.load, shipped))

@@ -30,7 +30,7 @@ SetPoint = Annotated[
 def write(
     coolers: list[Any],
     out: Path,
-    weather: str | None,
+    weather: Any,
     primary: str | None,
     secondary: str | None,
     set_point: str | None,

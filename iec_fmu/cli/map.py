@@ -44,19 +44,22 @@ def command(
     """Write a performance map: a CSV table of the outputs for every combination of values."""
     from iec_fmu import catalog
     from iec_fmu.studies.case_table import write_csv
-    from iec_fmu.studies.performance_map import performance_map
+    from iec_fmu.studies.performance_map import STATES, performance_map
 
     values, ranges = parse_settings(settings), parse_settings(vary, "--vary")
+    for name in ranges.keys() & values.keys():
+        raise InputError(f"'{name}' is both set and varied. Keep one.")
+    ranges |= {name: values.pop(name) for name in list(values) if name.partition(".")[2] in STATES}
     if size is None:
         component = catalog.load(device, **values)
     else:
         component = catalog.load(device).sized_for(size).with_values(values)
     pressures = at_pressure(component, pressure)
-    for name in ranges.keys() & {*values, *pressures}:
+    for name in ranges.keys() & pressures.keys():
         raise InputError(f"'{name}' is both set and varied. Keep one.")
     path = csv or Path("build", f"{component.name}_map.csv")
     check_outputs({"--csv": path}, [device])
-    table = performance_map(component.with_values(pressures), ranges)
+    table = performance_map(component.with_values(pressures), ranges, held=values)
     labels, cells = {}, {}
     for column in table.columns:
         labels[column.name], numbers = column.shown(Display(units))

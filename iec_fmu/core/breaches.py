@@ -58,12 +58,8 @@ class Breach:
             )
         bound, worst = (show(x, limit.unit, limit.difference) for x in (self.bound, self.worst))
         side = "above" if self.worst > self.bound else "below"
-        edge = "the range studied, which ends at" if limit.note else "its limit of"
-        fact = (
-            f"{side} {edge} {bound}{when}, and reaches {worst}"
-            if when
-            else f"{worst}, {side} {edge} {bound}"
-        )
+        edge = f"the {bound} studied" if limit.note else f"its limit of {bound}"
+        fact = f"{side} {edge}{when}, and reaches {worst}" if when else f"{worst}, {side} {edge}"
         return f"{self.subject}: {limit.quantity} is {fact}. {limit.remedy}".rstrip()
 
 

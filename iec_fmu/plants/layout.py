@@ -21,6 +21,8 @@ class Step:
     second: str = ""
     share: str = ""
     frost_hold: str = ""
+    size: tuple[str, float] | None = None
+    """For a user's own cooler, a parameter that sizing scales, and its value before that."""
 
 
 @dataclass(frozen=True)

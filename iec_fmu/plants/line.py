@@ -9,7 +9,6 @@ from iec_fmu.core.component import Component
 from iec_fmu.core.graph import Graph
 from iec_fmu.core.model import Model
 from iec_fmu.errors import InputError
-from iec_fmu.plants.controls._signals import T_DEW_SET
 from iec_fmu.plants.controls.exhaust_left import ExhaustLeft
 from iec_fmu.plants.layout import Step, Use
 
@@ -86,7 +85,9 @@ class Line:
         while self.later:
             self.later.pop(0)()
 
-    def add(self, name: str, make: Callable[[], Component] | Model, like: str = "") -> str:
+    def add(
+        self, name: str, make: Callable[[], Component] | Model, like: str = "", **values: float
+    ) -> str:
         """Add a node, or a twin of `like` or of an equal stage's node, and return its name."""
         site, base, count = self.site, name, 1
         while name in self.owners:
@@ -98,7 +99,8 @@ class Line:
         if original:
             self.graph.add_twin(node, original)
         else:
-            self.graph.add(node, Component(make, base) if isinstance(make, Model) else make())
+            part = Component(make, base, values) if isinstance(make, Model) else make()
+            self.graph.add(node, part)
             site.originals.append((key, node))
         site.nodes.add(node)
         self.owners[name] = node if like else original or node
@@ -119,14 +121,23 @@ class Line:
         for name, source in ports.items():
             self.graph.sense(source, f"{node}.{name}")
 
-    def aim(self, control: str, dew_point: bool = True) -> None:
+    def aim(self, control: str) -> None:
         """Give a control the supply limits and, once the chiller is known, the prices."""
-        self.feed(control, T_set="T_supply")
-        if dew_point:
-            self.feed(control, T_dew_set="T_dew_max")
-        else:
-            self.graph.set(f"{control}.T_dew_set", T_DEW_SET.limits[1])
+        self.feed(control, T_set="T_supply", T_dew_set="T_dew_max")
         self.priced.append(control)
+
+    @property
+    def no_coil(self) -> bool:
+        """Then humidity is no reason to leave the supply hot."""
+        return self.site.installed and not any(each.dehumidifies(self) for each in self.ahead)
+
+    def foresee_pad(self, control: str) -> None:
+        self.feed(control, dp_pad="losses.dp_wetted")
+        self.feed_later(control, "pad_effectiveness", "pad_enable")
+
+    def feed_later(self, control: str, *names: str) -> None:
+        """With `signals` of the stages further on."""
+        self.later.append(lambda: self.feed(control, **{x: self.signals[x] for x in names}))
 
     def price(self, worth: str) -> None:
         while self.priced:
@@ -161,7 +172,7 @@ class Line:
     def use(self, label: str, kind: str, signal: str) -> None:
         self.uses.append(Use(label, kind, signal))
 
-    def passes(self, kind: str, label: str, node: str, outlet: str, **more: str) -> None:
+    def passes(self, kind: str, label: str, node: str, outlet: str, **more: Any) -> None:
         device = self.graph.node(node).name
         self.steps.append(Step(kind, label, node, device, self.air, outlet, **more))
         self.air = outlet

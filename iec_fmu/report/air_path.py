@@ -118,11 +118,15 @@ def of_plants(system: System, layout: Layout) -> list[Side]:
 def stages(system: Component, layout: Layout) -> dict[str, list[tuple[str, str, str]]]:
     """For each plant, the kind and label of what the air meets, and a remark."""
     start, end = _ENDS.get(layout.service, ("air", "supply"))
+    if layout.service == "room" and "fresh_share" not in system.values:
+        start = "outdoor air"
     devices = {node: part.name for node, part in getattr(system.model, "nodes", {}).items()}
 
     def remark(step: Step, chiller: str) -> str:
         if step.kind == "coil":
             return spoken(chiller)
+        if step.kind == "recovery" and "exhaust_pad" in step.second:
+            return "with exhaust from a pad"
         named = step.kind in ("cooler", "recovery", "desiccant")
         return spoken(step.device) if named and spoken(step.device) != step.label else ""
 

@@ -72,6 +72,10 @@ def verdict(
             f"It misses the limits in {hours(hybrid['unmet_hours'])} hours, and {say(name)} in "
             f"{hours(best['unmet_hours'])}{'' if is_alike else ': the service is not the same'}."
         )
+    if abs((scale := summary.get("cooler_scale", 1.0)) - 1.0) > 0.02:
+        details.append(
+            f"The cooler is taken at {scale:.3g} times its own size, to fit design_flow."
+        )
     if outside := summary["out_of_range_hours"]:
         details.append(f"In {hours(outside)} hours a model is outside its validated range.")
     if summary["unconverged_hours"]:

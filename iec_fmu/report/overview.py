@@ -56,7 +56,8 @@ def _of_run(run: "Run", units: Units, in_detail: bool) -> Iterator[Table | str]:
             yield " ".join(answer.verdict(summary, units)[1:]).strip()
             yield breakdown.savings(summary, units)
         yield breakdown.hall(summary)
-        if in_detail or summary["coil"] == "none":
+        adrift = any(each["room"]["hours_outside_limits"] for each in summary["plants"].values())
+        if in_detail or adrift or summary["coil"] == "none":
             yield breakdown.room(summary, units)
         if in_detail:
             yield from _details(summary, units)

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,7 +20,7 @@ from iec_fmu.physics.moist_air import ZERO_CELSIUS
 from iec_fmu.studies.ranges import check_count, read_numbers
 from iec_fmu.units import Display
 
-_STATES = {
+STATES = {
     "dry_bulb": ("K", KELVIN_LIMITS),
     "wet_bulb": ("K", (KELVIN_LIMITS[0], 373.15)),
     "dew_point": ("K", (KELVIN_LIMITS[0], 373.15)),
@@ -61,10 +61,12 @@ class PerformanceMap:
     warnings: list[str]
 
 
-def performance_map(device: Component, ranges: Mapping[str, str]) -> PerformanceMap:
+def performance_map(
+    device: Component, ranges: Mapping[str, str], held: Container[str] = ()
+) -> PerformanceMap:
     """`ranges` gives text such as '25..45C:5' for inputs, parameters and 'INLET.dry_bulb'.
 
-    Air whose humidity is not given keeps its design relative humidity.
+    Air whose humidity is not given keeps its design relative humidity, unless its `X_w` is `held`.
     """
     variables = _variables(device)
     grid = _grid(variables, ranges)
@@ -72,7 +74,7 @@ def performance_map(device: Component, ranges: Mapping[str, str]) -> Performance
     given = {name: values for name, values in grid.items() if name in device.settable}
     possible = np.ones(rows, dtype=bool)
     for inlet in device.model.inlets:
-        state, is_air = _inlet_state(device, inlet.name, grid)
+        state, is_air = _inlet_state(device, inlet.name, grid, held)
         given |= {name: np.broadcast_to(values, rows) for name, values in state.items()}
         possible &= is_air
     if not possible.any():
@@ -119,7 +121,7 @@ def _variables(device: Component) -> dict[str, Settable]:
     """Whatever may vary, with each inlet's air in the terms of the psychrometric chart."""
     variables = {name: each for name, each in device.settable.items() if ".forward." not in name}
     for inlet in device.model.inlets:
-        for state, (unit, limits) in _STATES.items():
+        for state, (unit, limits) in STATES.items():
             name = f"{inlet.name}.{state}"
             variables[name] = Input(name, unit, limits[0], limits, state)
     return variables
@@ -141,13 +143,16 @@ def _grid(variables: Mapping[str, Settable], ranges: Mapping[str, str]) -> dict[
 
 
 def _inlet_state(
-    device: Component, inlet: str, grid: Mapping[str, Array]
+    device: Component, inlet: str, grid: Mapping[str, Array], held: Container[str]
 ) -> tuple[dict[str, Array], Array]:
     """The port's temperature and water, and whether such air exists."""
     design = device.design_air(inlet)
-    given = {state: grid[f"{inlet}.{state}"] for state in _STATES if f"{inlet}.{state}" in grid}
+    given = {state: grid[f"{inlet}.{state}"] for state in STATES if f"{inlet}.{state}" in grid}
     t = given.pop("dry_bulb", design.T) - ZERO_CELSIUS
     p = grid.get(f"{inlet}.p", design.p)
+    _, _, kelvin, water = port_names(inlet)
+    if water in held:
+        given["forward.X_w"] = np.asarray(design.humidity_ratio)
     if len(given) > 1:
         raise InputError(f"{inlet} has both {' and '.join(given)}. Keep one.")
     ((measure, value),) = (given or {"relative_humidity": design.relative_humidity}).items()
@@ -160,8 +165,7 @@ def _inlet_state(
     else:
         w = value
     humidity = moist_air.relative_humidity(t, np.maximum(w, 0.0), p)
-    is_air = (w >= 0) & (w <= _STATES["humidity_ratio"][1][1]) & (humidity <= 1 + SATURATION_SLACK)
-    _, _, kelvin, water = port_names(inlet)
+    is_air = (w >= 0) & (w <= STATES["humidity_ratio"][1][1]) & (humidity <= 1 + SATURATION_SLACK)
     return {kelvin: t + ZERO_CELSIUS, water: moist_air.mass_fraction(w)}, is_air
 
 

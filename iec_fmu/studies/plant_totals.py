@@ -35,7 +35,7 @@ _CAUSES = {
     "auxiliaries": "the fans and pumps take more than the chiller",
     "frost": "the frost rule holds the spray off",
     "humidity": "the outdoor air is humid",
-    "heat": "the outdoor air is hot",
+    "heat": "the outdoor air is warm",
     "load": "the coil carries the whole load",
 }
 
@@ -47,6 +47,8 @@ def add_up(layout: Layout, values: Values, weather: Weather) -> dict[str, Any]:
     figures: dict[str, Any] = {"plants": plants, "factors": _factors(values)}
     if "coil" not in kinds:
         figures |= {"coil": "none", "chiller": None}
+    if size := next((step.size for step in first.steps if step.size), None):
+        figures["cooler_scale"] = float(np.mean(values[size[0]])) / size[1]
     if "desiccant" in kinds:
         figures["thermal_COP"] = _thermal_cop(first, values)
     if first.it_load:

@@ -170,6 +170,10 @@ class Run:
         for plant, hours in unmet.items():
             if hours:
                 cautions.append(_unmet(plant, hours, figures))
+        for name, of in figures.get("plants", {}).items():
+            if of["room"]["hours_outside_limits"] and not of["unmet_hours"]:
+                cautions.append(_room_adrift(name, of["room"]))
+                break  # the supply is right, so every plant's room is alike
         model = self._graph
         looped = (model.nodes[node].model for block in model.loops.values() for node in block.nodes)
         return cautions + list(filter(None, (getattr(x, "caution_in_loop", "") for x in looped)))
@@ -186,6 +190,15 @@ def _losses(figures: Mapping[str, Any]) -> list[str]:
             f"This system loses primary energy: {-primary:,.0f} kWh, with its heat counted."
         )
     return sentences
+
+
+def _room_adrift(plant: str, room: Mapping[str, Any]) -> str:
+    return (
+        f"The supply air meets its limits, but the {plant.replace('_', ' ')} plant's room is above "
+        f"T_room_max in {room['hours_too_warm']:,g} hours and above RH_room_max in "
+        f"{room['hours_too_humid']:,g}. The flow does not follow the load: raise design_flow, or "
+        "give occupancy or T_supply for each step."
+    )
 
 
 def _unmet(plant: str, hours: float, figures: Mapping[str, Any]) -> str:

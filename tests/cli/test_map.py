@@ -69,3 +69,11 @@ def test_bad_ranges_are_refused(arguments, words, cli, tmp_path):
     done = cli("map", "fixed_effectiveness", *arguments)
     assert (done.status, list(tmp_path.iterdir())) == (2, [])
     assert words in done.err
+
+
+@pytest.mark.parametrize("setting", ["forward.X_w=0.01", "humidity_ratio=10.10101g/kg"])
+def test_a_humidity_that_is_set_is_held(setting, cli):
+    varied = ("--vary", "primary_in.dry_bulb=30,40C", "--set", f"primary_in.{setting}")
+    assert cli("map", "wet_coil_ntu", *varied, "--csv", "m.csv").status == 0
+    table = pd.read_csv("m.csv")
+    assert list(table["primary_in.humidity_ratio [g/kg]"]) == pytest.approx([10.10101] * 2)

@@ -62,10 +62,8 @@ def test_sentences_name_quantity_limit_worst_value_and_time():
             "Pad: the rise is above its limit of 20 K in 0.25 hours, and reaches 25 K.",
         ],
         [
-            "Pad: the inlet is below the range studied, which ends at 10 °C in 0.5 hours, "
-            "and reaches -3 °C.",
-            "Pad: the inlet is above the range studied, which ends at 30 °C in 0.25 hours, "
-            "and reaches 41.85 °C.",
+            "Pad: the inlet is below the 10 °C studied in 0.5 hours, and reaches -3 °C.",
+            "Pad: the inlet is above the 30 °C studied in 0.25 hours, and reaches 41.85 °C.",
         ],
     )
     assert limit_sentences(pad, pad(T=315.0))[0] == [

@@ -51,12 +51,15 @@ def test_no_conventional_stage_ever_costs_more_than_it_saves(name):
 def test_a_plant_is_continuous_in_the_weather(name, plant, humidity):
     alone = load_system(name, plant=plant, **({"cooler": QUICK} if name == "two_stage" else {}))
 
-    def largest_step(points):
-        outdoor = Air.from_celsius(np.linspace(-25, 45, points), relative_humidity=humidity)
-        return np.abs(np.diff(at(alone, outdoor).cost)).max()
+    def steps(celsius):
+        outdoor = Air.from_celsius(celsius, relative_humidity=humidity)
+        return np.abs(np.diff(at(alone, outdoor).cost))
 
     # A jump would stay the same size however fine the steps.
-    assert largest_step(20_001) < 0.5 * largest_step(2_001)
+    coarse = np.linspace(-25, 45, 2_001)
+    sizes = steps(coarse)
+    for index in np.argsort(sizes)[-10:]:
+        assert steps(np.linspace(*coarse[index : index + 2], 301)).max() < 0.2 * sizes[index]
 
 
 @pytest.mark.parametrize(("name", "plant"), shipped_plants())

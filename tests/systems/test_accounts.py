@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from iec_fmu import InputError, load_system, load_weather, moist_air, run
+from iec_fmu import Air, InputError, load_device, load_system, load_weather, moist_air, run
 from tests.weather_samples import sampled
 
 WEATHER = sampled("tucson")
@@ -106,3 +106,47 @@ def test_the_frost_rule_causes_the_halls_peak_load_at_altitude():
     peak = run("data_centre", load_weather("golden")).summary["plants"]["hybrid"]["peak_load"]
     assert peak["cause"] == "frost"
     assert peak["wet_bulb_C"] < 4
+
+
+def test_a_cooler_ahead_of_a_pad_only_adds_to_what_the_pad_saves():
+    def costs(values):
+        plants = run("two_stage", WEATHER, values).summary["plants"]
+        return plants["hybrid"]["cost"], plants["direct_evaporative"]["cost"]
+
+    both, pad_alone = costs({})
+    assert both < pad_alone
+    assert costs({"control.enable": 0}) == pytest.approx((pad_alone, pad_alone))
+
+
+def test_without_a_coil_a_pad_cools_humid_air_too():
+    plant = load_system("two_stage", coil="none", plant="direct_evaporative")
+    outdoor = Air.from_celsius(41, wet_bulb=23.3, m_flow=1.0)
+    supply = plant(outdoor=outdoor, return_air=Air.from_celsius(33, wet_bulb=27)).supply
+    assert supply.dry_bulb == pytest.approx(41 - 0.85 * (41 - 23.3), abs=0.5)
+
+
+def test_a_regenerative_cooler_is_sprayed_in_desert_heat():
+    outdoor = Air.from_celsius(35, relative_humidity=0.04, m_flow=1.0)
+    system = load_system("dew_point_cooling", fresh_share=1)
+    assert system(outdoor=outdoor).Q_coil < 1e-6
+    assert system({"control.frost_by_wall": 0}, outdoor=outdoor).Q_coil > 1000
+
+
+def test_a_room_that_the_flow_cannot_hold_is_warned_of():
+    summary = run("two_stage", WEATHER, {"room.sensible_gain": "14 kW"}).summary
+    assert summary["unmet_hours"] == 0
+    assert any("raise design_flow" in each for each in summary["warnings"])
+
+
+def test_electricity_may_be_free_or_paid_for_taking():
+    prices = np.resize([0.15, 0.0, -0.02], len(WEATHER))
+    result = run("precooling", WEATHER, inputs={"savings.electricity_price": prices})
+    power, heat = (result.series[f"{name}_coil"] for name in ("P_electric", "Q_heat"))
+    cost = (power @ prices + 0.05 * heat.sum()) * WEATHER.step_s / 3.6e6
+    assert result.summary["plants"]["coil"]["cost"] == pytest.approx(cost)
+    assert result.summary["unconverged_hours"] == 0
+
+
+def test_a_users_cooler_says_how_far_it_was_scaled():
+    own = load_device("fixed_effectiveness").sized_for(2.0)
+    assert run("precooling", WEATHER, cooler=own, design_flow=3).summary["cooler_scale"] == 1.5

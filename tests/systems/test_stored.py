@@ -12,6 +12,7 @@ STORED = sorted(FOLDER.glob("format_*/*.py"))
 RELEASE = FOLDER / "release_203f839"
 TOTALS = json.loads((RELEASE / "names.json").read_text())["totals"]
 BARE = {"losses.scale": 0, "losses.fan_heat": 0, "control.heat_recovery": 0}
+BARE |= {"control.frost_by_wall": 0}
 
 
 @pytest.mark.parametrize("path", STORED, ids=lambda path: f"{path.parent.name}/{path.name}")

@@ -57,6 +57,10 @@ def import_fmu(
     for argument, mapping in {**given, "parameters": parameters}.items():
         if mapping is not None and not isinstance(mapping, Mapping):
             raise InputError(f"{argument} must be a dict from our names to the FMU's.")
+    if not isinstance(averaged, Iterable):
+        raise InputError("averaged must be a list of the names of the FMU's outputs.")
+    if any(np.ndim(each or 0) for each in (step_s, start_s)):
+        raise InputError("step_s and start_s must be single numbers of seconds.")
     try:
         model = ForeignFmu(file, inlets or {}, outlets or {}, inputs or {}, outputs, parameters)
         model.set_timing(step_s, [averaged] if isinstance(averaged, str) else [*averaged], start_s)

@@ -69,15 +69,21 @@ def export_energyplus(
     use = Use(climate, held, float(check_range("the set point", outlet_C, "°C", -30.0, 60.0)))
     duty = wet_hours(cooler, use)
     duty = duty.at(runs(duty))
-    if not len(duty) or not np.sum(our_model(cooler, duty.thinned(10)).water_used) > 0:
+    ours = our_model(cooler, duty) if len(duty) else None
+    if ours is None or not (np.sum(ours.water_used) > 0 and np.sum(ours.Q_sensible) > 1e-6):
         raise InputError(
-            f"{cooler.name} would never run wet in {climate.name}. That takes spray, and primary "
-            f"air above {outlet_C:g} °C and no cooler than the secondary air. Change one."
+            f"{cooler.name} would never run wet in {climate.name}. That takes spray, an "
+            f"effectiveness, and primary air above {outlet_C:g} °C and no cooler than the "
+            "secondary air. Change one."
         )
     form = fit_form(cooler, duty, use.set_point_C, slows_its_fan=set_point_C is not None)
     gaps = find_gaps(cooler, form, use, display)
     name = idf.object_name(cooler.name)
-    warnings = tuple(_warnings(cooler, gaps, weather is not None, set_point_C is not None))
+    warnings = (
+        *(f"Weather: {repair}" for repair in climate.repairs),
+        *_warnings(cooler, gaps, weather is not None, set_point_C is not None),
+        *ours.warnings,
+    )
     path = Path(out, f"{cooler.name}.idf")
     comments = [*_notes(cooler, form, use, Display()), *_instructions(name, held), *warnings]
     write_text(path, idf.idf_text(name, form, use, map(_ascii, comments)))
@@ -192,11 +198,6 @@ def _warnings(
             f"loses {fitted.stopped_share:.0%} of our model's cooling. With the object's last "
             "three fields blank it runs then, but ignores its curves and never runs dry."
         )
-    if fitted.out_of_range_share > _WORTH_A_WARNING:
-        yield (
-            f"Our model is outside its validated range for {fitted.out_of_range_share:.0%} of the "
-            "fitted cooling."
-        )
     if is_regenerative(cooler):
         yield (
             "A regenerative cooler's working air is part of its intake. The object takes it from "
@@ -214,4 +215,4 @@ def _table(gaps: Sequence[Gap], display: Display) -> Iterator[str]:
 
 def _ascii(text: str) -> str:
     """Editors of input files assume a Windows code page."""
-    return text.replace("°C", "C").replace("m³", "m3")
+    return text.replace("°", "").replace("m³", "m3").encode("ascii", "replace").decode()

@@ -13,7 +13,7 @@ FACTORS = (
     Parameter("heat_primary", "1", 1.2, (0, 100), "Primary energy per heat"),
     Parameter("electricity_CO2", "kg/(kW.h)", 0.4, (0, 10), "CO2 per kWh of electricity"),
     Parameter("heat_CO2", "kg/(kW.h)", 0.22, (0, 10), "CO2 per kWh of heat"),
-    Parameter("electricity_price", "1/(kW.h)", 0.15, (1e-6, 1e6), "Price of electricity"),
+    Parameter("electricity_price", "1/(kW.h)", 0.15, (-1e6, 1e6), "Price of electricity"),
     Parameter("heat_price", "1/(kW.h)", 0.05, (0, 1e6), "Price of heat"),
     Parameter("water_price", "1/m3", 2.0, (0, 1e6), "Price of water"),
     Parameter("regeneration_primary", "1", -1.0, (-1, 100), f"Primary energy {_AS_HEAT}"),

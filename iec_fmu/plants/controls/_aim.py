@@ -25,16 +25,17 @@ _LEAST_PAYBACK = 2.0
 class Aim:
     """Judges air by what an ideal coil and heater would have left to do.
 
-    Every cost is in W of electricity of the same price.
+    Every cost is in W of electricity of the same price. With `no_coil`, nothing could dry the air,
+    and only its dry bulb counts.
     """
 
-    def __init__(self, v: Values, pressure: Real) -> None:
-        self.t_set, self.t_dew = v.T_set - ZERO_CELSIUS, v.T_dew_set - ZERO_CELSIUS
+    def __init__(self, v: Values, pressure: Real, no_coil: bool = False) -> None:
+        self.t_set = v.T_set - ZERO_CELSIUS
+        self.t_dew = (T_DEW_SET.limits[1] if no_coil else v.T_dew_set) - ZERO_CELSIUS
         self.w_limit = moist_air.saturation_humidity_ratio(self.t_dew, pressure)
         self.w_onset = (1.0 - DEW_POINT_BAND) * self.w_limit
-        self._w_most = ops.minimum(
-            self.w_limit, moist_air.saturation_humidity_ratio(self.t_set, pressure)
-        )
+        saturated = moist_air.saturation_humidity_ratio(self.t_set, pressure)
+        self._w_most = self.w_limit if no_coil else ops.minimum(self.w_limit, saturated)
         self.cooling, self.heat, self.water = v.cooling_worth, v.heat_worth, v.water_worth
 
     def _after_coil(self, air: Stream) -> Stream:

@@ -14,6 +14,7 @@ from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import Stream, drain_fog, mix
 from iec_fmu.plants.controls._aim import AIM, Aim, blend, pays
 from iec_fmu.plants.controls._fans import DP_SECOND, DP_SUPPLY, FANS, Installed
+from iec_fmu.plants.controls._foresight import PAD_AHEAD, Foresight
 from iec_fmu.plants.controls._signals import Control, signal
 
 # The cooler's outputs that scale with the share of it in use.
@@ -39,7 +40,8 @@ class CoolerControl(Control):
     The cooler is taken as many identical sections, each shut, dry or sprayed, with the air of the
     shut ones going round. Every open section works at the design velocity, so the result is a
     blend of two evaluations of the whole cooler, one dry and one wet. Dry sections open first,
-    then the spray starts. In winter the dry sections may recover heat.
+    then the spray starts. In winter the dry sections may recover heat. `setup` may hold 'pad', if
+    one follows, and 'no_coil'.
     """
 
     inlets = (
@@ -59,6 +61,7 @@ class CoolerControl(Control):
         DP_SECOND,
         *FANS,
         Input("dry_wall", "K", ZERO_CELSIUS, (0, 1e3), "Dry cooler's frosting wall", optional=True),
+        Input("wet_wall", "K", ZERO_CELSIUS, (0, 1e3), "That of the sprayed one", optional=True),
         signal("intake_condensate", "kg/s", "Fog drained ahead of the cooler", optional=True),
         signal("intake_H_liquid", "W", "Less the enthalpy of that fog", optional=True),
         *(
@@ -74,6 +77,10 @@ class CoolerControl(Control):
             "Wet bulb at which the spray is off; it is fully free 2 K above",
         ),
         Parameter("heat_recovery", "1", 0.0, (0, 1), "1 lets the dry cooler warm cold air"),
+        Parameter(
+            "frost_by_wall", "1", 0.0, (0, 1),
+            "1 applies T_frost to the working air as drawn, and also heeds the wet wall",
+        ),
         T_EXHAUST_MIN,
     )  # fmt: skip
     outputs = (
@@ -88,11 +95,18 @@ class CoolerControl(Control):
         *STAGED,
     )
 
+    def __init__(self, *setup: str) -> None:
+        self.setup, self.inputs = setup, (*self.inputs, *PAD_AHEAD * ("pad" in setup))
+        super().__init__()
+
     def equations(self, v: Values) -> dict[str, Any]:
-        air, aim = v.air, Aim(v, v.air.p)
+        air = v.air
+        own_aim = aim = Aim(v, air.p, "no_coil" in self.setup)
+        if "pad" in self.setup:
+            own_aim = Foresight(v, aim, air.p).before_pad(air, aim.room_for_moisture(air))
         dry, wet = (_installed(v, mode) for mode in ("dry", "wet"))
         dry_cost = dry.fans + v.dry_P_pump
-        dry_share, wet_share, frost_hold = _cooling(v, aim, dry, wet, dry_cost)
+        dry_share, wet_share, frost_hold = _cooling(v, own_aim, dry, wet, dry_cost)
         dry_share = dry_share + _warming(v, aim, dry, dry_cost)
         used = dry_share + wet_share
 
@@ -152,8 +166,7 @@ def _cooling(
     after_dry = blend(v.air, (opened, dry.supply))
     wet_cost = wet.fans + v.wet_P_pump + v.wet_water_used * aim.water
     sprayed = advance(after_dry, wet.supply, wet_cost - opened * dry_cost)
-    coldest = moist_air.liquid_wet_bulb(v.wet_side.t, v.wet_side.w, v.wet_side.p)
-    frost_free = ops.ramp(coldest + ZERO_CELSIUS - v.T_frost, 0.0, _FROST_BAND)
+    frost_free = _frost_free(v)
     # With the spray turned off, the sections that would be wet are dry ones.
     sprayed = sprayed * frost_free * ops.ramp(dry.supply.t - wet.supply.t, 1e-6, _LEAST_EFFECT)
     wanted = ops.ramp(after_dry.t - aim.t_set, 1e-6, _LEAST_EFFECT)
@@ -164,12 +177,26 @@ def _cooling(
     )
 
 
+def _frost_free(v: Values) -> Real:
+    """In desert heat a regenerative cooler's wet bulb nears 0 °C, though its wall does not."""
+    by_wall = v.frost_by_wall > 0.5
+    t, w, p = (ops.where(by_wall, getattr(v.working, x), getattr(v.wet_side, x)) for x in "twp")
+    of_air = ops.ramp(
+        moist_air.liquid_wet_bulb(t, w, p) + ZERO_CELSIUS - v.T_frost, 0.0, _FROST_BAND
+    )
+    return of_air * ops.where(by_wall, _above_freezing(v.wet_wall), 1.0)
+
+
+def _above_freezing(wall: Real) -> Real:
+    return ops.ramp(wall - ZERO_CELSIUS, -_TRACE_OF_FROST, 0.0)
+
+
 def _warming(v: Values, aim: Aim, dry: Installed, dry_cost: Real) -> Real:
     step = ops.minimum(
         aim.to_set_point(v.air, dry.supply, -1.0),
         frost_free_share(v.working.t, v.dry_exhaust.t, v.T_exhaust_min),
         ops.ramp(v.working.t - v.air.t, 0.0, 1.0),  # a fan alone is no heater
-        ops.ramp(v.dry_wall - ZERO_CELSIUS, -_TRACE_OF_FROST, 0.0),
+        _above_freezing(v.dry_wall),
     )
     saved = aim.cost(v.air) - aim.cost(blend(v.air, (step, dry.supply)))
     return v.enable * v.heat_recovery * step * pays(saved - step * dry_cost, step, dry_cost, v.air)

@@ -10,6 +10,7 @@ from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import Stream, drain_fog
 from iec_fmu.plants.controls._aim import AIM, Aim, blend
 from iec_fmu.plants.controls._fans import DP_SECOND, DP_SUPPLY, FANS, fan_power, warmed
+from iec_fmu.plants.controls._foresight import PAD_AHEAD, Foresight
 from iec_fmu.plants.controls._signals import Control, signal
 
 _COOLER_EFFECTIVENESS = 0.6
@@ -22,8 +23,8 @@ class Economiser(Control):
     """Dampers that take the share of outdoor air that leaves the least to pay.
 
     It judges air as an indirect cooler or a pad further on would leave it, so it takes hot, dry
-    air that they can cool. `setup` says which of them follow, and whether some outdoor air has
-    been mixed in already.
+    air that they can cool. `setup` names those that follow, 'cooler' and 'pad'; 'fresh' if some
+    outdoor air has been mixed in already; and 'no_coil'.
     """
 
     inlets = (Inlet("air", "Air with the least outdoor air"), Inlet("outdoor", "Outdoor air"))
@@ -36,19 +37,23 @@ class Economiser(Control):
         Output("H_liquid", "W", "Enthalpy of the condensate, negative as it leaves"),
     )
 
-    def __init__(self, fresh: bool = False, cooler: bool = False, pad: bool = False) -> None:
-        self.setup = ("fresh",) * fresh + ("cooler",) * cooler + ("pad",) * pad
+    def __init__(self, *setup: str) -> None:
+        self.setup = setup
+        cooler = (
+            signal("dp_cooler", "Pa", "Installed loss of the cooler further on"),
+            signal("cooler_enable", "1", "Share of that cooler that may run"),
+        )
         self.inputs = (
             *(*AIM, DP_SUPPLY, DP_SECOND, *FANS),
-            *(signal("fresh_share", "1", "Share of outdoor air at the minimum"),) * fresh,
-            *(signal("dp_cooler", "Pa", "Installed loss of the cooler further on"),) * cooler,
-            *(signal("dp_pad", "Pa", "Installed loss of the pad further on"),) * pad,
-            *(signal("pad_effectiveness", "1", "Of that pad"),) * pad,
+            *(signal("fresh_share", "1", "Share of outdoor air at the minimum"),)
+            * ("fresh" in setup),
+            *cooler * ("cooler" in setup),
+            *PAD_AHEAD * ("pad" in setup),
         )
         super().__init__()
 
     def equations(self, v: Values) -> dict[str, Any]:
-        air, aim = v.air, Aim(v, v.air.p)
+        air, aim = v.air, Aim(v, v.air.p, "no_coil" in self.setup)
         fresh = v.fresh_share if "fresh" in self.setup else 0.0
         added = v.outdoor.but(m=(1.0 - fresh) * air.m)
         intake_fan = fan_power(v, v.dp_supply, added)
@@ -56,8 +61,7 @@ class Economiser(Control):
         opened = warmed(v, v.outdoor.but(m=air.m), intake_fan)
 
         def cost(share: Real, mixed: Stream) -> Real:
-            cooled, running = self._evaporated(v, aim, mixed, fresh + share * (1.0 - fresh))
-            return ops.minimum(aim.cost(cooled) + running, aim.cost(mixed))
+            return self._cost(v, aim, mixed, fresh + share * (1.0 - fresh))
 
         share = aim.best_share(air, opened, fans, cost)
         supply, fog = drain_fog(blend(air, (share, opened)))
@@ -70,37 +74,32 @@ class Economiser(Control):
             "H_liquid": -fog * moist_air.water_enthalpy(supply.t),
         }
 
-    def _evaporated(
-        self, v: Values, aim: Aim, air: Stream, outdoor_share: Real
-    ) -> tuple[Stream, Real]:
-        """An estimate of the air after the evaporative stages, and of what they cost."""
-        w_limit, slope = moist_air.saturation_curve(aim.t_dew, air.p)
-        latent = moist_air.vapour_enthalpy(aim.t_dew) - moist_air.water_enthalpy(aim.t_dew)
+    def _cost(self, v: Values, aim: Aim, air: Stream, outdoor_share: Real) -> Real:
+        """An estimate of the least that the stages further on would cost."""
+        ahead, has_pad = Foresight(v, aim, air.p), "pad" in self.setup
+        # In a steady state only the outdoor air carries the pad's water away.
+        room = ops.minimum(
+            aim.room_for_moisture(air), outdoor_share * aim.room_for_moisture(v.outdoor)
+        )
 
-        def wet_bulb(of: Stream) -> Real:
-            """On the saturation curve's tangent at the limit, near which the choice is made."""
-            surplus = of.cp * (of.t - aim.t_dew) + latent * (of.w - w_limit)
-            return aim.t_dew + surplus / (of.cp + latent * slope)
-
-        def stage(whole: Real, most: Real, loss: Real) -> tuple[Real, Real]:
-            """The kelvins that it cools, of the `whole` that it could, and their cost."""
-            drop = ops.maximum(ops.minimum(air.t - aim.t_set, whole, most), 0.0)
-            water = air.m * air.cp * drop * _WATER_PER_JOULE
+        def running(drop: Real, whole: Real, loss: Real) -> Real:
+            """The cost of cooling by `drop`, of the `whole` kelvins that a stage could."""
             fan = fan_power(v, loss, air) * drop / ops.maximum(whole, 0.01)
-            return drop, water * aim.water + fan * (1.0 + v.fan_heat * aim.cooling)
+            water = air.m * air.cp * drop * _WATER_PER_JOULE
+            return water * aim.water + fan * (1.0 + v.fan_heat * aim.cooling)
 
-        running = 0.0
-        if "cooler" in self.setup:
-            whole = _COOLER_EFFECTIVENESS * (air.t - wet_bulb(v.outdoor))
-            drop, running = stage(whole, whole, v.dp_supply + v.dp_cooler)
-            air = air.but(t=air.t - drop)
-        if "pad" in self.setup:
-            # In a steady state only the outdoor air carries the pad's water away.
-            room = ops.minimum(
-                aim.room_for_moisture(air), outdoor_share * aim.room_for_moisture(v.outdoor)
-            )
-            whole = v.pad_effectiveness * (air.t - wet_bulb(air))
-            drop, of_pad = stage(whole, room * latent / air.cp, v.dp_pad)
-            air = air.but(t=air.t - drop, w=air.w + drop * air.cp / latent)
-            running = running + of_pad
-        return air, running
+        def from_pad_on(air: Stream) -> Real:
+            if not has_pad:
+                return aim.cost(air)
+            whole, most = ahead.pad_drop(air), room * ahead.latent / air.cp
+            drop = ops.maximum(ops.minimum(air.t - aim.t_set, whole, most), 0.0)
+            wetted = air.but(t=air.t - drop, w=air.w + drop * air.cp / ahead.latent)
+            return ops.minimum(aim.cost(air), aim.cost(wetted) + running(drop, whole, v.dp_pad))
+
+        if "cooler" not in self.setup:
+            return from_pad_on(air)
+        whole = _COOLER_EFFECTIVENESS * (air.t - ahead.wet_bulb(v.outdoor))
+        t_wanted = (ahead.before_pad(air, room) if has_pad else aim).t_set
+        drop = v.cooler_enable * ops.maximum(ops.minimum(air.t - t_wanted, whole), 0.0)
+        of_cooler = running(drop, whole, v.dp_supply + v.dp_cooler)
+        return ops.minimum(from_pad_on(air), from_pad_on(air.but(t=air.t - drop)) + of_cooler)

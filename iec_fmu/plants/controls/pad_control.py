@@ -39,8 +39,8 @@ class PadControl(Control):
         *STAGED,
     )
 
-    def __init__(self, hall: bool = False) -> None:
-        self.setup = ("hall",) * hall
+    def __init__(self, *setup: str) -> None:
+        self.setup, hall = setup, "hall" in setup
         self.inputs = (
             *(*AIM, DP_SUPPLY, *FANS),
             *(signal(f"whole_{x.name}", x.unit, f"{x.name} of the whole pad") for x in STAGED),
@@ -49,7 +49,7 @@ class PadControl(Control):
         super().__init__()
 
     def equations(self, v: Values) -> dict[str, Any]:
-        aim = Aim(v, v.air.p)
+        aim = Aim(v, v.air.p, "no_coil" in self.setup)
         fan = fan_power(v, v.dp_supply + v.air.p - v.wetted.p, v.air)
         wetted = warmed(v, v.wetted.but(m=v.air.m), fan)
         running = fan + v.whole_P_pump + v.whole_water_used * aim.water
@@ -63,7 +63,7 @@ class PadControl(Control):
 
     def _share(self, v: Values, aim: Aim, wetted: Stream, running: Real) -> Real:
         air, room = v.air, aim.room_for_moisture(v.air)
-        if self.setup:
+        if "hall" in self.setup:
             room = ops.minimum(room, v.outdoor_share * aim.room_for_moisture(v.outdoor))
         step = ops.minimum(
             aim.to_set_point(air, wetted, 1.0), room / ops.maximum(wetted.w - air.w, 1e-9)

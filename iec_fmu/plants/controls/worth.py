@@ -18,7 +18,7 @@ class Worth(Control):
         Input("P_chiller", "W", 1.0, (-1e12, 1e12), "A chiller's power", optional=True),
         Input("Q_chiller", "W", 1.0, (-1e12, 1e12), "The cooling that it gives", optional=True),
         signal("chiller_range_excess", "1", "Taken so that it raises no flag", optional=True),
-        Input("electricity_price", "1/(kW.h)", 0.15, (1e-6, 1e6), "Price of electricity"),
+        Input("electricity_price", "1/(kW.h)", 0.15, (-1e6, 1e6), "Price of electricity"),
         signal("heat_price", "1/(kW.h)", "Price of heat"),
         signal("water_price", "1/m3", "Price of water"),
     )
@@ -30,8 +30,10 @@ class Worth(Control):
 
     def equations(self, v: Values) -> dict[str, Any]:
         water_price = v.water_price / moist_air.WATER_DENSITY
+        # A free or negative price makes any use of heat or water the dearer choice.
+        electricity_price = ops.maximum(v.electricity_price, 1e-6)
         return {
             "cooling": ops.ratio(v.P_chiller, v.Q_chiller, 1e-3),
-            "heat": v.heat_price / v.electricity_price,
-            "water": ops.minimum(water_price / v.electricity_price * JOULES_PER_KWH, 1e12),
+            "heat": v.heat_price / electricity_price,
+            "water": ops.minimum(water_price / electricity_price * JOULES_PER_KWH, 1e12),
         }

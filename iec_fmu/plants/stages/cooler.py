@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from iec_fmu.catalog import Source
+from iec_fmu.catalog import Source, device_files
 from iec_fmu.core.component import Component
 from iec_fmu.core.tracing import is_shipped
 from iec_fmu.errors import InputError, unknown_name
@@ -33,12 +33,21 @@ class IndirectCooler(Stage):
         cooler = line.add("cooler", lambda: device.sized_for(line.site.design_flow / delivered))
         dry = line.add("dry_cooler", lambda: device, like=cooler)
         line.graph.set(f"{dry}.spray", 0.0)
+        has_wall = any(x.name == "frost" and x.unit == "K" for x in device.model.validity)
+        by_wall = regenerative and has_wall and line.site.installed
+        # A hall's pad does only what its outdoor air allows, so the cooler cannot count on it.
+        before_pad = not line.hall and any(stage.kind == "pad" for stage in line.ahead)
         control = line.add(
             "control",
-            lambda: Component(
-                CoolerControl(), "cooler_control", {"heat_recovery": 1.0 * on_exhaust}
-            ),
+            CoolerControl(*["pad"] * before_pad, *["no_coil"] * line.no_coil),
+            heat_recovery=1.0 * on_exhaust,
+            frost_by_wall=1.0 * by_wall,
         )
+        line.signals.setdefault("cooler_enable", line.parameter(control, "enable"))
+        if before_pad:
+            line.foresee_pad(control)
+        if by_wall:
+            line.feed(control, wet_wall=f"{cooler}.validity.frost")
         if regenerative:
             primary, working = _add_intake(line, cooler, control)
             line.sense(control, wet_side=f"{cooler}.primary_out")
@@ -46,9 +55,7 @@ class IndirectCooler(Stage):
             primary, working = line.air, self._working_air(line, on_exhaust)
             line.sense(control, wet_side=working)
         line.sense(control, air=line.air, working=working)
-        # With no coil to burden, humid make-up air is no reason to leave the supply hot.
-        coil_follows = not line.site.installed or any(x.dehumidifies(line) for x in line.ahead)
-        line.aim(control, dew_point=coil_follows)
+        line.aim(control)
         line.install(control, dp_supply="dp_supply", dp_second="dp_sprayed")
 
         # A user's own model need not take a flow of zero.
@@ -64,7 +71,7 @@ class IndirectCooler(Stage):
 
         if on_exhaust:
             line.spend_exhaust(working, f"{control}.exhaust", keeps_moisture=False)
-            if any(limit.name == "frost" and limit.unit == "K" for limit in device.model.validity):
+            if has_wall:
                 line.feed(control, dry_wall=f"{dry}.validity.frost")
         for name in ("dry_share", "wet_share"):
             line.signals.setdefault(name, f"{control}.{name}")
@@ -77,7 +84,15 @@ class IndirectCooler(Stage):
         line.passes(
             self.kind, "indirect cooler", cooler, f"{control}.supply",
             second=working, share=f"{control}.share", frost_hold=f"{control}.frost_hold",
+            size=self._own_size(line, cooler, device),
         )  # fmt: skip
+
+    def _own_size(self, line: Line, node: str, device: Component) -> tuple[str, float] | None:
+        scaled = (x.name for x in device.model.parameters if x.extensive and device.values[x.name])
+        name = next(scaled, None)
+        if name is None or self.cooler in device_files():
+            return None
+        return line.parameter(node, name), device.values[name]
 
     def _working_air(self, line: Line, on_exhaust: bool) -> str:
         if line.site.installed and self.working not in ("outdoor", "exhaust"):

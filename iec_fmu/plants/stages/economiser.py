@@ -20,8 +20,9 @@ class Economiser(Stage):
                 "Use a Hall, or a Room with fresh_share below 1."
             )
         fresh, ahead = line.signals.get("outdoor_share"), [stage.kind for stage in line.ahead]
-        model = economiser_control.Economiser(bool(fresh), "cooler" in ahead, "pad" in ahead)
-        node = line.add("economiser", model)
+        setup = [kind for kind in ("cooler", "pad") if kind in ahead] + ["fresh"] * bool(fresh)
+        setup += ["no_coil"] * (line.no_coil and not line.hall)  # servers keep their dew point
+        node = line.add("economiser", economiser_control.Economiser(*setup))
         line.sense(node, air=line.air, outdoor="outdoor")
         line.aim(node)
         line.install(node, dp_supply="dp_supply", dp_second="dp_relief")
@@ -29,11 +30,9 @@ class Economiser(Stage):
             line.feed(node, fresh_share=fresh)
         if "cooler" in ahead:
             line.feed(node, dp_cooler="losses.dp_sprayed")
+            line.feed_later(node, "cooler_enable")
         if "pad" in ahead:
-            line.feed(node, dp_pad="losses.dp_wetted")
-            line.later.append(
-                lambda: line.feed(node, pad_effectiveness=line.signals["pad_effectiveness"])
-            )
+            line.foresee_pad(node)
         line.signals["outdoor_share"] = f"{node}.outdoor_share"
         line.use("economiser fans", "fan", f"{node}.P_fan")
         line.passes(

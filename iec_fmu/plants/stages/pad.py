@@ -16,10 +16,12 @@ class Pad(Stage):
     kind = "pad"
 
     def add_to(self, line: Line) -> None:
-        pad, control = _add_pad(line, "pad", self.device, line.air, PadControl(line.hall))
+        setup = ["hall"] if line.hall else ["no_coil"] * line.no_coil
+        pad, control = _add_pad(line, "pad", self.device, line.air, PadControl(*setup))
         if line.hall and "outdoor_share" in line.signals:
             line.feed(control, outdoor_share=line.signals["outdoor_share"])
         line.signals.setdefault("pad_effectiveness", line.parameter(pad, "effectiveness"))
+        line.signals.setdefault("pad_enable", line.parameter(control, "enable"))
         line.passes(self.kind, "direct pad", pad, f"{control}.supply", share=f"{control}.share")
 
 

@@ -180,6 +180,7 @@ def test_every_shipped_cooler_has_a_form():
         ("cooling_coil", {}, {}, "not an indirect evaporative cooler"),
         ("precooling", {}, {}, "not an indirect evaporative cooler"),
         ("fixed_effectiveness", {"spray": 0}, {}, "never run wet"),
+        ("fixed_effectiveness", {"wet_effectiveness": 0}, {}, "never run wet"),
         ("fixed_effectiveness", {}, {"set_point_C": 55}, "never run wet"),
         ("fixed_effectiveness", {}, {"set_point_C": 286}, "set point"),
         ("fixed_effectiveness", {"secondary_in.m_flow": 0}, {}, "no design flow"),
@@ -191,3 +192,12 @@ def test_what_has_no_form_is_refused(source, values, options, words, tmp_path):
     with pytest.raises(InputError, match=words):
         export_energyplus(catalog.load(source, **values), tmp_path, **options)
     assert not list(tmp_path.iterdir())
+
+
+def test_the_weathers_repairs_and_the_models_limits_are_named(cli, tmp_path):
+    rows = "".join(f"2023-07-01 {hour:02}:00,{25 + hour / 2},20\n" for hour in range(24))
+    (tmp_path / "day.csv").write_text(f"time,dry bulb [C],RH [%]\n{rows}")
+    command = ("export", "wet_coil_ntu", "--format", "energyplus", "--weather", "day.csv")
+    done = cli(*command, "--set", "water_flow=0.001", "--units", "ip")
+    assert "Weather:" in done.err and "Raise water_flow" in done.err and "cfm" in done.out
+    assert "83.5 kPa" in cli(*command, "--weather-option", "elevation=1600").out
