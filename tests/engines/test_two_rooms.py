@@ -1,5 +1,6 @@
 """The worked example: two plants, each with a pythonfmu room of its own, for a year."""
 
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -11,6 +12,7 @@ import pytest
 from iec_fmu import load_system, load_weather, run
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "thermal_room"
+MANUAL = EXAMPLE.parents[1] / "docs" / "own-models.md"
 CAPACITY, UA, HOURS_A_ROW = 15e6, 150.0, 7  # not a divisor of 24, so every hour of the day is met
 
 pytestmark = pytest.mark.skipif(sys.platform == "darwin", reason="pythonfmu has no macOS library")
@@ -42,4 +44,8 @@ def test_both_rooms_are_held_for_a_year_and_their_heat_balances_close(tmp_path):
     # The pad wets its own room, and not the other plant's.
     wetter = series["room.outlet.forward.X_w"] - series["baseline_room.outlet.forward.X_w"]
     assert wetter[series["water_used"] > 0].mean() > abs(wetter[series["water_used"] == 0]).mean()
-    assert 0 < summary["E_net_kWh"] < summary["E_saving_kWh"] < summary["P_chiller_baseline_kWh"]
+
+    # The manual's figures are of hourly rows.
+    said = re.search(r"saves (\S+) of (\S+) kWh.*\s(\S+) kWh net", MANUAL.read_text("utf-8"))
+    ours = [summary[f"{name}_kWh"] for name in ("E_saving", "P_chiller_baseline", "E_net")]
+    assert ours == pytest.approx([float(each.replace(",", "")) for each in said.groups()], rel=0.05)
