@@ -2,7 +2,7 @@
 
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
 from contextlib import ExitStack
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,9 @@ from iec_fmu.engines.stepping import RunsItself, step_through
 from iec_fmu.engines.whole_period import run_in_turn
 from iec_fmu.fmi import codegen
 from iec_fmu.fmi.compiler import usable_cores
+from iec_fmu.fmi.export import fmu_path
+from iec_fmu.fmi.native import build_native_fmu
+from iec_fmu.fmi.platforms import choose_platforms
 from iec_fmu.progress import Progress
 
 _GENERATORS = codegen.equations, codegen.derivatives, codegen.saturation, codegen.dependencies
@@ -38,8 +41,10 @@ def export_nodes(system: System, name: str, out: Path, progress: Progress) -> di
         owners[node] = firsts.setdefault(same, node)
     with ThreadPoolExecutor(usable_cores()) as pool:
         jobs: dict[str, Future[Path]] = {}
-        # The longest first, so that the others compile beside it.
-        for node in sorted(firsts.values(), key=lambda node: ours[node].model.kind != "cooler"):
+        # The longest come early, so that the rest compile beside them. What all FMUs share
+        # compiles with the first, while those are traced.
+        order = sorted(firsts.values(), key=lambda node: ours[node].model.kind != "cooler")
+        for node in (*order[-1:], *order[:-1]):
             progress("Building FMUs", sum(job.done() for job in jobs.values()), len(firsts))
             jobs[node] = _start_export(ours[node], out, f"{name}_{node}", pool)
         for done, _ in enumerate(as_completed(jobs.values()), start=1):
@@ -50,10 +55,17 @@ def export_nodes(system: System, name: str, out: Path, progress: Progress) -> di
 
 def _start_export(part: Component, out: Path, name: str, pool: Executor) -> Future[Path]:
     """CasADi must stay on one thread, so only a model whose C is in the cache goes to another."""
-    model = part.model
-    backend = "native" if tracing.can_trace(model) else "python"
-    export = partial(fmi.export_fmu, part, out, backend=backend, name=name, limit_outputs=True)
-    if backend == "native" and tracing.fingerprint(model) is not None:
+    model, path = part.model, fmu_path(name, out)
+
+    def export() -> Path:
+        if not tracing.can_trace(model):
+            return fmi.export_fmu(part, out, backend="python", name=name, limit_outputs=True)
+        # This engine calls no derivatives, and optimising them would double its first run.
+        options = {"limit_outputs": True, "quick_derivatives": True}
+        build_native_fmu(replace(part, name=name), path, choose_platforms(None), None, **options)
+        return path
+
+    if tracing.can_trace(model) and tracing.fingerprint(model) is not None:
         for generate in _GENERATORS:
             generate(model)
         return pool.submit(export)

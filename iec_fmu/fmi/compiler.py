@@ -30,10 +30,14 @@ _LINK = {
 
 @dataclass(frozen=True)
 class Unit:
-    """One C file, with the headers it includes, by name."""
+    """One C file, with the headers it includes, by name.
+
+    If `quick`, it compiles in a fifth of the time, and takes five times as long to run.
+    """
 
     text: str
     headers: Mapping[str, str] = field(default_factory=dict)
+    quick: bool = False
 
 
 def c_file(name: str) -> str:
@@ -49,7 +53,11 @@ def library(
     keys = [_key(unit, target) for unit in units]
 
     def link(path: Path) -> None:
-        files = [Unit(text, unit.headers) for unit in units for text in pieces.split(unit.text)]
+        files = [
+            Unit(text, unit.headers, unit.quick and place == 0)
+            for unit in units
+            for place, text in enumerate(pieces.split(unit.text, unit.quick))
+        ]
         objects = _compile_all({_key(each, target): each for each in files}, target, task, progress)
         # Relative paths keep the user's folder names out of the binary and the command line.
         inputs = [f"../{each.name}" for each in objects]
@@ -64,9 +72,14 @@ def usable_cores() -> int:
     return os.cpu_count() or 1
 
 
+def _flags(unit: Unit) -> tuple[str, ...]:
+    # Unoptimised, zig would add its sanitiser.
+    return (*_COMPILE, "-O0", "-fno-sanitize=all") if unit.quick else _COMPILE
+
+
 def _key(unit: Unit, target: Target) -> str:
     headers = (part for header in unit.headers.items() for part in header)
-    return cache.digest(target.triple, *_COMPILE, unit.text, *headers)
+    return cache.digest(target.triple, *_flags(unit), unit.text, *headers)
 
 
 def _compile_all(
@@ -78,7 +91,7 @@ def _compile_all(
         def make(path: Path) -> None:
             for name, text in {"unit.c": units[key].text, **units[key].headers}.items():
                 (path.parent / name).write_text(text, encoding="utf-8")
-            _zig(path, target, *_COMPILE, "-c", "unit.c")
+            _zig(path, target, *_flags(units[key]), "-c", "unit.c")
 
         return cache.entry(key + (".obj" if target.system == "win32" else ".o"), make)
 

@@ -3,6 +3,7 @@
 import re
 import struct
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from iec_fmu.core.component import Component
@@ -54,6 +55,7 @@ def build_native_fmu(
     *,
     fixed_parameters: bool = False,
     limit_outputs: bool = False,
+    quick_derivatives: bool = False,
 ) -> None:
     model = component.model
     fmu_variables(component)  # a bad name is refused before the slow part
@@ -61,7 +63,7 @@ def build_native_fmu(
     included = headers | fmi_headers()
     units = {
         "equations.c": codegen.equations(model),
-        "derivatives.c": codegen.derivatives(model),
+        "derivatives.c": replace(codegen.derivatives(model), quick=quick_derivatives),
         "saturation.c": codegen.saturation(model),
         **{name: Unit(c_file(name), included) for name in _LAYER},
     }

@@ -26,16 +26,32 @@ _MACRO = re.compile(r"^ *#define (casadi_\w+|CASADI_CAST)\b(?!.*CASADI_PREFIX).*
 _STATIC = re.compile(r"^static [^(\[\n]*?\b(casadi_\w+)[(\[]", re.MULTILINE)
 _BRACE = re.compile("[{}]")
 
+# Reading the C library's headers takes longer than compiling a small model.
+_USUAL_INCLUDES = "#include <math.h>\n#include <string.h>\n"
+_UNARY = ("sqrt", "exp", "expm1", "log", "tanh", "floor", "fabs")
+_BINARY = ("pow", "fmin", "fmax")
+_DECLARED = {*_UNARY, *_BINARY, "memmove", "memset", "if", "switch", "for", "sizeof", "return"}
+_DECLARATIONS = (
+    '#define INFINITY __builtin_inf()\n#define NAN __builtin_nan("")\n'
+    "#define memmove __builtin_memmove\n#define memset __builtin_memset\n"
+    + "".join(f"double {name}(double);\n" for name in _UNARY)
+    + "".join(f"double {name}(double, double);\n" for name in _BINARY)
+)
+_CALL = re.compile(r"(?<![\w])(?!casadi_|iec_|CASADI_)([a-z]\w*)\(")
+
 
 @lru_cache(maxsize=8)
-def split(code: str) -> tuple[str, ...]:
-    """Files that link to the same as `code`. Code of any other form stays whole."""
-    statics = list(_statics(code))
+def split(code: str, quick: bool = False) -> tuple[str, ...]:
+    """Files that link to the same as `code`. Code of any other form stays whole.
+
+    The first has the interface and, if `quick`, every function of a derivative.
+    """
+    statics, derivatives = list(_statics(code)), set(_DERIVATIVE.findall(code))
     long = [name for name, start, end in statics if code.count("\n", start, end) > _LONG]
-    long = list(filter(_FUNCTION.fullmatch, long))
-    if not long:
+    long = [name for name in long if _FUNCTION.fullmatch(name)]
+    long = [name for name in long if not (quick and name in derivatives)]
+    if not statics:
         return (code,)
-    derivatives = set(_DERIVATIVE.findall(code))
     defined = {match[1]: match[0] for match in _MACRO.finditer(code)}
     defined |= {name: _hinted(code[at:end], name in derivatives) for name, at, end in statics}
     defined["interface"], shared = code[statics[-1][2] :], []
@@ -47,6 +63,8 @@ def split(code: str) -> tuple[str, ...]:
         return (code,)
 
     includes = "".join(re.findall(r"^#include .*\n", code, re.MULTILINE))
+    if includes == _USUAL_INCLUDES and set(_CALL.findall(code)) <= _DECLARED:
+        includes = _DECLARATIONS
     names: dict[str, str] = {}
     for name in filter(_NUMBERED.fullmatch, defined):  # each comes after those that it uses
         text = _NUMBERED.sub(lambda match: names.get(match[0], ""), defined[name])
@@ -62,7 +80,7 @@ def split(code: str) -> tuple[str, ...]:
             parts[names.get(name, name)] = text
         return includes + _NUMBERED.sub(lambda match: names[match[0]], "".join(parts.values()))
 
-    return (*dict.fromkeys(map(file, (*long, "interface"))), *shared)
+    return (*dict.fromkeys(map(file, ("interface", *long))), *shared)
 
 
 def _hinted(text: str, is_derivative: bool) -> str:

@@ -1,7 +1,14 @@
 """That the pieces compute what the whole does is checked by every test of an FMU or a run."""
 
+from dataclasses import replace
+
+import fmpy
+
 from iec_fmu import catalog
 from iec_fmu.fmi import codegen, pieces
+from iec_fmu.fmi.native import build_native_fmu
+from iec_fmu.fmi.platforms import choose_platforms
+from tests.fmi.native_fmus import Instance, assert_same, exported
 
 
 def share_in(part, whole):
@@ -20,3 +27,14 @@ def test_code_that_needs_something_unknown_stays_whole():
     code = codegen.equations(catalog.load("condensing_crossflow").model).text
     unknown = code.replace("return 0;", "return casadi_status;")
     assert len(pieces.split(code)) > 3 and pieces.split(unknown) == (unknown,)
+
+
+def test_quick_derivatives_are_the_same_and_link_for_every_platform(tmp_path):
+    cooler, path = exported("wet_coil_ntu"), tmp_path / "quick.fmu"
+    options = {"limit_outputs": True, "quick_derivatives": True}
+    build_native_fmu(cooler.component, path, choose_platforms("all"), **options)
+    quick = replace(cooler, path=path, folder=fmpy.extract(path, tmp_path / "quick"))
+    seed = {"primary_in.forward.T": 1.0, "gap": 1e-3}
+    slopes = [Instance(each).initialise().derivative(seed)[1] for each in (cooler, quick)]
+    assert abs(slopes[0]).max() > 1
+    assert_same(*slopes)
