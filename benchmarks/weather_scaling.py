@@ -1,7 +1,8 @@
 """Time and memory of reading ten years of 15-minute weather, against one year.
 
-    python benchmarks/weather_scaling.py [epw csv xlsx]
+    python benchmarks/weather_scaling.py [epw csv xlsx run]
 
+`run` reads the CSV file and runs `precooling` through it.
 Exits with status 1 if ten years take more than eleven times the time or the memory of one.
 """
 
@@ -14,11 +15,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from iec_fmu import run
 from iec_fmu.physics import moist_air
 from iec_fmu.weather import load_weather
 
 MOST_RATIO = 11.0
-ROUNDS = {"epw": 3, "csv": 3, "xlsx": 1}
+ROUNDS = {"epw": 3, "csv": 3, "xlsx": 1, "run": 3}
 
 
 def write(path: Path, years: int) -> None:
@@ -48,16 +50,20 @@ def write(path: Path, years: int) -> None:
         (frame.to_csv if path.suffix == ".csv" else frame.to_excel)(path, index=False)
 
 
+def work(path: Path) -> object:
+    return run("precooling", path).summary if path.stem.endswith("run") else load_weather(path)
+
+
 def cpu_seconds(path: Path, repeats: int) -> float:
     start = time.process_time()
     for _ in range(repeats):
-        load_weather(path)
+        work(path)
     return (time.process_time() - start) / repeats
 
 
 def peak_megabytes(path: Path) -> float:
     tracemalloc.start()
-    load_weather(path)
+    work(path)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak / 1e6
@@ -68,13 +74,14 @@ def main(formats: list[str]) -> int:
     print("format  1 year  10 years  ratio    1 year  10 years  ratio")
     with tempfile.TemporaryDirectory() as folder:
         for suffix in formats:
-            one, ten = Path(folder, f"one.{suffix}"), Path(folder, f"ten.{suffix}")
+            ending = "_run.csv" if suffix == "run" else f".{suffix}"
+            one, ten = Path(folder, f"one{ending}"), Path(folder, f"ten{ending}")
             write(one, 1)
             write(ten, 10)
-            load_weather(one)  # imports the readers
+            work(one)  # imports the readers
             # Spells of equal length, in turn, meet the same noise from other programs.
             rounds = [(cpu_seconds(one, 10), cpu_seconds(ten, 1)) for _ in range(ROUNDS[suffix])]
-            short, long = np.median(rounds, axis=0)
+            short, long = np.min(rounds, axis=0)
             small, large = peak_megabytes(one), peak_megabytes(ten)
             print(
                 f"{suffix:6} {short:5.2f} s  {long:6.2f} s  {long / short:5.1f}  "
@@ -85,4 +92,4 @@ def main(formats: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:] or ["epw", "csv"]))
+    sys.exit(main(sys.argv[1:] or ["epw", "csv", "run"]))
