@@ -69,7 +69,7 @@ def split(code: str, quick: bool = False) -> tuple[str, ...]:
     for name in filter(_NUMBERED.fullmatch, defined):  # each comes after those that it uses
         text = _NUMBERED.sub(lambda match: names.get(match[0], ""), defined[name])
         helpers = (defined[x] for x in _reached(name, uses, long) if not _NUMBERED.fullmatch(x))
-        names[name] = f"iec_{digest(includes, text, *helpers)}"
+        names[name] = f"iec_{digest(includes, str(name in long), text, *helpers)}"
 
     def file(root: str) -> str:
         parts: dict[str, str] = {}

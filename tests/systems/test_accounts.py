@@ -1,5 +1,7 @@
 """Baselines, the user's own year, money, and plants without a coil."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -148,5 +150,5 @@ def test_electricity_may_be_free_or_paid_for_taking():
 
 
 def test_a_users_cooler_says_how_far_it_was_scaled():
-    own = load_device("fixed_effectiveness").sized_for(2.0)
+    own = replace(load_device("fixed_effectiveness").sized_for(2.0), name="offer")
     assert run("precooling", WEATHER, cooler=own, design_flow=3).summary["cooler_scale"] == 1.5

@@ -84,15 +84,8 @@ class IndirectCooler(Stage):
         line.passes(
             self.kind, "indirect cooler", cooler, f"{control}.supply",
             second=working, share=f"{control}.share", frost_hold=f"{control}.frost_hold",
-            size=self._own_size(line, cooler, device),
+            size=_own_size(line, cooler, device),
         )  # fmt: skip
-
-    def _own_size(self, line: Line, node: str, device: Component) -> tuple[str, float] | None:
-        scaled = (x.name for x in device.model.parameters if x.extensive and device.values[x.name])
-        name = next(scaled, None)
-        if name is None or self.cooler in device_files():
-            return None
-        return line.parameter(node, name), device.values[name]
 
     def _working_air(self, line: Line, on_exhaust: bool) -> str:
         if line.site.installed and self.working not in ("outdoor", "exhaust"):
@@ -108,6 +101,14 @@ def is_regenerative(device: Component) -> bool:
             "Give it that inlet, or a parameter 'working_fraction'."
         )
     return regenerative
+
+
+def _own_size(line: Line, node: str, device: Component) -> tuple[str, float] | None:
+    scaled = (x.name for x in device.model.parameters if x.extensive and device.values[x.name])
+    name = next(scaled, None)
+    if name is None or device.name in device_files():
+        return None
+    return line.parameter(node, name), device.values[name]
 
 
 def _add_intake(line: Line, cooler: str, control: str) -> tuple[str, str]:
