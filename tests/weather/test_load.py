@@ -1,6 +1,7 @@
 """The bundled climates, real files, and the entry point's own checks."""
 
 import importlib.util
+import os
 import pickle
 import runpy
 import subprocess
@@ -45,7 +46,9 @@ def test_a_bundled_climate_is_a_sound_year(name):
 def test_the_script_reproduces_the_bundled_table(name):
     script = runpy.run_path(str(ROOT / "scripts" / "bundle_weather.py"))
     if not importlib.util.find_spec(package := script["SOURCES"][name][2]):
-        pytest.skip(f"the package {package} is not installed")
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(
+            f"the package {package} is not installed"
+        )
     assert script["table"](name) == (FOLDER / f"{name}.csv").read_text(encoding="utf-8")
 
 
