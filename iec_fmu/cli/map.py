@@ -47,19 +47,17 @@ def command(
     from iec_fmu.studies.performance_map import STATES, performance_map
 
     values, ranges = parse_settings(settings), parse_settings(vary, "--vary")
-    for name in ranges.keys() & values.keys():
-        raise InputError(f"'{name}' is both set and varied. Keep one.")
-    ranges |= {name: values.pop(name) for name in list(values) if name.partition(".")[2] in STATES}
+    states = {name: values.pop(name) for name in list(values) if name.partition(".")[2] in STATES}
     if size is None:
         component = catalog.load(device, **values)
     else:
         component = catalog.load(device).sized_for(size).with_values(values)
     pressures = at_pressure(component, pressure)
-    for name in ranges.keys() & pressures.keys():
+    for name in ranges.keys() & {*values, *states, *pressures}:
         raise InputError(f"'{name}' is both set and varied. Keep one.")
     path = csv or Path("build", f"{component.name}_map.csv")
     check_outputs({"--csv": path}, [device])
-    table = performance_map(component.with_values(pressures), ranges, held=values)
+    table = performance_map(component.with_values(pressures), ranges | states, held=values)
     labels, cells = {}, {}
     for column in table.columns:
         labels[column.name], numbers = column.shown(Display(units))

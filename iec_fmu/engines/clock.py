@@ -29,7 +29,7 @@ class Clock:
         skipped = seconds[-1] - seconds[0] - step_s * (steps - 1)
         return cls(float(seconds[0]), step_s, steps, float(skipped))
 
-    def at(self, step: float) -> float:
+    def at(self, step: Any) -> Any:
         return self.start_s + step * self.step_s
 
     @property

@@ -56,16 +56,17 @@ def export_nodes(system: System, name: str, out: Path, progress: Progress) -> di
 def _start_export(part: Component, out: Path, name: str, pool: Executor) -> Future[Path]:
     """CasADi must stay on one thread, so only a model whose C is in the cache goes to another."""
     model, path = part.model, fmu_path(name, out)
+    is_native = tracing.can_trace(model)
 
     def export() -> Path:
-        if not tracing.can_trace(model):
+        if not is_native:
             return fmi.export_fmu(part, out, backend="python", name=name, limit_outputs=True)
         # This engine calls no derivatives, and optimising them would double its first run.
         options = {"limit_outputs": True, "quick_derivatives": True}
         build_native_fmu(replace(part, name=name), path, choose_platforms(None), None, **options)
         return path
 
-    if tracing.can_trace(model) and tracing.fingerprint(model) is not None:
+    if is_native and tracing.fingerprint(model) is not None:
         for generate in _GENERATORS:
             generate(model)
         return pool.submit(export)

@@ -46,12 +46,17 @@ def split(code: str, quick: bool = False) -> tuple[str, ...]:
 
     The first has the interface and, if `quick`, every function of a derivative.
     """
-    statics, derivatives = list(_statics(code)), set(_DERIVATIVE.findall(code))
-    long = [name for name, start, end in statics if code.count("\n", start, end) > _LONG]
-    long = [name for name in long if _FUNCTION.fullmatch(name)]
-    long = [name for name in long if not (quick and name in derivatives)]
+    statics = list(_statics(code))
     if not statics:
         return (code,)
+    derivatives = set(_DERIVATIVE.findall(code))
+    long = [
+        name
+        for name, start, end in statics
+        if _FUNCTION.fullmatch(name)
+        and code.count("\n", start, end) > _LONG
+        and not (quick and name in derivatives)
+    ]
     defined = {match[1]: match[0] for match in _MACRO.finditer(code)}
     defined |= {name: _hinted(code[at:end], name in derivatives) for name, at, end in statics}
     defined["interface"], shared = code[statics[-1][2] :], []

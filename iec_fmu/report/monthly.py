@@ -107,17 +107,8 @@ def charts(months: Months, plants: Sequence[str]) -> list[tuple[str, str]]:
         stacks = ([(of[key], key.removesuffix("_kWh")[:24], colour)] for key, colour in colours)
         add("Monthly energy", months.units[keys[0]], *stacks)
     if "water_m3" in has:
-        add(
-            "Monthly water",
-            months.units["water_m3"],
-            [
-                (
-                    of["water_m3"],
-                    "Water used" + " by the hybrid" * ("E_net_kWh" in has),
-                    canvas.WATER,
-                )
-            ],
-        )
+        label = "Water used by the hybrid" if "E_net_kWh" in has else "Water used"
+        add("Monthly water", months.units["water_m3"], [(of["water_m3"], label, canvas.WATER)])
     heat, net = (np.nansum(np.abs(of.get(key, 0.0))) for key in ("Q_added_kWh", "E_net_kWh"))
     if not plants and heat > 0.01 * net + 1e-3:  # less than that is left to the table
         added = (of["Q_added_kWh"], "Heat beyond the baseline's", canvas.HEAT)

@@ -212,6 +212,8 @@ def test_bad_timing_is_refused(building):
         simulate(building(step_s=700))
     with pytest.raises(InputError, match="step_s = 0 is outside"):
         building(step_s=0)
+    with pytest.raises(InputError, match="step_s must be a single number"):
+        building(step_s=np.array([900, 1800]))
     with pytest.raises(InputError, match="Did you mean 'heating'"):
         building(averaged="heatin")
 

@@ -15,7 +15,7 @@ import numpy as np
 from iec_fmu.core.component import Component
 from iec_fmu.core.model import FLAGS, Model
 from iec_fmu.core.ports import Inlet, Outlet
-from iec_fmu.core.variables import Input, Output, Parameter, check_range
+from iec_fmu.core.variables import Input, Output, Parameter
 from iec_fmu.engines.clock import Clock
 from iec_fmu.engines.foreign.description import describe
 from iec_fmu.engines.foreign.ports import PortMap, find_ports, map_ports, with_upstream
@@ -23,7 +23,6 @@ from iec_fmu.engines.foreign.runners import LaggingRunner, RollingBackRunner, St
 from iec_fmu.engines.foreign.variables import Link, Named, Variables, read, write
 from iec_fmu.engines.stepping import Runner
 from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
-from iec_fmu.units import to_si
 
 _HOURS_TO_SHOW_A_STATE = 24
 
@@ -59,8 +58,6 @@ def import_fmu(
             raise InputError(f"{argument} must be a dict from our names to the FMU's.")
     if not isinstance(averaged, Iterable):
         raise InputError("averaged must be a list of the names of the FMU's outputs.")
-    if any(np.ndim(each or 0) for each in (step_s, start_s)):
-        raise InputError("step_s and start_s must be single numbers of seconds.")
     try:
         model = ForeignFmu(file, inlets or {}, outlets or {}, inputs or {}, outputs, parameters)
         model.set_timing(step_s, [averaged] if isinstance(averaged, str) else [*averaged], start_s)
@@ -158,11 +155,14 @@ class ForeignFmu(Model):
     def set_timing(
         self, step_s: float | str | None, averaged: list[str], start_s: float | None
     ) -> None:
-        if isinstance(step_s, str):
-            step_s = to_si("step_s", step_s, "s")
+        def seconds(name: str, value: float | str | None, low: float, high: float) -> float | None:
+            return (
+                None if value is None else Input(name, "s", low, (low, high), "").check_one(value)
+            )
+
         self._timing = (
-            None if step_s is None else float(check_range("step_s", step_s, "s", 1e-3, 1e6)),
-            None if start_s is None else float(check_range("start_s", start_s, "s", -1e12, 1e12)),
+            seconds("step_s", step_s, 1e-3, 1e6),
+            seconds("start_s", start_s, -1e12, 1e12),
         )
         read = [link.name for link in self._output_links]
         for name in set(averaged) - set(read):

@@ -76,7 +76,7 @@ def export_energyplus(
             f"effectiveness, and primary air above {outlet_C:g} °C and no cooler than the "
             "secondary air. Change one."
         )
-    form = fit_form(cooler, duty, use.set_point_C, slows_its_fan=set_point_C is not None)
+    form = fit_form(cooler, duty, ours, use.set_point_C, slows_its_fan=set_point_C is not None)
     gaps = find_gaps(cooler, form, use, display)
     name = idf.object_name(cooler.name)
     warnings = (

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from iec_fmu.core.component import Component
+from iec_fmu.core.result import Result
 from iec_fmu.core.variables import Array
 from iec_fmu.exports.energyplus.duty import Duty, at_site, design_flows, is_regenerative, our_model
 from iec_fmu.exports.energyplus.form import Curve, Form
@@ -19,14 +20,15 @@ _DRY_RATING_C = (25.0, 5.0)
 _DRY_RATING_HUMIDITY = 0.003
 
 
-def fit_form(cooler: Component, duty: Duty, set_point_C: float, slows_its_fan: bool) -> Form:
-    """`duty` holds only hours in which EnergyPlus runs the cooler.
+def fit_form(
+    cooler: Component, duty: Duty, ours: Result, set_point_C: float, slows_its_fan: bool
+) -> Form:
+    """`duty` holds only hours in which EnergyPlus runs the cooler, and `ours` our model in them.
 
     A slower secondary fan evaporates less for each watt, and EnergyPlus's water does not. So the
     water is fitted either at full load, or with the fan slowed to hold the set point.
     """
     (delivered, working), few = design_flows(cooler), duty.thinned(_HOURS_A_POINT)
-    ours = our_model(cooler, duty)
     pressure = float(np.mean(duty.primary.p))
     winter = at_site(cooler, *(Stream(0, t, _DRY_RATING_HUMIDITY, pressure) for t in _DRY_RATING_C))
     form = Form(
