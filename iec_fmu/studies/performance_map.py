@@ -16,6 +16,7 @@ from iec_fmu.core.ports import port_names
 from iec_fmu.core.variables import Array, Input, Settable
 from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
 from iec_fmu.physics import moist_air
+from iec_fmu.physics.humidity_measures import TEMPERATURES, to_humidity_ratio
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
 from iec_fmu.studies.ranges import check_count, read_numbers
 from iec_fmu.units import Display
@@ -156,14 +157,9 @@ def _inlet_state(
     if len(given) > 1:
         raise InputError(f"{inlet} has both {' and '.join(given)}. Keep one.")
     ((measure, value),) = (given or {"relative_humidity": design.relative_humidity}).items()
-    if measure == "relative_humidity":
-        w = moist_air.humidity_ratio_from_relative_humidity(t, value, p)
-    elif measure == "wet_bulb":
-        w = moist_air.humidity_ratio_from_wet_bulb(t, value - ZERO_CELSIUS, p)
-    elif measure == "dew_point":
-        w = moist_air.saturation_humidity_ratio(value - ZERO_CELSIUS, p)
-    else:
-        w = value
+    if measure in TEMPERATURES:
+        value = value - ZERO_CELSIUS
+    w = value if water in held else to_humidity_ratio(measure, value, t, p)
     humidity = moist_air.relative_humidity(t, np.maximum(w, 0.0), p)
     is_air = (w >= 0) & (w <= STATES["humidity_ratio"][1][1]) & (humidity <= 1 + SATURATION_SLACK)
     return {kelvin: t + ZERO_CELSIUS, water: moist_air.mass_fraction(w)}, is_air

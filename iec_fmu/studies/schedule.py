@@ -9,6 +9,7 @@ import numpy as np
 
 from iec_fmu.core.variables import Array, check_range
 from iec_fmu.errors import InputError
+from iec_fmu.weather.calendar import day_of, month_of, weekday_of, year_of
 
 _DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -30,7 +31,6 @@ _DATES = tuple(
         ),
     )
 )
-_THURSDAY = 3  # 1 January 1970
 _HOLIDAY = 7
 """The kind of day that follows the seven of the week."""
 
@@ -55,16 +55,19 @@ def occupancy(schedule: Any, time: Any, step_s: float) -> Array:
     holidays = [each for p in parts if (m := _HOLIDAYS.fullmatch(p)) for each in m[1].split(",")]
     periods = [_read_period(part) for part in parts if not _HOLIDAYS.fullmatch(part)]
     if not holidays and any(_HOLIDAY in days for days, *_ in periods):
-        raise InputError("The occupancy has hours for holidays, but none. Add '; holidays 1 Jan'.")
+        raise InputError(
+            "The occupancy gives hours for holidays, but no dates. Add '; holidays 1 Jan'."
+        )
     if all(_HOLIDAY in days for days, *_ in periods):
         periods.insert(0, _read_period("0-24"))
     middle = (time.astype("datetime64[s]").astype(np.int64) + step_s / 2) / 3600
     shares = np.zeros(len(time))
     for days, start, length, share in periods:
         begun, hours_in = np.divmod(middle - start, 24)
-        kind = (begun + _THURSDAY) % 7
+        dates = begun.astype(int).astype("datetime64[D]")
+        kind = weekday_of(dates)
         for holiday in holidays:
-            kind[_falls_on(holiday.strip(), begun.astype(int).astype("datetime64[D]"))] = _HOLIDAY
+            kind[_falls_on(holiday.strip(), dates)] = _HOLIDAY
         shares[np.isin(kind, days) & (hours_in < length)] = share
     return shares
 
@@ -100,15 +103,14 @@ def _falls_on(holiday: str, days: Any) -> Any:
     if len(dates) == len(ends) <= 2 and len({has_year for _, has_year in dates}) == 1:
         (first, has_year), (last, _) = dates[0], dates[-1]
         if has_year:
-            years = days.astype("datetime64[Y]").astype(int) + 1970
+            years = year_of(days)
             if first <= last and first.year <= years[-1] and last.year >= years[0]:
                 return (days >= np.datetime64(first)) & (days <= np.datetime64(last))
             raise InputError(
                 f"The occupancy's holiday '{holiday}' is not in the weather's year, {years[-1]}. "
                 "Write it without a year, as in '4 Jul'."
             )
-        months = days.astype("datetime64[M]")
-        number = 100 * (months.astype(int) % 12 + 1) + (days - months).astype(int) + 1
+        number = 100 * month_of(days) + day_of(days)
         low, high = (100 * each.month + each.day for each in (first, last))
         after, before = number >= low, number <= high
         return after & before if low <= high else after | before

@@ -10,9 +10,9 @@ MOST_COLUMNS = 1_000
 def check_bytes(source: str, size: int, *, is_all: bool = True) -> None:
     """`is_all` is false if reading stopped at the limit."""
     if size > MOST_BYTES:
-        held = f"{size / 1e6:,.0f} MB" if is_all else "too much"
+        held = f"holds {size / 1e6:,.0f} MB" if is_all else "is too large"
         raise InputError(
-            f"{source} holds {held}, and the limit is {MOST_BYTES / 1e6:,.0f} MB. "
+            f"{source} {held}, and the limit is {MOST_BYTES / 1e6:,.0f} MB. "
             "Keep only the rows and columns you need."
         )
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from iec_fmu.tables.headers import Header
 from iec_fmu.tables.numbers import is_number
+from iec_fmu.tables.rows import take_columns
 from iec_fmu.tables.sheets import Sheet
-from iec_fmu.tables.table import Table, take_columns
-from iec_fmu.tables.text import Row
+from iec_fmu.tables.table import Table
+from iec_fmu.tables.text import Row, split_at_spaces
 
 TIME = Header("time", "time", "s")
 _DECLARATION = re.compile(r"(?:double|float)\W+\w+\s*\(\s*(\d+)\W+(\d+)\s*\)", re.IGNORECASE)
@@ -27,7 +28,7 @@ class Declaration(NamedTuple):
 
 
 def declaration(sheet: Sheet) -> Declaration | None:
-    """That of the sheet's first table, if it is one of Modelica's."""
+    """The declaration of the sheet's first Modelica table, if it has one."""
     for line, cells in sheet.head:
         if found := _DECLARATION.match(" ".join(cells)):
             first = next((n for n, row in sheet.head if n > line and is_number(row[0])), line + 1)
@@ -35,7 +36,7 @@ def declaration(sheet: Sheet) -> Declaration | None:
     return None
 
 
-def namings(sheet: Sheet, declared: Declaration) -> Iterator[dict[int, Header]]:
+def candidate_headers(sheet: Sheet, declared: Declaration) -> Iterator[dict[int, Header]]:
     """The ways in which comments might name the columns: one each, or all on one line."""
     lines = (
         sheet.lines[line - 1] if sheet.lines else "\t".join(cells)
@@ -60,7 +61,7 @@ def namings(sheet: Sheet, declared: Declaration) -> Iterator[dict[int, Header]]:
                 yield dict(enumerate(map(Header.parse, names), declared.columns - len(names)))
 
 
-def take(sheet: Sheet, declared: Declaration, headers: Mapping[int, Header]) -> Table:
+def take_first_table(sheet: Sheet, declared: Declaration, headers: Mapping[int, Header]) -> Table:
     """The first table's columns at these positions."""
     body = sheet.with_rows(lambda: _first_table(sheet, declared.line))
     return take_columns(body, declared.first_data_line - 1, headers)
@@ -68,12 +69,14 @@ def take(sheet: Sheet, declared: Declaration, headers: Mapping[int, Header]) -> 
 
 def read_named(sheet: Sheet, declared: Declaration) -> Table:
     """Every column. The first is the time in s, and any that no comment names has its number."""
-    has_units = (x for x in namings(sheet, declared) if any(each.unit for each in x.values()))
+    has_units = (
+        x for x in candidate_headers(sheet, declared) if any(each.unit for each in x.values())
+    )
     named = next(has_units, {})
     width = min(declared.columns, max(len(cells) for _, cells in sheet.head))
     headers = {at: named.get(at) or Header.parse(f"column {at + 1}") for at in range(1, width)}
     unit = named[0].unit if 0 in named and named[0].unit in ("min", "h") else TIME.unit
-    return take(sheet, declared, {0: Header("time", "time", unit), **headers})
+    return take_first_table(sheet, declared, {0: Header("time", "time", unit), **headers})
 
 
 def _first_table(sheet: Sheet, declared_on: int) -> Iterator[Row]:
@@ -81,4 +84,4 @@ def _first_table(sheet: Sheet, declared_on: int) -> Iterator[Row]:
         if line > declared_on and _DECLARATION.match(" ".join(cells[:4])):
             return
         # Modelica lets tabs and spaces mix.
-        yield line, " ".join(cells).split() if sheet.separator == "\t" and all(cells[:5]) else cells
+        yield line, split_at_spaces(cells) if sheet.separator == "\t" and all(cells[:5]) else cells

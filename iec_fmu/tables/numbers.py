@@ -53,9 +53,9 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 
 def grouping_mark(cells: Iterable[str]) -> tuple[str, bool]:
-    """The mark that would leave cells like 1.050 far below whole ones like 998, if it were decimal.
+    """The mark that seems to group thousands, as in a column with both 998 and 1.050.
 
-    Also whether that is beyond doubt. A program that writes 998 bare writes 1.05, never 1.050.
+    Also whether that is certain: a program that writes 998 would write a decimal as 1.05.
     """
     texts = set(map(_tidy, set(cells)))
     doubtful = [text for text in texts if _EITHER_WAY.fullmatch(text)]

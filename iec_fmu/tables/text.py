@@ -117,6 +117,11 @@ def split_rows(lines: list[str], separator: str) -> Iterator[Row]:
         yield index + 1, cells
 
 
+def split_at_spaces(cells: list[str]) -> list[str]:
+    """A row's fields where white space separates them, whichever separator was found."""
+    return " ".join(cells).split()
+
+
 def _sample(lines: list[str]) -> list[str]:
     return [line[:2000] for line in islice(filter(str.strip, lines), _SAMPLE_LINES)]
 
@@ -131,7 +136,7 @@ def unwrap_lines(lines: list[str]) -> list[str]:
 
 
 def find_separator(lines: list[str]) -> str:
-    """The separator that frees the most numbers, unless Excel's `sep=` line names one."""
+    """The separator that yields the most numbers, unless Excel's `sep=` line names one."""
     if declared := re.fullmatch(r'"?sep=([^\w"])"?\W*', lines[0], re.IGNORECASE):
         return declared[1]
     sample = _sample(lines)
@@ -140,13 +145,13 @@ def find_separator(lines: list[str]) -> str:
         return ";"  # one column, whose commas belong to its numbers
     sample = sample[-40:]
 
-    def numbers_freed(separator: str) -> int:
+    def count_numbers(separator: str) -> int:
         rows = (cells for _, cells in split_rows(sample, separator) if len(cells) > 1)
         return sum(is_number(cell) for cells in rows for cell in cells)
 
-    best = max(_SEPARATORS, key=numbers_freed)
-    if numbers_freed(best) > numbers_freed(SPACES) / 4:
+    best = max(_SEPARATORS, key=count_numbers)
+    if count_numbers(best) > count_numbers(SPACES) / 4:
         return best
-    if numbers_freed(SPACES) and not any(mark in sample[-1] for mark in _SEPARATORS):
+    if count_numbers(SPACES) and not any(mark in sample[-1] for mark in _SEPARATORS):
         return SPACES
     return max(_SEPARATORS, key="".join(sample).count)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from iec_fmu.errors import InputError
+from iec_fmu.weather.airport_reports import hourly
 from iec_fmu.weather.calendar import HOUR
 from iec_fmu.weather.fahrenheit import sign_of_fahrenheit
 from iec_fmu.weather.humidity import read_humidity_ratio
@@ -13,10 +14,9 @@ from iec_fmu.weather.options import FLAG, Options
 from iec_fmu.weather.pressure import read_pressure
 from iec_fmu.weather.readings import Reader, Reading
 from iec_fmu.weather.records import Records, Repairs
-from iec_fmu.weather.reports import hourly
 from iec_fmu.weather.series import Weather
 from iec_fmu.weather.timeline import Timeline, build_timeline
-from iec_fmu.weather.zones import doubt_about_clock
+from iec_fmu.weather.zones import time_zone_warning
 
 
 def _without_empty_ends(records: Records, timeline: Timeline, repairs: Repairs) -> Timeline:
@@ -57,14 +57,14 @@ def _dry_bulb(reader: Reader) -> Reading:
 
 
 def assemble(name: str, records: Records, options: Options, repairs: Repairs) -> Weather:
-    if records.is_reports:
+    if records.is_airport:
         records = hourly(records, repairs)
     timeline = _without_empty_ends(records, build_timeline(records, options, repairs), repairs)
     reader = Reader(records, timeline, options, repairs)
     reading = _dry_bulb(reader)
     dry_bulb = timeline.filled(reading.values, "dry bulb", repairs)
     if records.stamps.may_be_utc:
-        repairs.extend(doubt_about_clock(timeline.time, timeline.step, dry_bulb))
+        repairs.extend(time_zone_warning(timeline.time, timeline.step, dry_bulb))
     pressure, pressure_source = read_pressure(reader)
     ratio, humidity_sources = read_humidity_ratio(reader, dry_bulb, pressure, reading.unit.symbol)
     return Weather(

@@ -1,110 +1,35 @@
-"""From years, months, days and hours to one count of seconds."""
-
-from dataclasses import replace
+"""Calendar arithmetic on arrays of times: datetime64, or whole seconds since 1970."""
 
 import numpy as np
 
-from iec_fmu.errors import InputError
-from iec_fmu.tables import Column, Table
-from iec_fmu.weather.records import Stamps
-from iec_fmu.weather.series import NOMINAL_YEAR
-
 HOUR, DAY = 3600, 86_400
-_DAYS_IN_MONTH = np.array([0, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
-
-
-def most_common(values: np.ndarray) -> int:
-    distinct, counts = np.unique(values, return_counts=True)
-    return int(distinct[counts.argmax()])
-
-
-def median(values: np.ndarray) -> float:
-    """np.median imports numpy.ma, which takes as long as reading a year."""
-    ordered = np.sort(values)
-    return float(ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
+SATURDAY, SUNDAY = 5, 6
 
 
 def start_of(year: np.ndarray | int, month: np.ndarray | int = 1) -> np.ndarray:
+    """In seconds since 1970. Month 13 is January of the next year."""
     months = np.asarray(12 * (year - 1970) + month - 1).astype("datetime64[M]")
     return months.astype("datetime64[s]").astype(np.int64)
 
 
-def whole_numbers(table: Table, column: Column, low: int, high: int) -> np.ndarray:
-    values = table.numbers(column)
-    wrong = np.flatnonzero(~((low <= values) & (values <= high) & (values == np.round(values))))
-    if wrong.size:
-        raise InputError(
-            f"{table.where(wrong[0])}: '{column.cells[wrong[0]].strip()}' in column "
-            f"'{column.header.text}' is not a whole number from {low} to {high}. Correct that row."
-        )
-    return values.astype(np.int64)
+def year_of(time: np.ndarray) -> np.ndarray:
+    return _in_units(time, "Y").astype(int) + 1970
 
 
-def _years_in_sequence(date: np.ndarray, seconds: np.ndarray) -> np.ndarray:
-    """The file's own years, or nominal ones if its months run on while its years do not."""
-    year, month, day = date
-    new_year = (month[:-1] == 12) & (month[1:] == 1)
-    # 00:00 on 29 February may be only the end of the 28th.
-    leap_day = (month == 2) & (day == 29) & (seconds > 0)
-    is_leap = start_of(year, 3) - start_of(year, 2) == 29 * DAY
-    unreal = ((year < 1800) | (year > 2400) | (leap_day & ~is_leap)).any()
-    runs_on = ((np.diff(32 * month + day) >= 0) | new_year).all()
-    if not (unreal or (runs_on and (np.diff(year) != new_year).any())):
-        return year
-    elapsed = np.concatenate([[0], np.cumsum(new_year)])
-    if leap_day.any():
-        first = NOMINAL_YEAR + 1 - elapsed[leap_day][0]
-    else:  # keep clear of the leap year that follows the nominal one
-        first = NOMINAL_YEAR - int((month[elapsed > 0] > 1).any())
-    return first + elapsed
+def month_of(time: np.ndarray) -> np.ndarray:
+    """From 1 to 12."""
+    return _in_units(time, "M").astype(int) % 12 + 1
 
 
-def _stamps(table: Table, date: np.ndarray, seconds: np.ndarray) -> Stamps:
-    """`date` has the rows year, month and day; `seconds` count from that day's midnight."""
-    _, month, day = date
-    impossible = np.flatnonzero(day > _DAYS_IN_MONTH[month])
-    if impossible.size:
-        row = impossible[0]
-        raise InputError(
-            f"{table.where(row)}: month {month[row]} has no day {day[row]}. Correct the date."
-        )
-    within_year = (32 * month + day) * DAY + seconds
-    way = slice(None, None, -1 if np.sign(np.diff(within_year)).sum() < 0 else 1)
-    year = _years_in_sequence(date[:, way], seconds[way])[way]
-    since_1970 = start_of(year, month) + DAY * (day - 1) + seconds.astype(np.int64)
-    return Stamps(since_1970, has_own_years=bool((year == date[0]).all()))
+def day_of(time: np.ndarray) -> np.ndarray:
+    """The day of the month, from 1."""
+    return (_in_units(time, "D") - _in_units(time, "M")).astype(int) + 1
 
 
-def clock_stamps(table: Table, date: np.ndarray, seconds: np.ndarray) -> Stamps:
-    """Stamps that are read off a clock."""
-    # Some files write the midnight that ends a day as 00:00 of that same day.
-    same_day = (date[:, 1:] == date[:, :-1]).all(axis=0)
-    ends_day = same_day & np.append(~same_day[1:], True)[: len(same_day)]
-    closing = np.append(False, ends_day & (seconds[1:] == 0) & (seconds[:-1] >= 18 * HOUR))
-    seconds = np.where(closing, DAY, seconds)
-    mark = "end" if (seconds == DAY).any() and (seconds > 0).all() else None
-    return replace(_stamps(table, date, seconds), mark=mark, may_have_summer_time=True)
+def weekday_of(time: np.ndarray) -> np.ndarray:
+    """From 0 for Monday."""
+    return (_in_units(time, "D").astype(int) + 3) % 7  # 1970 began on a Thursday
 
 
-def numbered_hour_stamps(
-    table: Table, date: np.ndarray, hour: np.ndarray, minute: np.ndarray
-) -> Stamps:
-    """Stamps as EPW has them: hour 1 runs from 00:00 to 01:00, and minutes count within it."""
-    rows = np.arange(len(hour))
-    last_other = np.maximum.accumulate(np.where(hour > 0, rows, 0))
-    hour = np.where((hour == 0) & (date[2] == date[2][last_other]), 24, hour)
-    opens_hour = np.append(True, (np.diff(hour) != 0) | (np.diff(date[2]) != 0))
-    place = rows - np.maximum.accumulate(np.where(opens_hour, rows, 0))
-    per_hour = most_common(np.diff(np.append(rows[opens_hour], len(rows))))
-    step = HOUR // per_hour
-    if per_hour == 1:
-        within = np.zeros_like(minute)
-    elif (minute == minute[0]).all():
-        within = step * place
-    elif most_common(minute[opens_hour]) == 0:
-        within = 60 * minute
-    else:
-        within = 60 * np.where(minute == 0, 60, minute) - step
-    # Counted to the step's end first, so that hour 0 of 29 February is still the 28th.
-    ends = _stamps(table, date, HOUR * (hour - 1) + within + step)
-    return replace(ends, seconds=ends.seconds - step, mark="start")
+def _in_units(time: np.ndarray, unit: str) -> np.ndarray:
+    return time.astype("datetime64[s]").astype(f"datetime64[{unit}]")

@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from iec_fmu.errors import InputError, unknown_name
-from iec_fmu.tables import Column, Header, Table, unit_key
+from iec_fmu.tables import Column, Header, Table
 from iec_fmu.tables.numbers import is_blank, is_number
+from iec_fmu.units import unit_key
 from iec_fmu.weather.dates import is_stamp, month_number
 from iec_fmu.weather.names import OUTDOOR, identify
 from iec_fmu.weather.options import FLAG, HUMIDITIES, Options
-from iec_fmu.weather.records import Records, Repairs
+from iec_fmu.weather.records import Records, Repairs, as_weather_table
 from iec_fmu.weather.site import Site, site_of
 from iec_fmu.weather.stamps import read_stamps
 from iec_fmu.weather.units import QUANTITIES
@@ -44,9 +45,7 @@ def _named(table: Table, name: str) -> Column:
 
 
 def _all_headers(table: Table) -> list[str]:
-    return [
-        h.text for h in [*(column.header for column in table.columns), *table.ignored] if h.text
-    ]
+    return [header.text for header in table.headers if header.text]
 
 
 def _humidity_kind(column: Column, options: Options) -> str:
@@ -87,7 +86,7 @@ def _by_role(table: Table, options: Options) -> dict[str, list[Column]]:
     return roles
 
 
-def _only(table: Table, key: str, candidates: list[Column]) -> Column:
+def _chosen_column(table: Table, key: str, candidates: list[Column]) -> Column:
     outdoor = [column for column in candidates if OUTDOOR & set(column.header.words)]
     first, *others = outdoor or candidates
     for other in others:
@@ -144,7 +143,7 @@ def _without_footer(table: Table, options: Options, repairs: Repairs) -> Table:
 def air_columns(table: Table, options: Options, repairs: Repairs) -> dict[str, Column]:
     """The dry bulb, the humidities and any pressure at the site, by quantity."""
     roles = _by_role(table, options)
-    columns = {key: _only(table, key, roles[key]) for key in QUANTITIES if roles[key]}
+    columns = {key: _chosen_column(table, key, roles[key]) for key in QUANTITIES if roles[key]}
     for keys, what, option in (
         (("dry_bulb",), "dry bulb temperature", "dry_bulb_column"),
         (HUMIDITIES, "relative humidity, dew point, wet bulb or humidity ratio", "humidity_column"),
@@ -181,7 +180,7 @@ def read_columns(
     mark: str | None = None,
 ) -> Records:
     """`kind` is the format's name. `mark` is the point of its step that the format stamps."""
-    table = replace(table, decimal=options.decimal, flag=FLAG, is_range_checked=True)
+    table = as_weather_table(table, options)
     table = _without_footer(_without_blank_ends(table, repairs), options, repairs)
     site = site or site_of(table)
     zone = replace(zone or Zone(), longitude=site.longitude)

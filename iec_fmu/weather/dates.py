@@ -1,4 +1,4 @@
-"""Dates and times of day as people spell them."""
+"""Dates and times of day as people write them."""
 
 import re
 import unicodedata
@@ -11,7 +11,6 @@ import numpy as np
 
 from iec_fmu.errors import InputError
 from iec_fmu.tables import Column, Table
-from iec_fmu.weather.options import FLAG
 
 NO_YEAR = -1
 
@@ -20,7 +19,7 @@ _MONTHS = (
     "jan|ene|gen", "feb|fev", "mar(?!di|te)|mrz|mrt|maa|maer", "apr|avr|abr", "ma[yig]|mei",
     "jun|juin|giu", "jul|juil|lug", "aug|aou|ago", "se[pt]", "o[ckut]t", "nov", "de[cz]|dic",
 )  # fmt: skip
-_IDLE_WORDS = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|of|at|de|t")
+_IGNORED_WORDS = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*|st|nd|rd|th|of|at|de|t")
 _ZONES = {
     "z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "est": -5,
     "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7,
@@ -41,7 +40,7 @@ _DOTTED_CLOCK = re.compile(r"(^|\d{4} )(\d\d?)\.(\d\d)$")
 
 
 @dataclass(frozen=True)
-class Spelt:
+class SplitStamps:
     """A column of dates, times of day or both, split up."""
 
     dates: list[str]
@@ -81,7 +80,7 @@ class _Numbering(dict[str, int]):
         return self[key]
 
 
-def _split_halves(cells: list[str]) -> Spelt | None:
+def _split_halves(cells: list[str]) -> SplitStamps | None:
     """As `_split_each`, for stamps like 2023-07-31 14:00. Each distinct half is read once."""
     mark = "T" if "T" in cells[0][:11] else " "
     if mark not in cells[0]:
@@ -99,20 +98,20 @@ def _split_halves(cells: list[str]) -> Spelt | None:
         return None
     texts = [day + mark.lower() for day in days]
     seconds, offsets = np.array([time[1:] for time in times])[clock_rows].T
-    return Spelt(list(map(texts.__getitem__, day_rows)), seconds, offsets)
+    return SplitStamps(list(map(texts.__getitem__, day_rows)), seconds, offsets)
 
 
-def _split_each(cells: list[str]) -> Spelt:
+def _split_each(cells: list[str]) -> SplitStamps:
     dates: dict[str, str] = {}  # so that the rows of one day share one string
     split = lru_cache(maxsize=2048)(_split)  # for a column of dates alone, or of times
     days, seconds, offsets = [], np.empty(len(cells)), np.empty(len(cells))
     for row, cell in enumerate(cells):
         day, seconds[row], offsets[row] = split(cell)
         days.append(dates.setdefault(day, day))
-    return Spelt(days, seconds, offsets)
+    return SplitStamps(days, seconds, offsets)
 
 
-def split_stamps(cells: list[str]) -> Spelt:
+def split_stamps(cells: list[str]) -> SplitStamps:
     return _split_halves(cells) or _split_each(cells)
 
 
@@ -125,7 +124,7 @@ def month_number(word: str) -> int | None:
 def _read_date(text: str, order: str) -> tuple[int, int, int] | None:
     """Year, month and day. `order` applies only where the spelling leaves it open."""
     words = re.findall(r"[a-zà-ÿ]+", text)
-    months = [month_number(word) for word in words if not _IDLE_WORDS.fullmatch(word)]
+    months = [month_number(word) for word in words if not _IGNORED_WORDS.fullmatch(word)]
     numbers = re.findall(r"[0-9]+", text)
     if None in months or len(months) > 1 or any(len(number) > 4 for number in numbers):
         return None
@@ -173,10 +172,11 @@ def read_dates(table: Table, column: Column, texts: list[str], order: str | None
     if not valid:
         nearest = min(tried.values(), key=lambda days: days.count(None))
         row = texts.index(distinct[nearest.index(None)])
-        raise InputError(
-            f"{table.where(row)}: '{column.cells[row].strip()[:40]}' in column "
-            f"'{column.header.text}' is not a date{f' in the order {order}' if order else ''}. "
-            "Write it as 2023-07-31 14:00, or like the other rows."
+        raise table.cell_error(
+            column,
+            row,
+            f"is not a date{f' in the order {order}' if order else ''}. "
+            "Write it as 2023-07-31 14:00, or like the other rows.",
         )
     scores = {o: _days_in_sequence(days) for o, days in valid.items()}
     best = [o for o in valid if scores[o] == max(scores.values())]
@@ -190,8 +190,8 @@ def read_dates(table: Table, column: Column, texts: list[str], order: str | None
     if any(valid[o] != valid[best[0]] for o in best):
         raise InputError(
             f"{table.where(0)}: the date in '{column.cells[0].strip()}' could have the day or the "
-            f"month first, and no other row shows which. Settle it with "
-            + " or ".join(f"{FLAG}date_order={o}" for o in best)
+            f"month first, and no other row shows which. Give the order with "
+            + " or ".join(f"{table.flag}date_order={o}" for o in best)
             + "."
         )
     position = {text: index for index, text in enumerate(distinct)}

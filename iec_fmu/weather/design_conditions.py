@@ -10,6 +10,7 @@ import numpy as np
 
 from iec_fmu.errors import InputError
 from iec_fmu.physics import moist_air
+from iec_fmu.physics.humidity_measures import to_humidity_ratio
 from iec_fmu.weather.series import Weather
 
 COOLING = ("dry_bulb", "wet_bulb", "dew_point")
@@ -18,8 +19,14 @@ SOURCES = ("ddy", "header", "year")
 _SHARE = 0.004
 _COINCIDENT_BAND = 0.5
 """K either side of a design value, within which hours count towards its coincident mean."""
-_STALE = 3.0
+_MOST_MISMATCH = 3.0
 """K between a file's design dry bulb and the year's own, beyond which they may not belong."""
+_DDY_HUMIDITIES = {
+    "wetbulb": ("wet_bulb", 10),
+    "dewpoint": ("dew_point", 10),
+    "humidityratio": ("humidity_ratio", 12),
+}
+"""A design day's humidity condition types, each with its measure and the field that holds it."""
 _DAY_NAMES = {
     "dry_bulb": r"ann clg 0?\.4% condns db",
     "wet_bulb": r"ann clg 0?\.4% condns wb",
@@ -85,11 +92,12 @@ def design_conditions(
     else:
         found = _beside(path, year) or _from_header(header, weather) or year
     gap = year["dry_bulb"].dry_bulb_C - found["dry_bulb"].dry_bulb_C
-    if abs(gap) > _STALE and not year.cautions:
+    if abs(gap) > _MOST_MISMATCH and not year.cautions:
         caution = (
             f"The design dry bulb from {found.text} is {abs(gap):.1f} K "
-            f"{'below' if gap > 0 else 'above'} this year's own. Check that they are for one "
-            "place and period, or size from the year: --design-conditions year."
+            f"{'below' if gap > 0 else 'above'} that of the hourly weather. Check that both are "
+            "for the same place and period, or size from the hourly weather with "
+            "--design-conditions year."
         )
         found = replace(found, cautions=(*found.cautions, caution))
     return _extreme(found, header, weather) if extreme else found
@@ -108,12 +116,8 @@ def frost_condition(weather: Weather, wet_bulb_C: float) -> Condition | None:
     )
 
 
-def _condition(name: str, t: float, p: float, kind: str, humidity: float) -> Condition:
-    """`kind` says what `humidity` is: 'wetbulb', 'dewpoint' or 'humidityratio'."""
-    if kind == "wetbulb":
-        w = moist_air.humidity_ratio_from_wet_bulb(t, humidity, p)
-    else:
-        w = moist_air.saturation_humidity_ratio(humidity, p) if kind == "dewpoint" else humidity
+def _condition(name: str, t: float, p: float, measure: str, humidity: float) -> Condition:
+    w = to_humidity_ratio(measure, humidity, t, p)
     most = moist_air.saturation_humidity_ratio(t, p)
     if not (-70 <= t <= 60 and 5e4 <= p <= 11e4 and 0 <= w <= 1.02 * most):
         raise ValueError(name)
@@ -121,8 +125,8 @@ def _condition(name: str, t: float, p: float, kind: str, humidity: float) -> Con
     return Condition(name, label, float(t), float(min(w, most)), float(p))
 
 
-def _quantities(weather: Weather) -> dict[str, Any]:
-    """Each orders the hours as its namesake does. Wet bulbs are found only where they may count."""
+def _rankings(weather: Weather) -> dict[str, Any]:
+    """What ranks the hours for each condition. For speed, only humid hours get a wet bulb."""
     t, w, p = weather.dry_bulb_C, weather.humidity_ratio, weather.pressure_Pa
     h = moist_air.enthalpy(t, w)
     humid, wet = h >= np.sort(h)[int(0.8 * len(h))], np.full(len(t), -100.0)
@@ -133,21 +137,21 @@ def _quantities(weather: Weather) -> dict[str, Any]:
 def _from_year(weather: Weather) -> DesignConditions:
     t, w, p = weather.dry_bulb_C, weather.humidity_ratio, float(weather.pressure_Pa.mean())
     conditions = []
-    for name, values in _quantities(weather).items():
+    for name, values in _rankings(weather).items():
         value = float(np.sort(values)[-1 - int(_SHARE * len(values))])
         near = np.abs(values - value) <= _COINCIDENT_BAND
         if name in ("dry_bulb", HEATING):
             dry = value if name == "dry_bulb" else -value
             humidity = min(w[near].mean(), moist_air.saturation_humidity_ratio(dry, p))
-            state = dry, p, "humidityratio", humidity
+            state = dry, p, "humidity_ratio", humidity
         else:
-            state = max(t[near].mean(), value), p, name.replace("_", ""), value
+            state = max(t[near].mean(), value), p, name, value
         try:
             conditions.append(_condition(name, *state))
         except ValueError:
             raise InputError(
-                f"The weather '{weather.name}' gives no possible design {name.replace('_', ' ')}. "
-                "Give a .ddy file with --design-conditions."
+                f"The weather '{weather.name}' gives an impossible design "
+                f"{name.replace('_', ' ')}. Give a .ddy file with --design-conditions."
             ) from None
     days = len(weather) * weather.step_s / 86400
     short = (
@@ -177,10 +181,10 @@ def _from_header(header: dict[str, list[str]] | None, weather: Weather) -> Desig
     try:
         cooling, cold = [float(x) for x in header["cooling"][:19]], float(header["heating"][1])
         conditions = (
-            _condition("dry_bulb", cooling[2], p, "wetbulb", cooling[3]),
-            _condition("wet_bulb", cooling[9], p, "wetbulb", cooling[8]),
-            _condition("dew_point", cooling[18], p, "dewpoint", cooling[16]),
-            _condition(HEATING, cold, p, "dewpoint", cold),
+            _condition("dry_bulb", cooling[2], p, "wet_bulb", cooling[3]),
+            _condition("wet_bulb", cooling[9], p, "wet_bulb", cooling[8]),
+            _condition("dew_point", cooling[18], p, "dew_point", cooling[16]),
+            _condition(HEATING, cold, p, "dew_point", cold),
         )
     except (KeyError, IndexError, ValueError):
         return None
@@ -191,7 +195,7 @@ def _from_header(header: dict[str, list[str]] | None, weather: Weather) -> Desig
 def _no_header(weather: Weather) -> DesignConditions:
     raise InputError(
         f"The weather '{weather.name}' has no EPW header with design conditions. "
-        "Give a .ddy file, or 'year'."
+        "Give --design-conditions a .ddy file, or 'year' to size from the hourly weather."
     )
 
 
@@ -218,13 +222,13 @@ def _from_ddy(path: Path, year: DesignConditions) -> DesignConditions:
         if day is None:
             raise InputError(f"'{path.name}' has no annual {wanted} design day. {remedy}")
         try:
-            place = {"wetbulb": 10, "dewpoint": 10, "humidityratio": 12}[day[9] or "wetbulb"]
+            measure, place = _DDY_HUMIDITIES[day[9] or "wetbulb"]
             p = float(day[15] or year[name].pressure_Pa)
-            kind = day[9] or "wetbulb"
-            conditions.append(_condition(name, float(day[5]), p, kind, float(day[place])))
+            conditions.append(_condition(name, float(day[5]), p, measure, float(day[place])))
         except (KeyError, ValueError):
             raise InputError(
-                f"The {wanted} design day in '{path.name}' is not possible air. {remedy}"
+                f"The {wanted} design day in '{path.name}' has an impossible temperature, "
+                f"humidity or pressure. {remedy}"
             ) from None
     return DesignConditions("ddy", f"the file {path.name}", tuple(conditions))
 
@@ -234,7 +238,7 @@ def _extreme(
 ) -> DesignConditions:
     """Each condition at its most severe, of the usual one, the year's worst hour and the header."""
     stated, conditions = _header_extremes(header), []
-    for name, values in _quantities(weather).items():
+    for name, values in _rankings(weather).items():
         hour, was = int(values.argmax()), usual[name]
         quantity = "dry bulb" if name == HEATING else name.replace("_", " ")
         word, sign = ("lowest", -1.0) if name == HEATING else ("highest", 1.0)

@@ -7,8 +7,9 @@ import numpy as np
 
 from iec_fmu.errors import InputError
 from iec_fmu.physics import moist_air
-from iec_fmu.tables import unit_key
-from iec_fmu.weather.calendar import median
+from iec_fmu.units import unit_key
+from iec_fmu.weather.arrays import median
+from iec_fmu.weather.calendar import month_of
 from iec_fmu.weather.missing import is_code
 from iec_fmu.weather.records import Records
 from iec_fmu.weather.units import FAHRENHEIT, QUANTITIES, unit_error
@@ -39,8 +40,8 @@ def _mismatch(t: np.ndarray, dew_point: np.ndarray, relative: np.ndarray) -> flo
 def _is_winter(records: Records) -> bool:
     if records.latitude is None or abs(records.latitude) < 35:
         return False
-    months = records.stamps.seconds.astype("datetime64[s]").astype("datetime64[M]").astype(int) % 12
-    return bool(np.isin(months, (11, 0, 1) if records.latitude > 0 else (5, 6, 7)).all())
+    months = month_of(records.stamps.seconds)
+    return bool(np.isin(months, (12, 1, 2) if records.latitude > 0 else (6, 7, 8)).all())
 
 
 def sign_of_fahrenheit(records: Records) -> str | None:
@@ -59,7 +60,7 @@ def sign_of_fahrenheit(records: Records) -> str | None:
     as_celsius = _mismatch(t, dew_point, relative)
     as_fahrenheit = _mismatch(FAHRENHEIT.convert(t), FAHRENHEIT.convert(dew_point), relative)
     if as_fahrenheit < 0.05 and as_celsius > 2 * as_fahrenheit + 0.01:
-        return "only so do the dew point and the relative humidity agree"
+        return "the dew point and the relative humidity agree only in °F"
     if _median(t) > 45.0 or (as_celsius < 0.05 and as_fahrenheit > 2 * as_celsius + 0.01):
         return None  # the first is refused with the other checks of units
     vapour = relative * moist_air.saturation_pressure(t)
@@ -71,10 +72,11 @@ def sign_of_fahrenheit(records: Records) -> str | None:
     dampness = next((each for each in map(_median, dew_points) if not np.isnan(each)), np.nan)
     if dampness > _IMPOSSIBLE_DEW_POINT:
         return "in °C the air would be more humid than any weather"
-    headers = [*(column.header for column in table.columns), *table.ignored]
-    texts = " ".join([*(h.text for h in headers), *(" ".join(row) for _, row in table.titles)])
+    texts = " ".join(
+        [*(h.text for h in table.headers), *(" ".join(row) for _, row in table.titles)]
+    )
     if _IN_FAHRENHEIT.search(texts) and not _IN_CELSIUS.search(texts):
-        return "the file's other temperatures are"
+        return "the file's other temperatures are in °F"
     for is_suspect, cause in (
         (dampness > _RARE_DEW_POINT, "in °C the air would be more humid than nearly any weather"),
         (10 < _median(_values(records, "pressure")) < 32, "the pressure is in inch-pound units"),

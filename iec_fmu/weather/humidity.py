@@ -6,6 +6,7 @@ import numpy as np
 
 from iec_fmu.errors import InputError
 from iec_fmu.physics import moist_air
+from iec_fmu.physics.humidity_measures import TEMPERATURES, to_humidity_ratio
 from iec_fmu.weather.missing import is_code
 from iec_fmu.weather.options import FLAG, HUMIDITIES
 from iec_fmu.weather.readings import Reader, Reading
@@ -14,7 +15,6 @@ from iec_fmu.weather.units import QUANTITIES, named_unit
 # Mean differences in relative humidity. Sound files' columns differ by less than 0.03.
 _DISAGREEMENT, _CONTRADICTION = 0.05, 0.15
 _ANY_TABLE = ("CSV", "xlsx", "pandas")
-_TEMPERATURES = ("dew_point", "wet_bulb")
 _EXCESS = {
     "dew_point": "the dew point was above the dry bulb",
     "wet_bulb": "the wet bulb was above the dry bulb",
@@ -39,18 +39,6 @@ class _Source:
         return bool(np.nanmin(self.reading.values) == np.nanmax(self.reading.values))
 
 
-def _ratio(key: str, values: np.ndarray, t: np.ndarray, p: np.ndarray) -> np.ndarray:
-    if key == "dew_point":
-        return moist_air.saturation_humidity_ratio(values, p)
-    if key == "wet_bulb":
-        return moist_air.humidity_ratio_from_wet_bulb(t, values, p)
-    if key == "relative_humidity":
-        return moist_air.humidity_ratio_from_relative_humidity(t, values, p)
-    if key == "specific_humidity":
-        return moist_air.humidity_ratio_from_mass_fraction(values)
-    return values
-
-
 def _unit_given(reader: Reader, key: str, keys: list[str]) -> str | None:
     """`humidity_unit` is for the columns it can apply to; if there are none, that is an error."""
     given, columns = reader.options.humidity_unit, reader.records.columns
@@ -58,7 +46,7 @@ def _unit_given(reader: Reader, key: str, keys: list[str]) -> str | None:
         fitting = [other for other in keys if named_unit(QUANTITIES[other], given)]
         if key in fitting or not fitting:
             return given
-    if key in _TEMPERATURES and columns[key].header.unit == columns["dry_bulb"].header.unit:
+    if key in TEMPERATURES and columns[key].header.unit == columns["dry_bulb"].header.unit:
         return reader.options.temperature_unit
     return None
 
@@ -72,11 +60,13 @@ def _is_all_zero(reader: Reader, key: str) -> bool:
 def _refuse_zeros(reader: Reader, keys: list[str]) -> None:
     for key in keys:
         if _is_all_zero(reader, key):
-            vouch = f" If it is meant, say so with {FLAG}humidity={key}." * (key in _TEMPERATURES)
+            confirm = f" If it really is 0, confirm that with {FLAG}humidity={key}." * (
+                key in TEMPERATURES
+            )
             raise InputError(
                 f"{reader.records.table.source}: the humidity in column "
-                f"'{reader.records.columns[key].header.text}' is all zero, which is a placeholder "
-                f"and no measurement. Use a file that has the humidity.{vouch}"
+                f"'{reader.records.columns[key].header.text}' is all zero, which looks like a "
+                f"placeholder for missing data. Use a file that has the humidity.{confirm}"
             )
 
 
@@ -89,7 +79,7 @@ def _sources(reader: Reader, t: np.ndarray, p: np.ndarray, temperature_unit: str
             f"Name it with {FLAG}humidity_column=NAME, or choose from: {', '.join(keys)}."
         )
     for key in [options.humidity] if options.humidity else keys:
-        implied = temperature_unit if key in _TEMPERATURES else ""
+        implied = temperature_unit if key in TEMPERATURES else ""
         try:
             reading = reader.read(key, _unit_given(reader, key, keys), implied)
         except InputError:
@@ -97,7 +87,7 @@ def _sources(reader: Reader, t: np.ndarray, p: np.ndarray, temperature_unit: str
                 continue
             raise
         if reading:
-            ratio = _ratio(key, reading.values, t, p)
+            ratio = to_humidity_ratio(key, reading.values, t, p)
             sources.append(_Source(key, reading, ratio, _is_all_zero(reader, key)))
     # Only the user can vouch for a dew point that is 0 throughout.
     if not sources or (all(source.is_zero for source in sources) and not options.humidity):
@@ -168,7 +158,7 @@ def read_humidity_ratio(
                 f"{table.where(timeline.rows_of(wrong)[0])}: the {best.label} {cause}. Check that "
                 f"the columns are not swapped, or name the unit with {FLAG}humidity_unit=UNIT."
             )
-    excess = _EXCESS.get(best.key, f"the {best.label} was above it")
+    excess = _EXCESS.get(best.key, f"the {best.label} was above saturation")
     over = ratio > saturated * (1.0 + 1e-9)
     repairs.count_rows(f"Capped {{}} at saturation, where {excess}", table, timeline.rows_of(over))
     repairs.count_rows("Raised the humidity in {} to zero", table, timeline.rows_of(ratio < 0.0))

@@ -3,14 +3,15 @@
 import re
 from dataclasses import replace
 
-from iec_fmu.tables import Header, unit_key
+from iec_fmu.tables import Header
+from iec_fmu.units import unit_key
 from iec_fmu.weather.units import QUANTITIES, named_unit
 
 OUTDOOR = frozenset({
     "outdoor", "outdoors", "outside", "out", "ambient", "amb", "ext", "external", "exterior", "oa",
     "aussen", "exterieure", "station",
 })  # fmt: skip
-_IDLE = OUTDOOR | {
+_FILLER = OUTDOOR | {
     "air", "avg", "ave", "average", "mean", "hourly", "2m", "2", "m", "at", "site", "environment",
     "local", "lst", "standard", "of", "de", "l", "the", "measured", "value", "timestep",
 }  # fmt: skip
@@ -47,13 +48,13 @@ _PRESSURES = ("pressure", "sea_level_pressure")
 _CHANNEL = re.compile(r"^ch(annel)?\d*(?=temp|hum|rh)")
 _ASOS = {"tmpf": "temp f", "tmpc": "temp c", "dwpf": "dew f", "dwpc": "dew c"}
 # Brackets that hold no unit, such as a logger's serial number.
-_REMARK = re.compile(rf"(?i)\((?:[^()]*(?:s/n|lgr)[^()]*|{'|'.join(_IDLE - {'m'})}|2 m)\)")
+_REMARK = re.compile(rf"(?i)\((?:[^()]*(?:s/n|lgr)[^()]*|{'|'.join(_FILLER - {'m'})}|2 m)\)")
 
 
 def _match(words: list[str]) -> str | None:
     if words[-1:] == ["2"]:  # the second of several sensors, not a height
         return None
-    name = _CHANNEL.sub("", "".join(word for word in words if word not in _IDLE))
+    name = _CHANNEL.sub("", "".join(word for word in words if word not in _FILLER))
     return next((role for role, pattern in _PATTERNS.items() if re.fullmatch(pattern, name)), None)
 
 
@@ -65,7 +66,7 @@ def identify(header: Header) -> tuple[str | None, Header]:
         header = replace(plain, text=header.text, unit=plain.unit or inherited)
     words = " ".join(_ASOS.get(word, word) for word in header.words).split()
     role = _match(words)
-    if role is None and (words := [word for word in words if word not in _IDLE]):
+    if role is None and (words := [word for word in words if word not in _FILLER]):
         joined = re.fullmatch(r"(.*?)((?:deg)?[cfk]|[hk]?pa|mbar|s|h|inhg|m|ft)", words[-1])
         if joined:
             role, unit = _match([*words[:-1], joined[1]]), joined[2]

@@ -1,4 +1,4 @@
-"""The options that settle what a weather file leaves open."""
+"""The options that say how to read an ambiguous weather file."""
 
 import math
 from collections.abc import Mapping
@@ -46,13 +46,13 @@ class Options:
     sheet: str | None = None
 
 
-def _checked(key: str, value: Any) -> Any:
+def _checked(kind: str, key: str, value: Any) -> Any:
     text = str(value).strip()
     if key in _CHOICES:
         choice = {"rh": "relative_humidity", ",": "comma", ".": "point"}.get(text.lower(), text)
         if choice.lower() not in _CHOICES[key]:
             raise InputError(
-                f"The weather option {key} is '{text}'. Choose from: {', '.join(_CHOICES[key])}."
+                f"The {kind} option {key} is '{text}'. Choose from: {', '.join(_CHOICES[key])}."
             )
         return choice.lower()
     if key in _RANGES:
@@ -66,19 +66,19 @@ def _checked(key: str, value: Any) -> Any:
             number = math.nan
         if not low <= number <= high:
             raise InputError(
-                f"The weather option {key} is '{text}'. "
+                f"The {kind} option {key} is '{text}'. "
                 f"Give a number from {low:g} to {high:g} {unit}."
             )
         return number
     return text
 
 
-def check_options(given: Mapping[str, Any]) -> Options:
+def check_options(given: Mapping[str, Any], kind: str = "weather") -> Options:
     """Values may be text, as they are on the command line."""
     known = [field.name for field in fields(Options)]
     for key in given:
         if key not in known:
-            raise unknown_name("weather option", key, known)
+            raise unknown_name(f"{kind} option", key, known)
     return Options(
-        **{key: _checked(key, value) for key, value in given.items() if value is not None}
+        **{key: _checked(kind, key, value) for key, value in given.items() if value is not None}
     )

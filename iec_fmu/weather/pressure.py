@@ -41,7 +41,7 @@ def read_pressure(reader: Reader) -> tuple[np.ndarray, str]:
     if reading is None:
         return _from_elevation(reader)
     name, elevation = reader.records.columns["pressure"].header.text, reader.elevation
-    if reader.records.is_reports:  # which often lack it for days
+    if reader.records.is_airport:  # which often lack it for days
         timeline = replace(timeline, max_gap_hours=np.inf, most_filled=1.0, follows_days=False)
         if np.isnan(reading.values).mean() > 1 - MOST_FILLED_SHARE and elevation is not None:
             repairs.append(f"Column '{name}' is mostly empty, and was not used.")

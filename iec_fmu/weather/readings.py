@@ -5,11 +5,19 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from iec_fmu.errors import InputError
+from iec_fmu.weather.arrays import runs
 from iec_fmu.weather.missing import is_code
 from iec_fmu.weather.options import FLAG, Options
 from iec_fmu.weather.records import Records, Repairs
-from iec_fmu.weather.timeline import Timeline, runs
-from iec_fmu.weather.units import QUANTITIES, Quantity, Unit, find_unit, named_unit, unit_error
+from iec_fmu.weather.timeline import Timeline
+from iec_fmu.weather.units import (
+    QUANTITIES,
+    ColumnUnit,
+    Quantity,
+    infer_unit,
+    named_unit,
+    unit_error,
+)
 
 _NEVER_ZERO = ("pressure", "relative_humidity", "humidity_ratio", "specific_humidity")
 """A logger writes 0 for these when it has no reading."""
@@ -20,7 +28,7 @@ _MOST_WILD_REPORTS = 0.02
 class Reading:
     values: np.ndarray
     """One a step, and NaN where the file has none."""
-    unit: Unit
+    unit: ColumnUnit
     notes: list[str] = field(default_factory=list)
     """Repairs to report if the column is used."""
 
@@ -65,7 +73,7 @@ class Reader:
         else:
             if not column.header.unit:
                 column = replace(column, header=replace(column.header, unit=unit_implied))
-            unit = find_unit(table, column, key, sure, self.elevation)
+            unit = infer_unit(table, column, key, sure, self.elevation)
             if unit is not named_unit(quantity, column.header.unit):
                 cause = (
                     f"cannot be in {column.header.unit}" if column.header.unit else "has no unit"
@@ -76,7 +84,7 @@ class Reader:
                 )
         values = _without_codes(unit.convert(raw), coded, quantity)
         outside = np.flatnonzero((values < quantity.low) | (values > quantity.high + 1e-9))
-        if self.records.is_reports and outside.size <= max(1, _MOST_WILD_REPORTS * len(sure)):
+        if self.records.is_airport and outside.size <= max(1, _MOST_WILD_REPORTS * len(sure)):
             sentence = f"Took the impossible {quantity.label} in {{}} as missing"
             notes.count_rows(sentence, table, self.timeline.rows[outside])
             values[outside] = np.nan

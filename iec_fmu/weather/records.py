@@ -1,10 +1,17 @@
 """What every format's reader hands on: stamps and columns, not yet checked or repaired."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from iec_fmu.tables import Column, Table
+from iec_fmu.weather.options import FLAG, Options
+from iec_fmu.words import counted
+
+
+def as_weather_table(table: Table, options: Options) -> Table:
+    """The table, set to read numbers and to name options as a weather file does."""
+    return replace(table, decimal=options.decimal, flag=FLAG, is_range_checked=True)
 
 
 class Repairs(list[str]):
@@ -13,9 +20,8 @@ class Repairs(list[str]):
     def count_rows(self, sentence: str, table: Table, rows: np.ndarray) -> None:
         """Add `sentence` with the number of `rows` for its {}, and the first of them, if any."""
         if len(rows):
-            counted = f"{len(rows):,} row{'s' * (len(rows) > 1)}"
-            place = table.where(int(rows.min())).rpartition(", ")[2]
-            self.append(f"{sentence.format(counted)} ({'first at ' * (len(rows) > 1)}{place}).")
+            place = "first at " * (len(rows) > 1) + table.place(int(rows.min()))
+            self.append(f"{sentence.format(counted(len(rows), 'row'))} ({place}).")
 
 
 @dataclass(frozen=True)
@@ -24,7 +30,7 @@ class Stamps:
     """Since 1970, one for each row of the table."""
     mark: str | None = None
     """The point of its step that a stamp marks (`start`, `middle` or `end`), if that is known."""
-    may_have_summer_time: bool = False
+    may_have_daylight_saving: bool = False
     has_own_years: bool = True
     """False if the file has no years, or those of a typical year, and was given nominal ones."""
     may_be_utc: bool = False
@@ -41,7 +47,7 @@ class Records:
     location: str = ""
     elevation: float | None = None
     latitude: float | None = None
-    is_reports: bool = False
-    """An airport's: about one an hour, with special reports between them and some absent."""
+    is_airport: bool = False
+    """True for an airport's reports: one an hour, with specials between and some absent."""
     period_starts: tuple[int, ...] = ()
     """The rows that follow a gap which the file declares, and which is not to be filled."""

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from iec_fmu import views
 from iec_fmu.views import show
 
 NOMINAL_YEAR = 2023
@@ -38,7 +37,7 @@ class Weather:
     path: str = ""
     """The file that it was read from, if any."""
     design: str = ""
-    """Where sizing finds its conditions: a .ddy file, 'header' or 'year'. Left empty, it looks."""
+    """Where sizing finds its conditions: a .ddy file, 'header' or 'year'. Empty: automatic."""
 
     def __len__(self) -> int:
         return len(self.time)
@@ -57,7 +56,7 @@ class Weather:
         )
 
     def _repr_html_(self) -> str:
-        return views.show("notebook.weather_html", self)
+        return show("notebook.weather_html", self)
 
     def plot(self, units: str = "si") -> Any:
         """A Matplotlib figure of the temperatures in time, and on the psychrometric chart."""

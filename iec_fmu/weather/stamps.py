@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from iec_fmu.errors import InputError
-from iec_fmu.tables import Column, Table, unit_key
+from iec_fmu.tables import Column, Table
 from iec_fmu.tables.numbers import is_number
-from iec_fmu.weather import calendar, dates
-from iec_fmu.weather.calendar import DAY, HOUR, start_of, whole_numbers
-from iec_fmu.weather.options import FLAG, Options
+from iec_fmu.units import unit_key
+from iec_fmu.weather import date_fields, dates
+from iec_fmu.weather.calendar import DAY, HOUR, day_of, month_of, start_of
+from iec_fmu.weather.date_fields import whole_numbers
+from iec_fmu.weather.options import Options
 from iec_fmu.weather.records import Repairs, Stamps
 from iec_fmu.weather.series import NOMINAL_YEAR
 from iec_fmu.weather.zones import Zone, in_standard_time, named_offset
@@ -23,12 +25,7 @@ SECONDS_IN |= dict.fromkeys(
 
 
 def _refuse(table: Table, column: Column, wrong: np.ndarray, what: str) -> None:
-    if wrong.any():
-        row = int(wrong.argmax())
-        raise InputError(
-            f"{table.where(row)}: '{column.cells[row].strip()[:40]}' in column "
-            f"'{column.header.text}' is not {what}. Write it like the other rows."
-        )
+    table.refuse_cells(column, wrong, f"is not {what}. Write it like the other rows.")
 
 
 def elapsed_stamps(
@@ -49,9 +46,9 @@ def _is_numeric(column: Column) -> bool:
 def _time_of_day(table: Table, column: Column) -> tuple[np.ndarray, np.ndarray]:
     """Seconds since midnight, and offsets from UTC."""
     if not _is_numeric(column):
-        spelt = dates.split_stamps(column.cells)
-        _refuse(table, column, np.isnan(spelt.seconds), "a time of day")
-        return spelt.seconds, spelt.offsets
+        split = dates.split_stamps(column.cells)
+        _refuse(table, column, np.isnan(split.seconds), "a time of day")
+        return split.seconds, split.offsets
     values = table.numbers(column)
     _refuse(table, column, ~((values >= 0) & (values <= 2400)), "a time of day")
     if values.max() <= 1 and (values % 1).any():  # a spreadsheet's fraction of a day
@@ -71,9 +68,9 @@ def _on_dates(
     if minutes:
         hour, minute = (seconds // HOUR).astype(np.int64), whole_numbers(table, minutes, 0, 60)
         if hour.min() > 0 and (hour.max() == 24 or minute.max() == 60):
-            return calendar.numbered_hour_stamps(table, date, hour, minute), offsets
+            return date_fields.numbered_hour_stamps(table, date, hour, minute), offsets
         seconds = HOUR * hour + 60 * minute
-    return calendar.clock_stamps(table, date, seconds), offsets
+    return date_fields.clock_stamps(table, date, seconds), offsets
 
 
 def _split_date(table: Table, parts: Mapping[str, Column]) -> np.ndarray:
@@ -83,9 +80,8 @@ def _split_date(table: Table, parts: Mapping[str, Column]) -> np.ndarray:
     if "month" not in parts or "day" not in parts:
         number = whole_numbers(table, parts["day_of_year"], 1, 366)
         counted_in = np.where(year > 0, year, NOMINAL_YEAR + int(number.max() == 366))
-        days = (start_of(counted_in) // DAY + number - 1).astype("datetime64[D]")
-        months = days.astype("datetime64[M]")
-        return np.array([year, months.astype(int) % 12 + 1, (days - months).astype(int) + 1])
+        days = start_of(counted_in) + DAY * (number - 1)
+        return np.array([year, month_of(days), day_of(days)])
     month = parts["month"]
     numbers = {cell: str(dates.month_number(cell.strip()) or cell) for cell in set(month.cells)}
     named = list(map(numbers.__getitem__, month.cells))
@@ -96,7 +92,7 @@ def _split_date(table: Table, parts: Mapping[str, Column]) -> np.ndarray:
     ])  # fmt: skip
 
 
-def _counted(table: Table, column: Column) -> tuple[Stamps, float]:
+def _numeric_stamps(table: Table, column: Column) -> tuple[Stamps, float]:
     """Stamps from one column of numbers, and their offset from UTC."""
     values = table.numbers(column)
     _refuse(table, column, ~(abs(values) < 1e13), "a time")
@@ -106,16 +102,16 @@ def _counted(table: Table, column: Column) -> tuple[Stamps, float]:
         return Stamps(np.round(values / (1000 if values.min() > 1e11 else 1)).astype(np.int64)), 0.0
     if unit in (None, DAY) and step < 1 and 10_000 < values.min() <= values.max() < 100_000:
         seconds = np.round((values - _EXCEL_DAYS_TO_1970) * DAY).astype(np.int64)
-        return Stamps(seconds, may_have_summer_time=True), np.nan
+        return Stamps(seconds, may_have_daylight_saving=True), np.nan
     if unit is None and step not in (300, 600, 900, 1800, 3600):
         raise InputError(
             f"{table.source}: column '{column.header.text}' counts time in an unknown unit. Put "
-            f"[s], [min] or [h] in its header, or give the step with {FLAG}step_s=SECONDS."
+            f"[s], [min] or [h] in its header, or give the step with {table.flag}step_s=SECONDS."
         )
     return elapsed_stamps(table, column, values * (unit or 1)), np.nan
 
 
-def _spelt_date(table: Table, column: Column, texts: list[str], options: Options) -> np.ndarray:
+def _written_date(table: Table, column: Column, texts: list[str], options: Options) -> np.ndarray:
     for row in range(1, len(texts)):  # a date written once for the whole day
         texts[row] = texts[row] or texts[row - 1]
     return dates.read_dates(table, column, texts, options.date_order)
@@ -126,17 +122,17 @@ def _read(
 ) -> tuple[Stamps, np.ndarray | float] | None:
     minutes = parts.get("minute")
     texts = {c: dates.split_stamps(c.cells) for c in stamps if not _is_numeric(c)}
-    dated = next((column for column, spelt in texts.items() if spelt.dates[0]), None)
+    dated = next((column for column, split in texts.items() if split.dates[0]), None)
     others = [column for column in stamps if column is not dated]
     clock = next((c for c in [*others, parts.get("hour")] if c), None)
     if dated:
-        spelt = texts[dated]
-        date = _spelt_date(table, dated, spelt.dates, options)
-        if clock and not (spelt.seconds > 0).any():
+        split = texts[dated]
+        date = _written_date(table, dated, split.dates, options)
+        if clock and not (split.seconds > 0).any():
             return _on_dates(table, date, clock, minutes)
         # Spreadsheets leave the time off a stamp at midnight.
-        stamped = calendar.clock_stamps(table, date, np.nan_to_num(spelt.seconds))
-        return stamped, spelt.offsets
+        stamped = date_fields.clock_stamps(table, date, np.nan_to_num(split.seconds))
+        return stamped, split.offsets
     if clock and ({"month", "day"} <= parts.keys() or "day_of_year" in parts):
         return _on_dates(table, _split_date(table, parts), parts.get("hour", clock), minutes)
     if clock is None:
@@ -156,8 +152,8 @@ def _read(
     if second and (values % 1 == 0).all() and 10_000 < values.min() <= values.max() < 100_000:
         midnight = (values - _EXCEL_DAYS_TO_1970) * DAY  # a spreadsheet's day number
         seconds = (midnight + _time_of_day(table, second)[0]).astype(np.int64)
-        return Stamps(seconds, may_have_summer_time=True), np.nan
-    return _counted(table, first)
+        return Stamps(seconds, may_have_daylight_saving=True), np.nan
+    return _numeric_stamps(table, first)
 
 
 def read_stamps(
@@ -174,7 +170,7 @@ def read_stamps(
         if not options.step_s and len(table) not in (8760, 8784):
             raise InputError(
                 f"{table.source} has no column of dates and times. Name it with "
-                f"{FLAG}time_column=NAME, or give the step with {FLAG}step_s=SECONDS."
+                f"{table.flag}time_column=NAME, or give the step with {table.flag}step_s=SECONDS."
             )
         step = round(options.step_s or HOUR)
         repairs.append(f"Took the {len(table):,} rows as steps of {step} s from 1 January.")
@@ -184,9 +180,9 @@ def read_stamps(
     if zone.stamps is None or zone.is_assumed:
         # The column that _read took the time of day from: a file may have both local time and UTC.
         clocks = [column for column in stamps if ":" in column.cells[-1]]
-        named = named_offset(table, next(iter([*clocks, *stamps, *parts.values()][:1]), None))
+        named = named_offset(table, next(iter([*clocks, *stamps, *parts.values()]), None))
         if named is None and "hour" in parts:
             named = named_offset(table, parts["hour"])
         zone = zone if named is None else replace(zone, stamps=named, is_assumed=False)
-    spelt = np.broadcast_to(read[1], len(table))
-    return in_standard_time(table, read[0], spelt, zone, options, repairs)
+    offsets = np.broadcast_to(read[1], len(table))
+    return in_standard_time(table, read[0], offsets, zone, options, repairs)

@@ -9,12 +9,12 @@ from iec_fmu.physics.moist_air import ZERO_CELSIUS, pressure_at_elevation
 from iec_fmu.tables import Column, Table
 from iec_fmu.units import conversion, unit_key
 from iec_fmu.units.table import units_of
-from iec_fmu.weather.calendar import median
+from iec_fmu.weather.arrays import median
 from iec_fmu.weather.options import FLAG
 
 
 @dataclass(frozen=True)
-class Unit:
+class ColumnUnit:
     symbol: str
     scale: float = 1.0
     zero: float = 0.0
@@ -28,7 +28,7 @@ class Quantity:
     """Values are in °C, Pa, kg/kg, or a fraction for relative humidity."""
 
     label: str
-    units: dict[str, Unit]
+    units: dict[str, ColumnUnit]
     option: str
     low: float
     high: float
@@ -36,13 +36,13 @@ class Quantity:
     """How close to its neighbour a value like 99.9 must be to count as a reading."""
 
 
-def _unit(symbol: str, si: str) -> Unit:
+def _unit(symbol: str, si: str) -> ColumnUnit:
     known = conversion(symbol, si)
     zero = round(known.from_si(ZERO_CELSIUS), 9) if si == "K" else 0.0
-    return Unit(symbol, known.factor, zero)
+    return ColumnUnit(symbol, known.factor, zero)
 
 
-def _units(si: str, *symbols: str) -> dict[str, Unit]:
+def _units(si: str, *symbols: str) -> dict[str, ColumnUnit]:
     """These of the table's units, by the key of each spelling that the table has for them."""
     chosen = {conversion(symbol, si): _unit(symbol, si) for symbol in symbols}
     spellings = {key: chosen[unit] for key, unit in units_of(si).items() if unit in chosen}
@@ -69,7 +69,7 @@ QUANTITIES = {
 }
 
 
-def named_unit(quantity: Quantity, spelling: str) -> Unit | None:
+def named_unit(quantity: Quantity, spelling: str) -> ColumnUnit | None:
     key = unit_key(spelling)
     for remark in ("water", "dryair", "air", "h2o", "da", "vapour", "vapor"):  # kgWater/kgDryAir
         key = key.replace(remark, "")
@@ -87,7 +87,9 @@ def unit_error(
     )
 
 
-def _pressure_unit(table: Table, column: Column, typical: float, elevation: float | None) -> Unit:
+def _pressure_unit(
+    table: Table, column: Column, typical: float, elevation: float | None
+) -> ColumnUnit:
     quantity = QUANTITIES["pressure"]
     keys = ["pa", "hpa", "kpa", "mmhg"]
     if len(column.header.name) > 2:  # a bare P with small values may be rain or power
@@ -105,9 +107,9 @@ def _pressure_unit(table: Table, column: Column, typical: float, elevation: floa
     return fitting[0]
 
 
-def find_unit(
+def infer_unit(
     table: Table, column: Column, key: str, values: np.ndarray, elevation: float | None
-) -> Unit:
+) -> ColumnUnit:
     """The header's unit, or the only one in which `values`, free of missing codes, are weather."""
     quantity, typical, highest = QUANTITIES[key], median(values), float(values.max())
     stated = named_unit(quantity, column.header.unit)

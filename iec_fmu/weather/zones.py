@@ -49,34 +49,34 @@ def named_offset(table: Table, column: Column | None) -> float | None:
     return None
 
 
-def _utc_warning(zone: Zone) -> str:
-    doubt = " (unless another zone was chosen at the source)" if zone.is_assumed else ""
+def _utc_warning(zone: Zone, flag: str) -> str:
+    caveat = " (unless another zone was chosen at the source)" if zone.is_assumed else ""
     warning = (
-        f"The times are in UTC{doubt}, which shifts any schedule. "
-        f"{FLAG}utc_offset=HOURS moves them to local time"
+        f"The times are in UTC{caveat}, which shifts any schedule. "
+        f"{flag}utc_offset=HOURS moves them to local time"
     )
     if zone.longitude is None:
         return f"{warning}."
-    return f"{warning}; the sun's time at this longitude is UTC{zone.longitude / 15:+.1f}."
+    return f"{warning}; solar time at this longitude is UTC{zone.longitude / 15:+.1f}."
 
 
 def in_standard_time(
     table: Table,
     stamps: Stamps,
-    spelt: np.ndarray,
+    written: np.ndarray,
     zone: Zone,
     options: Options,
     repairs: Repairs,
 ) -> Stamps:
-    """`spelt` are the seconds ahead of UTC that the stamps themselves give, or NaN."""
-    offsets = spelt
-    if np.isnan(spelt).all():
+    """`written` are the seconds ahead of UTC that the stamps themselves give, or NaN."""
+    offsets = written
+    if np.isnan(written).all():
         if zone.stamps is None and options.utc_offset is None:
             return replace(stamps, may_be_utc=zone.standard is None)
         offsets = np.full(len(table), HOUR * (zone.stamps or 0.0))
-    elif np.isnan(spelt).any():
+    elif np.isnan(written).any():
         raise InputError(
-            f"{table.where(int(np.isnan(spelt).argmax()))}: this time has no offset from UTC, "
+            f"{table.where(int(np.isnan(written).argmax()))}: this time has no offset from UTC, "
             "but others do. Give every row one, or none."
         )
     else:
@@ -86,8 +86,8 @@ def in_standard_time(
     moved = np.flatnonzero(offsets != standard)
     repairs.count_rows(f"Moved {{}} to standard time, UTC{standard / HOUR:+g}", table, moved)
     if hours is None and not offsets.any():
-        repairs.append(_utc_warning(zone))
-    if offsets is not spelt and offsets.any() and not moved.size:
+        repairs.append(_utc_warning(zone, table.flag))
+    if offsets is not written and offsets.any() and not moved.size:
         return stamps  # a title may name the standard zone of a clock that keeps summer time
     # Moved by one step, whole days would otherwise pass for stamps at the end of each step.
     is_whole_days = moved.size == len(table) and stamps.seconds.min() % DAY == 0
@@ -95,12 +95,12 @@ def in_standard_time(
         stamps,
         seconds=stamps.seconds + np.round(standard - offsets).astype(np.int64),
         mark=stamps.mark or ("start" if is_whole_days else None),
-        may_have_summer_time=False,
+        may_have_daylight_saving=False,
     )
 
 
-def doubt_about_clock(time: np.ndarray, step: int, dry_bulb: np.ndarray) -> list[str]:
-    """A warning if the days are warmest when no site's are, as they are in a distant zone."""
+def time_zone_warning(time: np.ndarray, step: int, dry_bulb: np.ndarray) -> list[str]:
+    """A warning if the daily peak is at an unlikely hour, which suggests stamps in UTC."""
     days = len(time) * step // DAY
     if days < 2:
         return []

@@ -132,3 +132,14 @@ def test_arrays_are_checked_too():
     for given, message in (({"price": [1.0]}, "1 values"), ({"prize": LOAD}, "Did you mean")):
         with pytest.raises(InputError, match=message):
             read_inputs(given, SITE, DAYS)
+
+
+def test_a_workbook_with_two_tables_names_the_option_that_chooses_one(tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "loads.xlsx") as book:
+        for name, factor in (("east", 1), ("west", 2)):
+            loads = pd.DataFrame({"sensible_gain [W]": factor * LOAD})
+            loads.to_excel(book, sheet_name=name, index=False)
+    with pytest.raises(InputError, match="with --inputs-option sheet=NAME"):
+        read_inputs(path, SITE, DAYS)
+    chosen = read_inputs(InputsFile(path, {"sheet": "west"}), SITE, DAYS)
+    assert chosen.values["sensible_gain"] == pytest.approx(2 * LOAD)

@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 from iec_fmu.errors import InputError
-from iec_fmu.tables import Header, limits, read_table, unit_key
+from iec_fmu.tables import Header, limits, read_table
+from iec_fmu.units import unit_key
 
 ROWS = [
     ["Test", "primary_in T [°C]", "primary_in W (g/kg)", "p_Pa"],

@@ -41,7 +41,7 @@ def test_special_reports_give_way_to_routine_ones(tmp_path, write):
 def test_a_special_report_stands_in_for_a_missing_routine_one(tmp_path):
     weather = read(tmp_path, with_specials(stations.asos, MADE[:7] + MADE[8:]))
     assert weather.dry_bulb_C[7] == pytest.approx(MADE[7].t - 5)
-    assert mentions(weather, "1 row off the routine minute")
+    assert mentions(weather, "Used 1 row of special reports")
 
 
 def test_suspect_and_impossible_values_are_filled_and_counted(tmp_path):

@@ -70,7 +70,7 @@ def test_the_extreme_year(chicago):
 
 def test_conditions_of_another_place_or_of_a_short_period_are_warned_of(chicago):
     (caution,) = design_conditions(load_weather("tucson"), weather_file("Chicago", "ddy")).cautions
-    assert "below this year's own" in caution
+    assert "below that of the hourly weather" in caution
     series = ("time", "dry_bulb_C", "humidity_ratio", "pressure_Pa")
     january = replace(chicago, **{name: getattr(chicago, name)[:744] for name in series})
     assert "only 31 days" in design_conditions(january, "year").cautions[0]
@@ -79,7 +79,7 @@ def test_conditions_of_another_place_or_of_a_short_period_are_warned_of(chicago)
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
-    [("Clg .4% Condns WB", "x", "no annual 0.4 % wet bulb"), (" 23.7,", " 53.7,", "not possible")],
+    [("Clg .4% Condns WB", "x", "no annual 0.4 % wet bulb"), (" 23.7,", " 53.7,", "impossible")],
 )
 def test_a_faulty_ddy_file_is_refused(chicago, tmp_path, old, new, message):
     text = weather_file("Chicago", "ddy").read_text(encoding="latin-1")

@@ -207,7 +207,7 @@ def test_a_truncated_epw_says_so_wherever_it_is_cut(tmp_path, start, period, cut
     text = declaring(f"1,1,Data,Friday,{period}", made)
     weather = read(tmp_path, text[: len(text) - cut], "site.epw")
     assert_is(weather, made[: 48 if cut < 126 else 47])
-    assert mentions(weather, "before the declared period")
+    assert mentions(weather, "but the declared period ends")
 
 
 def test_the_time_between_declared_periods_is_not_filled(tmp_path):

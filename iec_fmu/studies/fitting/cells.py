@@ -121,11 +121,11 @@ class Cells:
 
     def average(self, log: steady.Log) -> None:
         """Go on with a row for each steady period, which stands at the period's first line."""
-        starts = [period.start for period in log.periods]
+        starts = np.array([period.start for period in log.periods])
         for key, (column, meaning) in self.found.items():
             if channel := self._channels.get(key):
                 self._averages[key] = np.array([steady.average(channel, p) for p in log.periods])
-            self.found[key] = Column(column.header, [column.cells[i] for i in starts]), meaning
+            self.found[key] = column.only_rows(starts), meaning
         self.log, self.table = log, replace(self.table, lines=log.lines[starts])
         kept = sum(period.stop - period.start for period in log.periods)
         self.notes.append(
@@ -137,11 +137,7 @@ class Cells:
         return name in self.device.settable or name in OF_SITE
 
     def refuse(self, bad: np.ndarray, key: tuple[str, str], reason: str) -> None:
-        if bad.any():
-            row, column = int(np.argmax(bad)), self.found[key][0]
-            cell = column.cells[row].strip().removesuffix("e0")
-            what = f"'{cell}' in column" if cell else "the cell in column"
-            raise InputError(f"{self.table.where(row)}: {what} '{column.header.text}' {reason}")
+        self.table.refuse_cells(self.found[key][0], bad, reason)
 
     def _read(self, column: Column, meaning: Meaning) -> tuple[Array, np.ndarray]:
         """The values in SI, and which of them cannot be readings."""

@@ -12,6 +12,7 @@ from iec_fmu.core.ports import port_values
 from iec_fmu.core.variables import Array
 from iec_fmu.errors import InputError
 from iec_fmu.physics import moist_air
+from iec_fmu.physics.humidity_measures import TEMPERATURES, to_humidity_ratio
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
 from iec_fmu.studies.fitting import columns, steady
 from iec_fmu.studies.fitting.cells import OF_SITE, Cells
@@ -88,15 +89,9 @@ class _Reader(Cells):
         if measure in ("relative_humidity", "wet_bulb"):
             reason = f"needs the dry bulb of {port} beside it. Add that, or leave both empty."
             self.refuse(np.isnan(t) & ~np.isnan(values), key, reason)
-        w = {
-            "relative_humidity": moist_air.humidity_ratio_from_relative_humidity,
-            "wet_bulb": lambda t, x, p: moist_air.humidity_ratio_from_wet_bulb(
-                t, x - ZERO_CELSIUS, p
-            ),
-            "dew_point": lambda t, x, p: moist_air.saturation_humidity_ratio(x - ZERO_CELSIUS, p),
-            "X_w": lambda t, x, p: moist_air.humidity_ratio_from_mass_fraction(x),
-            "humidity_ratio": lambda t, x, p: x,
-        }[measure](t, values, p)
+        if measure in TEMPERATURES:
+            values = values - ZERO_CELSIUS
+        w = to_humidity_ratio(measure, values, t, p)
         # An exhaust may carry droplets, and its sensors read less well.
         most = _SENSOR_ERROR if needed else 1.15
         bad = (w < 0) | (moist_air.relative_humidity(t, w, p) > most + 1e-9) | (w > 0.2)

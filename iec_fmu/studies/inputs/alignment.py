@@ -7,7 +7,7 @@ import numpy as np
 from iec_fmu.core.variables import Array
 from iec_fmu.studies.inputs.clock import Periods
 from iec_fmu.weather import Weather
-from iec_fmu.weather.calendar import start_of
+from iec_fmu.weather.calendar import month_of, start_of, year_of
 from iec_fmu.weather.series import NOMINAL_YEAR
 
 
@@ -46,10 +46,10 @@ def align(periods: Periods, weather: Weather, year: int | None, notes: list[str]
     """By time; or by month, day and hour if either is a typical year, or `year` asks for it."""
     time, step = weather.time.astype(np.int64), round(weather.step_s)
     direct = _overlaps(periods, time, step, np.arange(len(time)), len(time))
-    is_typical = _years(time[0]) == NOMINAL_YEAR or not periods.has_own_years
+    is_typical = year_of(time[0]) == NOMINAL_YEAR or not periods.has_own_years
     if year is None and (direct.covered().all() or not is_typical):
         return direct
-    candidates = [year] if year else np.unique(_years(periods.start)).tolist()
+    candidates = [year] if year else np.unique(year_of(periods.start)).tolist()
     found = {each: _in_year(periods, time, step, each) for each in candidates}
     taken, parts = np.zeros(len(time), bool), dict[int, tuple[np.ndarray, ...]]()
     # The fullest year first, so that a table from July to June gives a whole one.
@@ -68,15 +68,14 @@ def align(periods: Periods, weather: Weather, year: int | None, notes: list[str]
     if periods.has_own_years:
         notes.append(
             f"Matched the rows of {' and '.join(map(str, sorted(parts)))} to the weather by month, "
-            f"day and hour. Schedules and tariffs keep the weekdays of {_years(time[0])}."
+            f"day and hour. Schedules and tariffs keep the weekdays of {year_of(time[0])}."
         )
     return by_date
 
 
 def _in_year(periods: Periods, time: np.ndarray, step: int, year: int) -> Overlaps:
     """With each step moved to its own month, day and hour in that year."""
-    months = time.astype("datetime64[s]").astype("datetime64[M]")
-    month, years = months.astype(int) % 12 + 1, _years(time)
+    month, years = month_of(time), year_of(time)
     moved = start_of(year, month) + time - start_of(years, month)
     exists = moved < start_of(year, month + 1)  # 29 February may not
     picks = (np.flatnonzero(exists & (years == each)) for each in np.unique(years))
@@ -98,7 +97,3 @@ def _overlaps(
         periods.start[index], begins
     )
     return Overlaps(np.repeat(steps, number), periods.rows[index], seconds / step, count)
-
-
-def _years(seconds: np.ndarray) -> np.ndarray:
-    return seconds.astype("datetime64[s]").astype("datetime64[Y]").astype(int) + 1970

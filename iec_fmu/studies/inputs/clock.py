@@ -1,22 +1,22 @@
 """The period that each row of a table of inputs stands for."""
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from iec_fmu.errors import InputError
-from iec_fmu.studies.inputs.options import FLAG, reworded
+from iec_fmu.studies.inputs.numbered_periods import period_end_times, period_numbers
+from iec_fmu.studies.inputs.options import FLAG
 from iec_fmu.studies.inputs.time_columns import PARTS, TimeColumn
 from iec_fmu.tables import Column, Header, Table
-from iec_fmu.weather import Weather, timeline
-from iec_fmu.weather.calendar import DAY, HOUR, most_common
+from iec_fmu.weather import Weather, ordering
+from iec_fmu.weather.arrays import most_common
+from iec_fmu.weather.calendar import DAY, HOUR
 from iec_fmu.weather.dates import split_stamps
 from iec_fmu.weather.options import Options
 from iec_fmu.weather.records import Records, Repairs, Stamps
 from iec_fmu.weather.stamps import read_stamps
 
-_PERIODS_A_DAY = (24, 48, 96, 288)
 _METER_STEPS_S = (60, 300, 600, 900, HOUR)
 """Not half hours: twice the weather's rows may as well be two years."""
 
@@ -49,8 +49,8 @@ def by_count(table: Table, weather: Weather, options: Options, notes: list[str])
     if len(rows) * own == span + own:
         rows, end = (rows[1:], "first") if options.stamps == "end" else (rows[:-1], "last")
         notes.append(
-            f"Left out the {end} of {len(table):,} rows, which is one more than the weather has "
-            f"room for.{f' {FLAG}stamps=end leaves out the first.' * (end == 'last')}"
+            f"Left out the {end} of {len(table):,} rows, since the weather is one row "
+            f"shorter.{f' {FLAG}stamps=end leaves out the first.' * (end == 'last')}"
         )
     start = time if (own, len(rows)) == (step, len(time)) else time[0] + own * np.arange(len(rows))
     return Periods(rows, start, start + own)
@@ -66,27 +66,26 @@ def by_stamps(
         stamps = _stamps(table, timing, options, repairs)
         if skipped := _design_days(stamps):
             rows, table = rows[skipped:], table.only_rows(rows[skipped:])
-            cut = (replace(x.column, cells=x.column.cells[skipped:]) for x in timing)
-            timing = [replace(x, column=column) for x, column in zip(timing, cut, strict=True)]
+            timing = [replace(each, column=each.column.only_rows(rows)) for each in timing]
             repairs.append(f"Left out the first {skipped:,} rows, which are design days.")
             stamps = _stamps(table, timing, options, repairs)
         records = Records("", table, stamps, {str(at): table.columns[at] for at in used})
         periods = _periods(records, options, repairs)
     except InputError as error:
         choose = f" If the table has several places or meters, choose one with {FLAG}rows=NAME."
-        raise InputError(reworded(str(error)) + choose * ("same time" in str(error))) from None
-    notes += map(reworded, repairs)
+        raise InputError(str(error) + choose * ("same time" in str(error))) from None
+    notes += repairs
     return replace(periods, rows=rows[periods.rows], has_own_years=stamps.has_own_years)
 
 
 def _stamps(table: Table, timing: list[TimeColumn], options: Options, repairs: Repairs) -> Stamps:
     local = [each for each in timing if not each.is_utc]
     utc = [each for each in timing if each.is_utc]
-    if not (utc and any(map(_tells_hour, local))):
+    if not (utc and any(map(_gives_time_of_day, local))):
         return _on_one_clock(table, timing, options, repairs)
     unmoved = replace(options, utc_offset=None)
     stamps = _on_one_clock(table, local, unmoved, repairs)
-    if not any(each.role == "stamp" and _tells_hour(each) for each in utc):
+    if not any(each.role == "stamp" and _gives_time_of_day(each) for each in utc):
         return stamps
     # UTC shows beyond doubt where the local clock was put forward.
     universal = _on_one_clock(table, utc, unmoved, Repairs())
@@ -98,10 +97,10 @@ def _stamps(table: Table, timing: list[TimeColumn], options: Options, repairs: R
         standard = round(HOUR * options.utc_offset)
     moved = np.flatnonzero(ahead != standard)
     repairs.count_rows("Moved {} from daylight-saving to standard time", table, moved)
-    return replace(stamps, seconds=universal.seconds + standard, may_have_summer_time=False)
+    return replace(stamps, seconds=universal.seconds + standard, may_have_daylight_saving=False)
 
 
-def _tells_hour(each: TimeColumn) -> bool:
+def _gives_time_of_day(each: TimeColumn) -> bool:
     has_clock = each.role == "stamp" and any(":" in cell for cell in each.column.cells[:2])
     return has_clock or each.role in ("hour", "hour_ending", "period")
 
@@ -109,10 +108,10 @@ def _tells_hour(each: TimeColumn) -> bool:
 def _on_one_clock(
     table: Table, timing: list[TimeColumn], options: Options, repairs: Repairs
 ) -> Stamps:
-    if any(each.mark == "start" and _tells_hour(each) for each in timing):
+    if any(each.mark == "start" and _gives_time_of_day(each) for each in timing):
         timing = [each for each in timing if each.mark != "end"]
     elif any(each.mark == "start" for each in timing):  # as for the periods of bills
-        timing = [each for each in timing if each.mark != "end" or _tells_hour(each)]
+        timing = [each for each in timing if each.mark != "end" or _gives_time_of_day(each)]
     whole = [each.column for each in timing if each.role == "stamp"]
     by_role = {each.role: each.column for each in reversed(timing)}
     parts = {role: by_role[role] for role in PARTS if role in by_role}
@@ -124,18 +123,18 @@ def _on_one_clock(
     def constant(number: int) -> Column:
         return Column(Header("", "", ""), [str(number)] * len(table))
 
-    numbers = _period_numbers(by_role) if is_dated and not has_clock else None
+    numbers = period_numbers(by_role) if is_dated and not has_clock else None
     if numbers is not None:
         at_midnight = {role: parts[role] for role in PARTS[:4] if role in parts}
         unmoved = replace(options, utc_offset=None)
         days = read_stamps(
             table, whole[:1], at_midnight | {"hour": constant(0)}, unmoved, Repairs()
         )
-        seconds = days.seconds + _since_midnight(table, days.seconds, numbers)
+        seconds = days.seconds + period_end_times(table, days.seconds, numbers)
         if options.utc_offset is None:
             return replace(days, seconds=seconds, mark="end")
         seconds += round(HOUR * options.utc_offset)
-        return replace(days, seconds=seconds, mark="end", may_have_summer_time=False)
+        return replace(days, seconds=seconds, mark="end", may_have_daylight_saving=False)
     if not whole and "hour" not in parts:  # a row a day, or a row a month
         parts = {"day": constant(1), "hour": constant(0)} | parts
     elif "month" in parts and not is_dated:
@@ -144,58 +143,10 @@ def _on_one_clock(
             "give a time-of-use tariff with --tariff."
         )
     stamps = read_stamps(table, whole, parts, options, repairs)
-    marked = (each.mark for each in sorted(timing, key=lambda each: not _tells_hour(each)))
+    marked = (each.mark for each in sorted(timing, key=lambda each: not _gives_time_of_day(each)))
     if "minute" in parts and stamps.mark == "start":  # hours from 1 to 24, as in an EPW file
         return stamps
     return replace(stamps, mark=next(marked) or stamps.mark)
-
-
-def _period_numbers(by_role: dict[str, Column]) -> np.ndarray | None:
-    """Each row's place in its day, if a column counts that from 1, as 'Hour Ending' does."""
-
-    def numbers(role: str) -> np.ndarray | None:
-        # The hour that is repeated in autumn may be written '02X' or '2*'.
-        cells = by_role[role].cells if role in by_role else [""]
-        found = {x: re.fullmatch(r"\D*(\d{1,3})(?:[.:]00?)*[^\dmM]*", x) for x in set(cells)}
-        values = {cell: int(match[1]) for cell, match in found.items() if match}
-        return np.array([values[cell] for cell in cells]) if len(values) == len(found) else None
-
-    counted, hours, interval = numbers("hour_ending"), numbers("hour"), numbers("interval")
-    if "minute" in by_role or (counted is not None and (counted.min() < 1 or counted.max() > 25)):
-        return None
-    if counted is None and hours is not None and hours.min() >= 1 and hours.max() in (24, 25):
-        counted = hours
-    if not by_role.keys() & {"hour", "hour_ending"} and (periods := numbers("period")) is not None:
-        return periods
-    if interval is None or interval.min() != 1 or interval.max() == 1:
-        return counted
-    if counted is None:
-        return interval if hours is None else hours * interval.max() + interval
-    return (counted - 1) * interval.max() + interval if interval.max() <= 12 else interval
-
-
-def _since_midnight(table: Table, midnight: np.ndarray, numbers: np.ndarray) -> np.ndarray:
-    """The clock's time at the end of each numbered period, on days of 23 and 25 hours too."""
-    days, day = np.unique(midnight, return_inverse=True)
-    last = np.zeros(len(days), int)
-    np.maximum.at(last, day, numbers)
-    count = next((n for n in _PERIODS_A_DAY if last.max() <= n + n // 24), 0)
-    if not count or (count > 24 and last.max() < count - count // 24):
-        raise InputError(
-            f"{table.source} numbers the periods of a day up to {last.max()}, so their length is "
-            "unknown. Give a column with the time of day."
-        )
-    an_hour, clock = count // 24, numbers.copy()
-    month = days.astype("datetime64[s]").astype("datetime64[M]").astype(int) % 12 + 1
-    may_change = (days // DAY % 7 == 3) & np.isin(month, (3, 4, 9, 10, 11))  # a Sunday
-    for index in np.flatnonzero(may_change & (abs(last - count) == an_hour)):
-        rows = np.flatnonzero(day == index)
-        own, extra = numbers[rows], last[index] - count
-        if extra > 0 and last[index] not in own[[0, -1]]:  # hour 25 stands where it happened
-            clock[rows] = np.where(own > count, own - count + an_hour, own)
-        else:
-            clock[rows] = own - extra * (own > 2 * an_hour)
-    return clock * (DAY // count)
 
 
 def _design_days(stamps: Stamps) -> int:
@@ -216,7 +167,7 @@ def _periods(records: Records, options: Options, repairs: Repairs) -> Periods:
     is_end = (options.stamps or stamps.mark) == "end"
     if len(table) > 1 and not (stamps.seconds % DAY).any():
         return _days_or_months(records, is_end)
-    rows, seconds, steps = timeline.in_order(records, repairs)
+    rows, seconds, steps = ordering.in_order(records, repairs)
     if (options.stamps or stamps.mark) is None:
         is_end = seconds[0] % DAY == steps[0] and seconds[-1] % DAY == 0
         if seconds[0] % DAY == 0 == seconds[-1] % DAY:
@@ -236,7 +187,7 @@ def _days_or_months(records: Records, is_end: bool) -> Periods:
     table, stamps = records.table, records.stamps
     rows = np.argsort(stamps.seconds, kind="stable")
     seconds = stamps.seconds[rows]
-    first = timeline.unrepeated(records, rows, seconds)
+    first = ordering.first_at_each_time(records, rows, seconds)
     rows, seconds = rows[first], seconds[first] - DAY * (is_end and stamps.mark == "end")
     apart = most_common(np.diff(seconds)) // DAY if len(rows) > 1 else 1
     if apart in (1, 7) and np.diff(seconds).min(initial=apart * DAY) == apart * DAY:

@@ -1,7 +1,7 @@
-"""The options that settle what a table of inputs leaves open."""
+"""The options that say how to read an ambiguous table of inputs."""
 
 import re
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from iec_fmu.errors import InputError, unknown_name
@@ -23,7 +23,7 @@ class Options:
     gaps: str = "refuse"
     outliers: str | None = None
     year: int | None = None
-    """The table's year that is to meet the weather by month, day and hour."""
+    """The table's year, to be matched to the weather by month, day and hour."""
     rows: str | None = None
     """Only the rows with a cell that says this are read."""
 
@@ -36,25 +36,13 @@ def check_options(given: Mapping[str, str], inputs: Iterable[str]) -> Options:
         raise unknown_name("inputs option or input", key, known)
     chosen = {key: texts[key].lower() for key in _CHOICES if key in texts}
     for key, choice in chosen.items():
-        _require(key, choice, _CHOICES[key], f"Choose from: {', '.join(_CHOICES[key])}.")
-    if year := texts.get("year"):
-        _require("year", year, re.findall(r"\d{4}", year), "Give one such as 2021.")
-    try:
-        reading = weather_options.check_options({key: texts.get(key) for key in _AS_FOR_WEATHER})
-    except InputError as error:
-        raise InputError(reworded(str(error))) from None
+        if choice not in _CHOICES[key]:
+            choices = ", ".join(_CHOICES[key])
+            raise InputError(f"The inputs option {key} is '{choice}'. Choose from: {choices}.")
+    if (year := texts.get("year")) and not re.fullmatch(r"\d{4}", year):
+        raise InputError(f"The inputs option year is '{year}'. Give one such as 2021.")
+    reading = weather_options.check_options({x: texts.get(x) for x in _AS_FOR_WEATHER}, "inputs")
     columns = {key: text for key, text in texts.items() if key not in _NAMES}
     return Options(
         reading, columns, **chosen, year=int(year) if year else None, rows=texts.get("rows")
     )
-
-
-def _require(key: str, value: str, allowed: Container[str], remedy: str) -> None:
-    if value not in allowed:
-        raise InputError(f"The inputs option {key} is '{value}'. {remedy}")
-
-
-def reworded(message: str) -> str:
-    """The time is read as the weather's is, whose messages name the weather's options."""
-    message = message.replace(f"Name it with {weather_options.FLAG}time_column=NAME", "Add one")
-    return message.replace(weather_options.FLAG, FLAG).replace("weather option", "inputs option")

@@ -20,8 +20,8 @@ from iec_fmu.studies.inputs.time_columns import tell_time, time_columns, time_ro
 from iec_fmu.tables import Table, find_table, frame_table, modelica, open_sheets
 from iec_fmu.tables.numbers import is_blank
 from iec_fmu.weather import Weather
+from iec_fmu.weather.arrays import runs
 from iec_fmu.weather.calendar import DAY, HOUR
-from iec_fmu.weather.timeline import runs
 
 _TOTAL = re.compile(r"(?i)\W*(grand |annual )?(total|sum|mean|average|min|max)")
 _LONGEST_FILLED_HOURS = 24
@@ -79,7 +79,7 @@ def _open(source: Any, vocabulary: Vocabulary, options: Options) -> Table:
     ):
         table, decimal = modelica.read_named(sheets[0], declared), decimal or "point"
     else:
-        table = find_table(sheets, lambda x: vocabulary.recognises(x) or time_role(x))
+        table = find_table(sheets, lambda x: vocabulary.recognises(x) or time_role(x), flag=FLAG)
     if options.rows:
         cells = zip(*(column.cells for column in table.columns), strict=True)
         kept = np.flatnonzero([options.rows in map(str.strip, row) for row in cells])

@@ -19,8 +19,8 @@ from iec_fmu.errors import InputError
 from iec_fmu.tables.text import decode, read_bytes
 from iec_fmu.units import conversion, unit_key
 from iec_fmu.weather import Weather
+from iec_fmu.weather.calendar import DAY, HOUR, SATURDAY, month_of, weekday_of
 
-_HOUR, _DAY = 3600, 86_400
 _STRUCTURES = ("energyratestructure", "demandratestructure", "flatdemandstructure")
 _NOT_APPLIED = {
     "the demand ratchet": ("demandratchetpercentage", "lookbackpercent"),
@@ -93,13 +93,13 @@ class _Rate:
     def __init__(self, name: str, fields: Mapping[str, Any], weather: Weather) -> None:
         self.name, self.fields, self.notes = name, fields, list[str]()
         # The middle of each hour that a step spans, or of the step if that is shorter.
-        parts = math.ceil(weather.step_s / _HOUR)
+        parts = math.ceil(weather.step_s / HOUR)
         into_step = (np.arange(parts) + 0.5) * weather.step_s / parts
         seconds = weather.time.astype(np.int64)[:, None] + into_step.astype(np.int64)
         months = seconds.astype("datetime64[s]").astype("datetime64[M]")
-        self.month, self.hour = months.astype(int) % 12, seconds % _DAY // _HOUR
+        self.month, self.hour = month_of(seconds) - 1, seconds % DAY // HOUR
         self.days_in_month = ((months + 1) - months.astype("datetime64[D]")).astype(int)
-        self.is_weekend = (seconds // _DAY + 3) % 7 >= 5  # 1970 began on a Thursday
+        self.is_weekend = weekday_of(seconds) >= SATURDAY
         self.middle = parts // 2
 
     def prices(self) -> Prices:

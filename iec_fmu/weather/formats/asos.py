@@ -10,13 +10,13 @@ from dataclasses import replace
 import numpy as np
 
 from iec_fmu.tables import Table
-from iec_fmu.weather.calendar import DAY, HOUR, start_of
+from iec_fmu.weather.airport_reports import check_one_station
+from iec_fmu.weather.calendar import DAY, HOUR, day_of, start_of
 from iec_fmu.weather.columns import read_columns
 from iec_fmu.weather.dates import read_dates, split_stamps
 from iec_fmu.weather.formats.labels import UNUSED, column_called, keys, relabelled
 from iec_fmu.weather.options import Options
 from iec_fmu.weather.records import Records, Repairs
-from iec_fmu.weather.reports import check_one_station
 from iec_fmu.weather.zones import Zone
 
 COLUMNS = ("station", "metar")
@@ -34,8 +34,7 @@ def _offsets(seconds: np.ndarray, metars: list[str]) -> np.ndarray | None:
     found = (_ISSUED.search(text[:40]) for text in metars)
     day, hour, minute = np.array([m.groups() if m else (0, 0, 0) for m in found], int).T
     ahead = (seconds - HOUR * hour - 60 * minute) % DAY
-    date = (seconds - ahead).astype("datetime64[s]").astype("datetime64[D]")
-    is_same_day = (date - date.astype("datetime64[M]")).astype(int) + 1 == day
+    is_same_day = day_of(seconds - ahead) == day
     ahead = 900 * np.round(np.where(is_same_day, ahead, ahead - DAY) / 900)
     values, counts = np.unique(ahead[day > 0], return_counts=True)
     usual = values[(counts > _RAREST_OFFSET * counts.sum()) & (counts > min(1, counts.size - 1))]
@@ -50,11 +49,11 @@ def _with_offsets(table: Table, options: Options) -> Table:
     valid, metar = column_called(table, "valid"), column_called(table, "metar")
     if not valid or not metar:
         return table
-    spelt = split_stamps(valid.cells)
-    if np.isnan(spelt.seconds).any() or not np.isnan(spelt.offsets).all():
+    split = split_stamps(valid.cells)
+    if np.isnan(split.seconds).any() or not np.isnan(split.offsets).all():
         return table
-    year, month, day = read_dates(table, valid, spelt.dates, options.date_order)
-    seconds = start_of(year, month) + DAY * (day - 1) + spelt.seconds.astype(np.int64)
+    year, month, day = read_dates(table, valid, split.dates, options.date_order)
+    seconds = start_of(year, month) + DAY * (day - 1) + split.seconds.astype(np.int64)
     offsets = _offsets(seconds, metar.cells)
     if offsets is None:
         return table
@@ -75,4 +74,4 @@ def read(table: Table, options: Options, repairs: Repairs) -> Records:
     table = relabelled(table, {"relh": "relative humidity [%]", **twins})
     table = _with_offsets(table, options)
     records = read_columns(table, "ASOS", options, repairs, zone=Zone(0.0, is_assumed=True))
-    return replace(records, is_reports=True)
+    return replace(records, is_airport=True)

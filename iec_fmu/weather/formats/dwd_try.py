@@ -6,6 +6,7 @@ Both explain their columns in a legend. Hours run from 1 to 24 in Central Europe
 import re
 
 from iec_fmu.tables import Sheet, take_columns
+from iec_fmu.tables.text import split_at_spaces
 from iec_fmu.weather.columns import read_columns
 from iec_fmu.weather.formats.labels import header
 from iec_fmu.weather.options import Options
@@ -26,7 +27,7 @@ _LABELS = {
 
 
 def _header_row(sheet: Sheet) -> tuple[int, list[str]] | None:
-    rows = ((line, " ".join(cells).split()) for line, cells in sheet.head)
+    rows = ((line, split_at_spaces(cells)) for line, cells in sheet.head)
     return next((row for row in rows if _LABELS.keys() <= set(map(str.lower, row[1]))), None)
 
 
@@ -41,7 +42,7 @@ def read(sheet: Sheet, options: Options, repairs: Repairs) -> Records:
     }
     body = sheet.with_rows(
         lambda: (
-            (line, " ".join(cells).split() if sheet.separator == "\t" and all(cells) else cells)
+            (line, split_at_spaces(cells) if sheet.separator == "\t" and all(cells) else cells)
             for line, cells in sheet.rows()
             if not cells[0].strip().startswith("*")
         )

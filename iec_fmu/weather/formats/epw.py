@@ -12,9 +12,10 @@ import numpy as np
 from iec_fmu.errors import InputError
 from iec_fmu.tables import Header, Sheet, Table, take_columns
 from iec_fmu.tables.numbers import is_number
-from iec_fmu.weather.calendar import DAY, HOUR, clock_stamps, numbered_hour_stamps, whole_numbers
-from iec_fmu.weather.options import FLAG, Options
-from iec_fmu.weather.records import Records, Repairs, Stamps
+from iec_fmu.weather.calendar import DAY, HOUR
+from iec_fmu.weather.date_fields import clock_stamps, numbered_hour_stamps, whole_numbers
+from iec_fmu.weather.options import Options
+from iec_fmu.weather.records import Records, Repairs, Stamps, as_weather_table
 from iec_fmu.weather.site import epw_site
 
 AIR_FIELDS = {
@@ -63,7 +64,7 @@ def _declared_periods(sheet: Sheet) -> list[tuple[_Day, _Day]]:
     return []
 
 
-def _spelt(day: _Day) -> str:
+def _day_text(day: _Day) -> str:
     return f"{day[1]} {_MONTHS[day[0] - 1]}"
 
 
@@ -72,7 +73,7 @@ def _days_between(earlier: _Day, later: _Day) -> int:
     return (31 * (later[0] - earlier[0]) + later[1] - earlier[1]) % (12 * 31)
 
 
-def _day_of(seconds: int) -> _Day:
+def _month_and_day(seconds: int) -> _Day:
     moment = np.datetime64(int(seconds), "s").item()
     return moment.month, moment.day
 
@@ -94,31 +95,32 @@ def _check_periods(
 ) -> tuple[int, ...]:
     """Report rows that fall short of the declared periods. Returns the rows that start a period."""
     seconds = stamps.seconds - (stamps.mark == "end")
-    first, last = _day_of(seconds.min()), _day_of(seconds.max())
+    first, last = _month_and_day(seconds.min()), _month_and_day(seconds.max())
     (start, _), (_, end) = periods[0], periods[-1]
     # If neither end is as declared, the rows were cut out on purpose and the header left as it was.
     hour = seconds.max() % DAY // HOUR + 1
     is_short = first == start and _days_between(start, last) < _days_between(start, end)
     if is_short or (hour < 24 and (first != start or last == end)):
         repairs.append(
-            f"The rows end at hour {hour} of {_spelt(last)}, before the declared period does on "
-            f"{_spelt(end)}, so the file may be truncated. Totals cover only the rows."
+            f"The rows end at hour {hour} of {_day_text(last)}, but the declared period ends on "
+            f"{_day_text(end)}, so the file may be truncated. The totals cover only the rows "
+            "present."
         )
     elif last == end and first > start:
         repairs.append(
-            f"The rows start on {_spelt(first)}, after the declared period does on "
-            f"{_spelt(start)}. Totals cover only the rows."
+            f"The rows start on {_day_text(first)}, but the declared period starts on "
+            f"{_day_text(start)}. The totals cover only the rows present."
         )
     if len(periods) == 1:
         return ()
-    spans = " and ".join(" to ".join(map(_spelt, dict.fromkeys(period))) for period in periods)
+    spans = " and ".join(" to ".join(map(_day_text, dict.fromkeys(period))) for period in periods)
     repairs.append(
         f"The file declares {len(periods)} data periods, {spans}. The time between them was not "
         "filled, and is not in the totals."
     )
     order = np.argsort(seconds, kind="stable")
     jumps = order[1:][np.diff(seconds[order]) > HOUR]
-    return tuple(int(row) for row in jumps if _day_of(seconds[row]) in dict(periods))
+    return tuple(int(row) for row in jumps if _month_and_day(seconds[row]) in dict(periods))
 
 
 def read(sheet: Sheet, options: Options, repairs: Repairs) -> Records:
@@ -131,12 +133,7 @@ def read(sheet: Sheet, options: Options, repairs: Repairs) -> Records:
     headers = dict(enumerate(Header(name, name, "") for name in _TIME_FIELDS))
     headers |= dict(enumerate(AIR_FIELDS.values(), _FIRST_AIR_FIELD))
     headers[_FIRST_AIR_FIELD + len(AIR_FIELDS)] = Header("", "", "")
-    table = replace(
-        take_columns(sheet, first - 1, headers),
-        decimal=options.decimal,
-        flag=FLAG,
-        is_range_checked=True,
-    )
+    table = as_weather_table(take_columns(sheet, first - 1, headers), options)
     periods = _declared_periods(sheet)
     table = _without_cut_row(table, periods, repairs)
     year, month, day, hour, minute = (

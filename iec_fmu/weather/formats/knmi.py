@@ -7,6 +7,7 @@ level. `RH` is rain. Hours run from 1 to 24 in UTC.
 import re
 
 from iec_fmu.tables import Sheet, take_columns
+from iec_fmu.weather.airport_reports import check_one_station
 from iec_fmu.weather.columns import read_columns
 from iec_fmu.weather.formats.labels import (
     SEA_LEVEL,
@@ -19,7 +20,6 @@ from iec_fmu.weather.formats.labels import (
 )
 from iec_fmu.weather.options import Options
 from iec_fmu.weather.records import Records, Repairs
-from iec_fmu.weather.reports import check_one_station
 from iec_fmu.weather.series import place_name
 from iec_fmu.weather.site import Site
 from iec_fmu.weather.zones import Zone

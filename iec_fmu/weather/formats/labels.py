@@ -9,7 +9,6 @@ import numpy as np
 
 from iec_fmu.tables import Column, Header, Table
 from iec_fmu.tables.numbers import parse_number
-from iec_fmu.weather.options import FLAG
 
 UNUSED = "unused"
 SEA_LEVEL = "sea level pressure"
@@ -21,7 +20,7 @@ def key(text: str) -> str:
 
 
 def keys(table: Table) -> set[str]:
-    return {key(h.text) for h in [*(column.header for column in table.columns), *table.ignored]}
+    return {key(h.text) for h in table.headers}
 
 
 def column_called(table: Table, *names: str) -> Column | None:
@@ -71,4 +70,4 @@ def table_of(source: str, labels: Sequence[str], rows: Iterable[tuple[int, list[
         lines.append(line)
         for column, cell in zip(columns, cells, strict=True):
             column.cells.append(cell)
-    return Table(source, columns, np.array(lines), is_text=True, flag=FLAG)
+    return Table(source, columns, np.array(lines), is_text=True)

@@ -11,11 +11,11 @@ import numpy as np
 
 from iec_fmu.tables import Table
 from iec_fmu.tables.numbers import parse_number
+from iec_fmu.weather.airport_reports import check_one_station
 from iec_fmu.weather.columns import read_columns
 from iec_fmu.weather.formats.labels import UNUSED, column_called, key, keys, relabelled, rewritten
 from iec_fmu.weather.options import Options
 from iec_fmu.weather.records import Records, Repairs
-from iec_fmu.weather.reports import check_one_station
 from iec_fmu.weather.series import place_name
 from iec_fmu.weather.site import site_of
 
@@ -78,5 +78,5 @@ def read(table: Table, options: Options, repairs: Repairs) -> Records:
     site = replace(site_of(table), place=place_name(name.cells[0]) if name else "")
     local = replace(options, utc_offset=None)
     records = read_columns(relabelled(table, labels), "LCD", local, repairs, site)
-    stamps = replace(records.stamps, may_have_summer_time=False, may_be_utc=False)
-    return replace(records, stamps=stamps, is_reports=True)
+    stamps = replace(records.stamps, may_have_daylight_saving=False, may_be_utc=False)
+    return replace(records, stamps=stamps, is_airport=True)

@@ -8,13 +8,14 @@ from dataclasses import replace
 import numpy as np
 
 from iec_fmu.errors import InputError
-from iec_fmu.tables import Column, Header, Sheet, Table, modelica, unit_key
+from iec_fmu.tables import Header, Sheet, Table, modelica
+from iec_fmu.units import unit_key
 from iec_fmu.weather.calendar import DAY, HOUR
 from iec_fmu.weather.columns import air_columns, is_wanted
 from iec_fmu.weather.formats.epw import AIR_FIELDS
 from iec_fmu.weather.names import identify
-from iec_fmu.weather.options import FLAG, Options
-from iec_fmu.weather.records import Records, Repairs
+from iec_fmu.weather.options import Options
+from iec_fmu.weather.records import Records, Repairs, as_weather_table
 from iec_fmu.weather.site import epw_site, titled_elevation
 from iec_fmu.weather.stamps import SECONDS_IN, elapsed_stamps
 
@@ -35,14 +36,13 @@ def _without_lead_in(
         repairs.append(
             "Repeated the last row for 1 more step, which the conversion from EPW cut off."
         )
-    columns = [Column(c.header, [c.cells[row] for row in rows]) for c in table.columns]
-    return replace(table, columns=columns, lines=table.lines[rows]), seconds[1:]
+    return table.only_rows(np.array(rows)), seconds[1:]
 
 
 def _named_headers(
     sheet: Sheet, declared: modelica.Declaration, options: Options
 ) -> dict[int, Header] | None:
-    for headers in modelica.namings(sheet, declared):
+    for headers in modelica.candidate_headers(sheet, declared):
         roles = [identify(header)[0] for position, header in headers.items() if position]
         if 0 not in headers and roles[:1] == ["stamp"]:
             continue  # the names are one short, and it is not the time's that they lack
@@ -94,8 +94,8 @@ def read(sheet: Sheet, options: Options, repairs: Repairs) -> Records:
     kept = {
         i: header for i, header in sorted(headers.items()) if not i or is_wanted(header, options)
     }
-    table = modelica.take(sheet, declared, kept)
-    table = replace(table, decimal=options.decimal, flag=FLAG, is_range_checked=True)
+    table = modelica.take_first_table(sheet, declared, kept)
+    table = as_weather_table(table, options)
     table = replace(
         _with_usual_units(table), ignored=[h for i, h in headers.items() if i not in kept]
     )

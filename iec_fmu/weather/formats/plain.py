@@ -4,11 +4,11 @@ import re
 from dataclasses import replace
 
 from iec_fmu.tables import Table
+from iec_fmu.weather.airport_reports import has_specials
 from iec_fmu.weather.columns import read_columns
 from iec_fmu.weather.formats.labels import keys
 from iec_fmu.weather.options import Options
 from iec_fmu.weather.records import Records, Repairs
-from iec_fmu.weather.reports import has_specials
 
 _OF_AIRPORTS = re.compile(r"metar|visib|vsby|skyc|condition|reporttype")
 
@@ -16,5 +16,5 @@ _OF_AIRPORTS = re.compile(r"metar|visib|vsby|skyc|condition|reporttype")
 def read(table: Table, kind: str, options: Options, repairs: Repairs) -> Records:
     records = read_columns(table, kind, options, repairs)
     # In any other table, a row between the steps is more likely a mistyped time.
-    is_airports = any(map(_OF_AIRPORTS.search, keys(table)))
-    return replace(records, is_reports=is_airports and has_specials(records.stamps.seconds))
+    has_airport_columns = any(map(_OF_AIRPORTS.search, keys(table)))
+    return replace(records, is_airport=has_airport_columns and has_specials(records.stamps.seconds))

@@ -11,9 +11,10 @@ from pathlib import Path
 import numpy as np
 
 from iec_fmu.physics import moist_air
+from iec_fmu.weather.calendar import day_of, month_of
 from iec_fmu.weather.series import NOMINAL_YEAR, Weather, place_name
 
-# From the barest hourly year to one of five-minute rows. The careful reader knows the limits.
+# From the barest hourly year to one of five-minute rows. Larger files go to the full reader.
 _LEAST_BYTES, _MOST_BYTES = 250_000, 30_000_000
 _NUMBER = r" ?-?\d+(?:\.\d+)? ?"
 _HEADER = re.compile(
@@ -46,12 +47,12 @@ def _time(fields: np.ndarray) -> tuple[np.ndarray, bool] | None:
     ):
         return None
     dates = np.arange(f"{year}", f"{year + 1}", dtype="datetime64[D]")
-    months, steps = dates.astype("datetime64[M]"), np.arange(len(years))
+    steps = np.arange(len(years))
     minutes = steps % per_hour * (60 // per_hour)
     is_regular = (
         len(dates) == days
-        and (month == np.repeat(months.astype(int) % 12 + 1, 24 * per_hour)).all()
-        and (day == np.repeat((dates - months).astype(int) + 1, 24 * per_hour)).all()
+        and (month == np.repeat(month_of(dates), 24 * per_hour)).all()
+        and (day == np.repeat(day_of(dates), 24 * per_hour)).all()
         and (hour == steps // per_hour % 24 + 1).all()
         and ((minute == minutes).all() or (minute == minutes + 60 // per_hour).all())
     )

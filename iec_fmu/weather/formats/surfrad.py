@@ -8,6 +8,7 @@ import re
 import numpy as np
 
 from iec_fmu.tables import Sheet
+from iec_fmu.tables.text import split_at_spaces
 from iec_fmu.weather.columns import read_columns
 from iec_fmu.weather.formats.labels import table_of
 from iec_fmu.weather.options import Options
@@ -22,16 +23,12 @@ _AIR = {"dry bulb [°C]": 38, "relative humidity [%]": 40, "pressure [mbar]": 46
 _WIDTH = 48
 
 
-def _fields(cells: list[str]) -> list[str]:
-    return " ".join(cells).split()
-
-
 def _is_data(fields: list[str]) -> bool:
     return len(fields) >= _WIDTH and all(map(str.isdigit, fields[:6]))
 
 
 def _site(sheet: Sheet) -> Site | None:
-    top = [_fields(cells) for _, cells in sheet.head[:8]]
+    top = [split_at_spaces(cells) for _, cells in sheet.head[:8]]
     for index, fields in enumerate(top[:-1]):
         if (found := _POSITION.fullmatch(" ".join(fields))) and _is_data(top[index + 1]):
             name = place_name(" ".join(top[index - 1])) if index else ""
@@ -54,7 +51,7 @@ def read(sheet: Sheet, options: Options, repairs: Repairs) -> Records:
         return [*(fields[i] for i in _TIME.values()), *air]
 
     # Days joined end to end repeat the titles.
-    split = ((line, _fields(cells)) for line, cells in sheet.rows())
+    split = ((line, split_at_spaces(cells)) for line, cells in sheet.rows())
     rows = ((line, cells_of(fields)) for line, fields in split if _is_data(fields))
     table = table_of(sheet.source, [*_TIME, *_AIR], rows)
     sentence = "Took the values that are flagged in {} as missing"

@@ -80,4 +80,4 @@ def read(sheet: Sheet, options: Options, repairs: Repairs) -> Records:
     utc = next(column for column in table.columns if column.header.name == "time")
     standard = None if clock is None else _standard_offset(table.columns[-1], utc)
     records = read_columns(table, "Weather Underground", options, repairs, zone=Zone(0.0, standard))
-    return replace(records, is_reports=True)
+    return replace(records, is_airport=True)

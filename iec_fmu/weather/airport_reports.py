@@ -8,7 +8,8 @@ import numpy as np
 
 from iec_fmu.errors import InputError
 from iec_fmu.tables import Column, Table
-from iec_fmu.weather.calendar import HOUR, most_common
+from iec_fmu.weather.arrays import most_common
+from iec_fmu.weather.calendar import HOUR
 from iec_fmu.weather.missing import has_air
 from iec_fmu.weather.records import Records, Repairs
 
@@ -50,15 +51,11 @@ def hourly(records: Records, repairs: Repairs) -> Records:
     repairs.count_rows(sentence, table, np.setdiff1d(rows, kept))
     if routine:
         repairs.append(f"Each report at :{routine:02} stands for the clock hour in which it falls.")
-    sentence = "Took {} off the routine minute, for hours with no whole routine report"
+    sentence = "Used {} of special reports, for hours with no complete routine report"
     repairs.count_rows(sentence, table, kept[within[best] // 60 != routine])
-    picked = kept.tolist()
     return replace(
         records,
         table=table.only_rows(kept),
         stamps=replace(records.stamps, seconds=HOUR * hour[best], mark="start"),
-        columns={
-            key: Column(column.header, [column.cells[row] for row in picked])
-            for key, column in records.columns.items()
-        },
+        columns={key: column.only_rows(kept) for key, column in records.columns.items()},
     )
