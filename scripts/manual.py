@@ -1,7 +1,7 @@
 """MkDocs hooks for the manual's site: `mkdocs serve`, or `mkdocs build` to check its links.
 
-The site has the README, every page under docs/ and CONTRIBUTING.md, in the order in which the
-README lists them, and then the pages that reference.py generates.
+The site has the README, the pages that its table lists, with a section for each row, and then the
+pages that reference.py generates.
 """
 
 import posixpath
@@ -24,6 +24,14 @@ _STYLE = """
 .rst-content table.docutils td, .wy-table-responsive table td { white-space: normal }
 .rst-content .highlight pre { white-space: pre-wrap }
 .rst-content td code { white-space: nowrap }
+.rst-content code { color: #333; font-size: 85% }
+.rst-content a code { color: inherit }
+.rst-content :is(h1, h2, h3, h4) code { border: none; background: none; padding: 0 }
+.rst-content h3.doc-heading { border-top: 1px solid #ccc; padding-top: 1em; font-size: 140% }
+.rst-content h4.doc-heading { font-size: 100%; margin-bottom: 0.4em }
+.doc-children { border-left: 3px solid #e1e4e5; margin-bottom: 2em; padding-left: 1.5em }
+.doc-children .doc-attribute .doc-signature { display: none }
+.rst-content .doc-label code { color: #777; font-weight: normal }
 """
 _CODE_OR_LINK = re.compile(
     r"^```.*?^```|\[(?P<text>[^\]]*)\]\((?P<path>(?!\w+:)[^)#\s]+)(?P<anchor>#[^)]*)?\)",
@@ -39,26 +47,29 @@ def on_files(files: Files, config: Any) -> Files:
     for name, text in {**added, "manual.css": _STYLE}.items():
         files.append(File.generated(config, name, content=text))
     generated = [reference.API_PAGE, {"Devices": [*devices]}, {"Systems": [*systems]}]
-    manual = ["index.md", *_in_readme_order(written, added["index.md"]), "contributing.md"]
-    config.nav = [{"Manual": manual}, {"Reference": generated}]
+    sections = _readme_sections(written, added["index.md"])
+    config.nav = [{"Home": "index.md"}, *sections, {"Reference": generated}]
     return files
 
 
-def _in_readme_order(pages: list[str], readme: str) -> list[Any]:
-    """A folder is a section. Pages that the README does not list come last."""
-    listed = re.findall(r"\]\(docs/([^)#/]+)", readme.partition("## Documentation")[2])
-    groups: dict[str, list[str]] = {name: [] for name in listed}
-    for page in pages:
-        groups.setdefault(page.partition("/")[0], []).append(page)
-    return [
-        name if name.endswith(".md") else {name.capitalize(): found}
-        for name, found in groups.items()
-        if found
-    ]
+def _readme_sections(pages: list[str], readme: str) -> list[dict[str, list[Any]]]:
+    """A link into a folder stands for all its pages. An unlisted page fails the build."""
+
+    def entry(link: str) -> Any:
+        page = OUTSIDE_DOCS.get(link, link.removeprefix("docs/"))
+        folder = posixpath.dirname(page)
+        within = [each for each in pages if posixpath.dirname(each) == folder]
+        return {folder.capitalize(): within} if folder else page
+
+    rows = re.findall(r"^\| (.+?) \| (\[.+)", readme.partition("## Documentation")[2], re.M)
+    return [{title: [*map(entry, re.findall(r"\]\((.+?)\)", links))]} for title, links in rows]
 
 
-def on_page_markdown(markdown: str, page: Any, **_: Any) -> str:
-    """Links are written for the checkout. One to a source file becomes plain text."""
+def on_page_markdown(markdown: str, page: Any, files: Files, **_: Any) -> str:
+    """Links are written for the checkout. One to a source file becomes plain text.
+
+    A cooler's page gains a link to its generated tables, which only the site has.
+    """
     here = page.file.src_uri
     folder = "" if here in OUTSIDE_DOCS.values() else posixpath.dirname(f"docs/{here}")
 
@@ -72,4 +83,8 @@ def on_page_markdown(markdown: str, page: Any, **_: Any) -> str:
         relative = posixpath.relpath(on_site, posixpath.dirname(here) or ".")
         return f"[{link['text']}]({relative}{link['anchor'] or ''})"
 
-    return _CODE_OR_LINK.sub(for_site, markdown)
+    markdown = _CODE_OR_LINK.sub(for_site, markdown)
+    table = f"reference/devices/{posixpath.basename(here)}"
+    if here.startswith("coolers/") and files.get_file_from_path(table):
+        return markdown.replace("\n", f"\n\n[Parameters, inputs and outputs](../{table})\n", 1)
+    return markdown

@@ -3,11 +3,13 @@
 import html
 import inspect
 import math
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import iec_fmu
 from iec_fmu import Component, catalog
+from iec_fmu.core.breaches import show_si
 from iec_fmu.core.result import Result
 from iec_fmu.studies.results import Run
 from scripts.update_docs import limit_rows
@@ -15,7 +17,11 @@ from scripts.update_docs import limit_rows
 API_PAGE = "reference/api.md"
 _UNITS = (
     "Values are in SI units, as in the FMUs. `--set` and `with_values` also take text with a unit, "
-    "such as `4 mm`. A value outside the allowed range is refused."
+    "such as `4 mm` or `13 C`. A value outside the allowed range is refused."
+)
+_API_INTRODUCTION = (
+    "Import these names from the module in each heading. `Real` stands for a number or a NumPy "
+    "array, or in a model's equations for a symbol. [Devices](../devices.md) has examples."
 )
 
 
@@ -26,9 +32,10 @@ def api_page() -> str:
         **{f"`iec_fmu.{x}`": _public(getattr(iec_fmu, x)) for x in _public_modules()},
         "What calls and runs return": {_path(each): each for each in (Result, Run)},
     }
-    lines, shown = ["# Python API"], set()
+    lines, shown = ["# Python API", _API_INTRODUCTION], set()
     for title, members in sections.items():
-        lines.append(f"## {title}")
+        index = ", ".join(f"[`{path.rpartition('.')[2]}`][{path}]" for path in members)
+        lines += [f"## {title}", index]
         lines += [
             f"::: {path}\n    options: {{show_if_no_docstring: {not inspect.isclass(each)}}}"
             for path, each in members.items()
@@ -73,7 +80,7 @@ def _page(name: str) -> str:
         [f"`{x.name}`", model.chosen[x.name], x.allowed, x.description] for x in model.options
     ]
     ports = [[f"`{x.name}`", x.description] for x in (*model.inlets, *model.outlets)]
-    outputs = [[f"`{x.name}`", x.unit, x.description] for x in model.outputs]
+    outputs = [[f"`{x.name}`", _unit(x), x.description] for x in model.outputs]
     limits = [] if model.kind == "system" else limit_rows(part).values()
     sections = (
         f"# {name}",
@@ -92,13 +99,28 @@ def _page(name: str) -> str:
 
 def _settable_rows(part: Component, variables: Iterable[Any]) -> list[list[str]]:
     def allowed(low: float, high: float) -> str:
-        return f"{low:g} to {high:g}" if high < math.inf else f"from {low:g}" * (low > -math.inf)
+        if high < math.inf:
+            return f"{_number(low)} to {_number(high)}"
+        return f"from {_number(low)}" * (low > -math.inf)
+
+    def value(variable: Any) -> str:
+        number = part.values[variable.name]
+        in_celsius = variable.unit == "K" and not variable.difference
+        return _number(number) + f" ({show_si(number, 'K', False)})" * in_celsius
 
     return [
-        [f"`{x.name}`", f"{part.values[x.name]:.6g}", x.unit, allowed(*x.limits), x.description]
+        [f"`{x.name}`", value(x), _unit(x), allowed(*x.limits), x.description]
         for x in variables
         if x.name not in part.model.retired
     ]
+
+
+def _number(value: float) -> str:
+    return re.sub(r"e\+?(-?)0?", r"e\1", f"{value:.6g}")
+
+
+def _unit(variable: Any) -> str:
+    return "" if variable.unit == "1" else variable.unit
 
 
 def _text(value: object) -> str:
