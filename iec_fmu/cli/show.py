@@ -119,14 +119,15 @@ def _node(variable: Any) -> str:
 def _tables(
     component: Any, described: dict[str, Any], parts: list[str], whole: bool, display: Display
 ) -> Iterator[Table]:
-    """A system of plants is long, so it shows its hybrid's equipment, and only names the rest."""
+    """A system of stages is long, so it shows its hybrid's equipment, and only names the rest."""
     from iec_fmu.core.showing import plants_table
-    from iec_fmu.plants.layout import layout_of
+    from iec_fmu.plants import layout_of
 
     model, nodes = component.model, {each["name"]: each["device"] for each in described["nodes"]}
     for part in set(parts) - nodes.keys():
         raise unknown_name(f"part of {component.name}", part, nodes)
-    layout = None if whole else layout_of(component)
+    layout = layout_of(component)
+    layout = layout if layout and layout.design and not whole else None
     opened = {"", *nodes}
     if parts or layout:
         first = next(iter(layout.plants.values())).steps if layout else ()

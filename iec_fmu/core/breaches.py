@@ -144,7 +144,7 @@ def _subject(component: Judged, path: str) -> str:
     if not path:
         return component.name
     shown, device = component.model.node_at(path)
-    return f"Node '{shown}' ({device})"
+    return f"Equipment '{shown}' ({device})"
 
 
 def _undeclared(

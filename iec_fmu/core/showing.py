@@ -103,7 +103,7 @@ def signals_table(
 
 
 def plants_table(component: Any) -> Table:
-    """Without rows for a device, and for a system that was wired by hand."""
+    """Without rows unless the plants were written as stages."""
     layout = getattr(getattr(component.model, "wiring", None), "layout", None)
     rows = [
         [

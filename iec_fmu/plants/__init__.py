@@ -1,6 +1,6 @@
 """A plant is stages in the order the air meets them; a system is plants that give one service."""
 
-from iec_fmu.plants.layout import layout_of
+from iec_fmu.plants.graph_layout import layout_of
 from iec_fmu.plants.services import FreshAir, Hall, Room
 from iec_fmu.plants.stage import Actuator, Cost, Passage, Stage
 from iec_fmu.plants.stages.coil import Coil, Heater

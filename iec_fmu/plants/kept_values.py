@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from iec_fmu.core.component import Component
 from iec_fmu.core.system import System
-from iec_fmu.plants.layout import layout_of
+from iec_fmu.plants.graph_layout import layout_of
 from iec_fmu.plants.own_settings import with_own_settings
 
 

@@ -249,12 +249,15 @@ class Line:
         if results["supply"] != self.air:
             node = next(iter(wired.nodes.values()), wired.outcome)
             seconds = (x for x in ("exhaust", "make_up", "outdoor") if x in equipment.survey.reads)
+            second = wired.signals.get(next(seconds, ""), "") * ("exhaust" in results)
+            mixes = equipment.stage.needs_return_air
             self.passes(
                 equipment.stage.kind,
                 equipment.stage.label(equipment.name),
                 node,
                 results["supply"],
-                second=wired.signals.get(next(seconds, ""), ""),
+                second=second,
+                discharges=(results["exhaust"],) if second and not mixes else (),
                 share=results.get("share", ""),
                 frost_hold=results.get("frost_hold", ""),
                 size=self._own_size(wired),

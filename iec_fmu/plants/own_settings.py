@@ -6,7 +6,7 @@ from dataclasses import replace
 from iec_fmu.core.component import Component
 from iec_fmu.core.system import System
 from iec_fmu.core.variables import Parameter
-from iec_fmu.plants.layout import layout_of
+from iec_fmu.plants.graph_layout import layout_of
 
 _FOR_ALL = ("savings.",)
 """Plants that paid different prices could not be compared."""

@@ -10,7 +10,8 @@ from iec_fmu.core.system import System
 from iec_fmu.errors import InputError
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
 from iec_fmu.plants.accounts.losses import PATHS
-from iec_fmu.plants.layout import Layout, layout_of
+from iec_fmu.plants.graph_layout import layout_of
+from iec_fmu.plants.layout import Layout
 from iec_fmu.plants.own_settings import plant_value
 from iec_fmu.plants.variable_volume import VariableVolume
 
@@ -22,7 +23,7 @@ _LEAST_APPROACH = 2.0
 def check_settings(system: Component, given: Collection[str], values: Settings) -> None:
     """Refuse what cannot be, and any of the `given` settings that is changed to no effect."""
     layout = layout_of(system)
-    if layout is None or not given:
+    if layout is None or not layout.design or not given:
         return
     for plant in layout.plants:
         for problem in _impossible(system, layout, plant, given, values):
@@ -36,7 +37,7 @@ def check_settings(system: Component, given: Collection[str], values: Settings) 
 def idle_settings(system: Component, given: Collection[str], values: Settings) -> dict[str, str]:
     """Each with the reason. Prices describe the site and not the plant, so none is among them."""
     layout = layout_of(system)
-    if layout is None:
+    if layout is None or not layout.design:
         return {}
     assert isinstance(system.model, System)
     sources = system.model.sources
@@ -47,7 +48,7 @@ def idle_settings(system: Component, given: Collection[str], values: Settings) -
         idle |= dict.fromkeys(each.unread, "this equipment does not use it. Leave it out.")
     if not layout.has_load:
         return idle
-    if isinstance(layout.design.service, VariableVolume):
+    if isinstance(layout.served, VariableVolume):
         idle["outdoor.m_flow"] = "the flow follows the load. Limit it with design_flow."
         idle["supply_fan.duct_share"] = "the ducts use up the whole rise. Leave it out."
     elif layout.service == "hall" and np.all(values["it_load"] >= 0):
@@ -68,8 +69,8 @@ def _impossible(
 ) -> Iterator[str]:
     assert isinstance(system.model, System)
     name = plant_value(system, plant, "T_supply")
-    supply, service = values[name], layout.design.service
-    if layout.has_load and isinstance(service, VariableVolume):
+    supply, service = values[name], layout.served
+    if isinstance(service, VariableVolume):
         leaving = plant_value(system, plant, service.leaving)
         yield from _unless_colder(name, supply, leaving, values[leaving])
     elif layout.has_load and layout.service == "hall":

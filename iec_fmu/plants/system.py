@@ -14,15 +14,15 @@ from iec_fmu.plants.accounts.meter import Meter
 from iec_fmu.plants.accounts.saving_index import SavingIndex
 from iec_fmu.plants.accounts.supply_check import SupplyCheck
 from iec_fmu.plants.control import actuator_settings
+from iec_fmu.plants.graph_layout import layout_of
 from iec_fmu.plants.kept_values import with_values_of
-from iec_fmu.plants.layout import Layout, PlantLayout, PlantWiring, layout_of
+from iec_fmu.plants.layout import HYBRID, Layout, PlantLayout, PlantWiring
 from iec_fmu.plants.line import Line, Site
 from iec_fmu.plants.purchases import purchases_of, sizing_settings
 from iec_fmu.plants.services import Service, declare_limits
 from iec_fmu.plants.stage import Stage
 from iec_fmu.plants.variable_volume import VariableVolume
 
-HYBRID = "hybrid"
 _METERED = (
     "P_chiller", "P_auxiliary", "P_electric", "Q_heat", "Q_coil", "water_used", "cost", "CO2",
 )  # fmt: skip
@@ -91,7 +91,7 @@ def alone(
 
 
 def with_baseline(component: Component, baseline: str) -> Component:
-    if layout_of(component) is None and baseline == "coil":
+    if (own := layout_of(component)) and not own.design and baseline in ("coil", own.baseline):
         return component
     layout = _layout(component, "its baseline is fixed")
     baseline = _known("baseline", baseline, list(layout.plants)[1:])
@@ -116,9 +116,9 @@ def with_sizing(component: Component, wanted: bool) -> Component:
 
 def _layout(component: Component, consequence: str) -> Layout:
     layout = layout_of(component)
-    if layout is None:
+    if layout is None or not layout.design:
         raise InputError(
-            f"{component.name} is wired by hand, so {consequence}. "
+            f"{component.name} is wired by hand and lists no stages, so {consequence}. "
             "Write it with iec_fmu.plants.system, as in: iec-fmu new precooling"
         )
     return layout
@@ -183,10 +183,23 @@ def _add_plant(
     released.keep_settings(line.graph, line.nodes, has_chiller, by_hand=False)
     cautions = (text for each in line.equipment for text in each.stage.cautions(each.devices))
     return PlantLayout(
-        intake, line.air, room, tuple(line.steps), tuple(line.uses), meter, check,
-        line.signals.get("Q_IT", ""), line.owners, tuple(line.nodes), tuple(cautions),
-        purchases_of(line), line.unread(), line.signals.get("load", ""), line.signals["T_set"],
-    )  # fmt: skip
+        intake=intake,
+        supply=line.air,
+        room=room,
+        steps=tuple(line.steps),
+        uses=tuple(line.uses),
+        meter=meter,
+        check=check,
+        unmet=f"{check}.unmet",
+        nodes=tuple(line.nodes),
+        owners=line.owners,
+        it_load=line.signals.get("Q_IT", ""),
+        cautions=tuple(cautions),
+        purchases=purchases_of(line),
+        unread=line.unread(),
+        load=line.signals.get("load", ""),
+        supply_needed=line.signals["T_set"],
+    )
 
 
 def _add_accounts(line: Line, suffix: str) -> tuple[str, str]:

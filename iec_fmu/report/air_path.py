@@ -1,174 +1,121 @@
-"""The equipment that air passes through, found in a system's wiring.
+"""Each plant of a system as the air meets it, in the words of a mechanical drawing."""
 
-Signals, sensors and accounts are left out. A stage is one unit, whose outlets are the air that
-really leaves, after its bypass.
-"""
+from collections import ChainMap
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+import numpy as np
 
+from iec_fmu.core.ports import port_names
 from iec_fmu.core.system import System
-from iec_fmu.plants.loads.data_hall import DataHall
-from iec_fmu.plants.nodes import Outcome, Reader
+from iec_fmu.physics.stream import Stream
+from iec_fmu.plants.layout import Layout, PlantLayout, Step
+from iec_fmu.report.wording import air_name, spoken
 
-_TEMPERATURE = ".forward.T"
-
-
-@dataclass(frozen=True)
-class Unit:
-    """Ports have their names in `Run.series`. The first inlet and outlet carry the main stream."""
-
-    name: str
-    device: str
-    kind: str
-    sources: tuple[str, ...]
-    """The port that feeds each inlet; '' where separate signals do."""
-    outlets: Mapping[str, str]
-    """Each with its description."""
-    served_by: tuple[tuple[str, str], ...] = ()
-    """The node and device of airless plant that takes its load, such as a chiller."""
-    regenerative: bool = False
-    node: str = ""
-    """Where `name` is not the node's."""
-
-    @property
-    def source(self) -> str | None:
-        return self.sources[0] if self.sources else None
-
-    @property
-    def outlet(self) -> str | None:
-        return next(iter(self.outlets), None)
+MIXING = ("mixer", "economiser")
+_WORDS = {"coil": "cooling coil", "direct pad": "direct evaporative pad"}
+_NAMED_DEVICES = ("cooler", "recovery", "desiccant", "wheel", "component", "system")
 
 
-@dataclass(frozen=True)
-class Side:
-    """The hybrid or the baseline, as chains of units in the order of flow; the main one first."""
-
-    title: str
-    chains: tuple[tuple[Unit, ...], ...]
-    names: Mapping[str, str] = field(default_factory=dict)
-    """Words for the ports by which air enters."""
-
-    @property
-    def units(self) -> list[Unit]:
-        return [unit for chain in self.chains for unit in chain]
-
-    def owner(self, port: str | None) -> Unit | None:
-        return next((unit for unit in self.units if port in unit.outlets), None)
+def air_handler(layout: Layout) -> str:
+    """What every plant of the system is."""
+    follows_load = any(plant.load for plant in layout.plants.values())
+    return {
+        "fresh_air": "dedicated outdoor air system (DOAS)",
+        "hall": "data hall air handler",
+        "room": "variable air volume (VAV) air handler" if follows_load else "air handler",
+    }.get(layout.service, "air handler")
 
 
-def sides(system: System) -> list[Side]:
-    """The hybrid and the baseline, or one side if the system has no baseline."""
-    units = _units(system)
-    owners = {port: unit.name for unit in units.values() for port in unit.outlets}
+class AirPath:
+    """One plant's `ducts`, the supply air's first, and words for the air at their ends."""
 
-    def feeders(name: str) -> list[str]:
-        return [owners[port] for port in units[name].sources if port in owners]
+    def __init__(self, system: System, layout: Layout, name: str) -> None:
+        self.name, self.plant = name, layout.plants[name]
+        self._system, self._service = system, layout.service
+        ducts = (_as_built(self.plant), *self.plant.branches)
+        self.ducts = [[self._in_words(step) for step in duct] for duct in ducts]
+        self.steps = [step for duct in self.ducts for step in duct]
 
-    def is_baseline(name: str) -> bool:
-        if any("baseline" in each.lower() for each in units):
-            return "baseline" in name.lower()
-        # A twin in the same air network as its original is a second stage, not a baseline.
-        linked = _reach([name], lambda n: [*feeders(n), *(m for m in units if n in feeders(m))])
-        original = system.wiring.twins.get(name)
-        return original is not None and original not in linked
+    def owner(self, port: str) -> Step | None:
+        return next((x for x in self.steps if port in (x.outlet, *x.discharges)), None)
 
-    own = [name for name in units if is_baseline(name)]
-    baseline = _reach(own, feeders)
-    hybrid = _reach((name for name in units if name not in baseline), feeders)
-    groups = {"Hybrid": hybrid, "Baseline": baseline} if hybrid and own else {"System": set(units)}
-    return [
-        Side(title, _chains([unit for unit in units.values() if unit.name in names], system))
-        for title, names in groups.items()
-        if names
-    ]
+    def origin(self, port: str) -> str:
+        """What to call the air that enters from a port."""
+        node, _, own = port.rpartition(".")
+        if owner := self.owner(port):
+            return f"from {owner.label}"
+        if own == "outdoor":
+            return "outdoor air"
+        if own == "exhaust_left":
+            return "treated exhaust air"
+        if self._service:
+            return "exhaust air" if self._service == "fresh_air" else "return air"
+        return f"from {spoken(node)}" if node else air_name(port)
 
+    def destination(self, port: str) -> str:
+        """Where the air that leaves a port goes, or '' if nothing takes it."""
+        if port == self.plant.supply:
+            return "supply air"
+        if takers := [step.label for step in self.steps if port in step.inlets]:
+            return f"to {', '.join(takers)}"
+        results = self._system.wiring.results
+        outlets = (x.name for x in self._system.outlets if results[f"{x.name}.p"] == f"{port}.p")
+        return next(map(air_name, outlets), "")
 
-def _reach(start: Iterable[str], neighbours: Callable[[str], list[str]]) -> set[str]:
-    found, waiting = set(), list(start)
-    while waiting:
-        if (name := waiting.pop()) not in found:
-            found.add(name)
-            waiting += neighbours(name)
-    return found
+    def is_regenerative(self, step: Step) -> bool:
+        """Whether it turns some of its own cooled air into the wet channels."""
+        return step.kind == "cooler" and len(self._system.nodes[step.node].model.inlets) == 1
 
-
-def _source(system: System, inlet: str) -> str:
-    signal = system.sources[inlet + _TEMPERATURE]
-    port = signal.removesuffix(_TEMPERATURE)
-    humidity = system.sources[f"{inlet}.forward.X_w"]
-    return port if port != inlet and humidity == f"{port}.forward.X_w" else ""
-
-
-def _units(system: System) -> dict[str, Unit]:
-    units = {}
-    for name, part in system.nodes.items():
-        model = part.model
-        if isinstance(model, Reader) and not isinstance(model, Outcome):
-            continue
-        if model.outlets or (model.inlets and model.kind != "control"):
-            inlets = () if isinstance(model, DataHall) else model.inlets  # it only senses
-            units[name] = Unit(
-                name,
-                part.name,
-                model.kind,
-                tuple(_source(system, f"{name}.{inlet.name}") for inlet in inlets),
-                {f"{name}.{outlet.name}": outlet.description for outlet in model.outlets},
-                _plant_of(system, name),
-                model.kind == "cooler" and len(inlets) == 1,
-            )
-    for name, part in system.nodes.items():
-        if isinstance(part.model, Outcome):
-            _absorb(system, units, name, part.model)
-    return units
-
-
-def _plant_of(system: System, node: str) -> tuple[tuple[str, str], ...]:
-    return tuple(
-        (name, part.name)
-        for name, part in system.nodes.items()
-        if part.model.kind != "control" and not part.model.inlets and not part.model.outlets
-        if any(
-            each.unit == "W" and system.sources[f"{name}.{each.name}"] in system.node_outputs[node]
-            for each in part.model.inputs
+    def _in_words(self, step: Step) -> Step:
+        is_named = step.kind in _NAMED_DEVICES and spoken(step.device) != step.label
+        cools = step.kind == step.label == "coil"
+        chillers = (each.label for each in self.plant.purchases if cools and not each.inlet)
+        return replace(
+            step,
+            label=_WORDS.get(step.label, step.label),
+            device=spoken(step.device) * is_named,
+            served_by=(*step.served_by, *chillers),
         )
-    )
 
 
-def _absorb(system: System, units: dict[str, Unit], name: str, stage: Outcome) -> None:
-    """Make one unit of a stage and its devices."""
-    sources = {inlet.name: _source(system, f"{name}.{inlet.name}") for inlet in stage.inlets}
-    nodes = [
-        next(port for own, port in sources.items() if own.startswith(f"{device}_")).partition(".")[
-            0
-        ]
-        for device in stage.equipment.devices
-    ]
-    if not nodes or not all(node in units for node in nodes):
-        return
-    devices, outlets = [units.pop(node) for node in nodes], units.pop(name).outlets
-    second = [sources[each] for each in ("outdoor", "make_up") if each in sources]
-    second = [port for port in second if port != sources["air"] or not devices[0].regenerative]
-    units[nodes[0]] = replace(devices[0], sources=(sources["air"], *second), outlets=outlets)
+def _as_built(plant: PlantLayout) -> Iterator[Step]:
+    """An economiser is the mixing box's dampers, and a stage on the outdoor air is ahead of it."""
+    steps = list(plant.steps)
+    if steps and steps[0].kind == "mixer":
+        box = steps.pop(0)
+        while steps and (steps[0].kind == "economiser" or steps[0].outdoor_share):
+            step = steps.pop(0)
+            if step.outdoor_share:
+                yield replace(step, inlet=box.inlet, outlet=_treated(step))
+                box = replace(box, inlet=_treated(step))
+            else:
+                box = replace(box, label="mixing box with economiser")
+            box = replace(box, outlet=step.outlet)
+        yield box
+    yield from steps
 
 
-def _chains(units: list[Unit], system: System) -> tuple[tuple[Unit, ...], ...]:
-    """Take out the run of main streams that reaches the supply, then the longest, and so on."""
-    delivered = {source.removesuffix(_TEMPERATURE) for source in system.wiring.results.values()}
-    left, chains = list(units), []
+def _treated(step: Step) -> str:
+    return f"{step.outlet.rpartition('.')[0]}.treated_outdoor_air"
 
-    def ending_at(last: Unit) -> tuple[Unit, ...]:
-        chain = [last]
-        while before := [u for u in left if u.outlet and u.outlet == chain[0].source]:
-            if before[0] in chain:
-                break
-            chain.insert(0, before[0])
-        return tuple(chain)
 
-    def rank(chain: tuple[Unit, ...]) -> tuple[bool, int]:
-        return any(unit.outlet in delivered or unit.kind == "coil" for unit in chain), len(chain)
+def with_treated_air(signals: Mapping[str, Any], layout: Layout) -> Mapping[str, Any]:
+    """Add the air that leaves a stage ahead of the mixing box. A run holds only the mixture."""
+    added: dict[str, Any] = {}
+    for plant in layout.plants.values():
+        for step in (each for each in plant.steps if each.outdoor_share):
+            outdoor = _stream(signals, plant.intake)
+            before, after = _stream(signals, step.inlet), _stream(signals, step.outlet)
+            share = np.maximum(signals[step.outdoor_share], 1e-9)
+            w = outdoor.w + (after.w - before.w) / share
+            dry = outdoor.but(w=w, t=0.0)
+            enthalpy = outdoor.h + (after.h - before.h) / share
+            treated = dry.but(t=(enthalpy - dry.h) / dry.cp, m=share * after.m)
+            added |= zip(port_names(_treated(step)), treated.to_port(), strict=True)
+    return ChainMap(added, signals)  # type: ignore[arg-type]
 
-    while left:
-        chains.append(max(map(ending_at, left), key=rank))
-        left = [unit for unit in left if unit not in chains[-1]]
-    return tuple(chains)
+
+def _stream(signals: Mapping[str, Any], port: str) -> Stream:
+    return Stream.from_port(*(signals[name] for name in port_names(port)))

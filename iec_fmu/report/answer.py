@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from iec_fmu.core.showing import Table
+from iec_fmu.plants.graph_layout import NOT_METERED
+from iec_fmu.plants.layout import HYBRID
 from iec_fmu.report.wording import (
     SAVING,
     Column,
@@ -18,7 +20,6 @@ from iec_fmu.report.wording import (
 )
 
 Summary = Mapping[str, Any]
-HYBRID = "hybrid"
 LEVEL = 0.005
 """A difference below this share of the other plant's figure is no difference."""
 
@@ -37,7 +38,8 @@ UNMET = Column("unmet_hours", "Unmet", "h")
 def plants_table(summary: Summary, units: Units, wanted: Sequence[Column] = COLUMNS) -> Table:
     """A row for each plant. The peak is of electricity."""
     plants = summary["plants"]
-    unmet = {units.heading(UNMET): [hours(each[UNMET.key]) for each in plants.values()]}
+    missed = (each[UNMET.key] for each in plants.values())
+    unmet = {units.heading(UNMET): ["not checked" if x is None else hours(x) for x in missed]}
     return by_columns(
         "", {"Plant": list(plants), **units.columns(plants.values(), wanted), **unmet}
     )
@@ -57,13 +59,20 @@ def verdict(
     summary: Summary, units: Units, say: Callable[[str], str] = str
 ) -> tuple[str, str, str]:
     """The tone, the sentence on the best conventional plant, and those that qualify it."""
+    if "against" not in summary:
+        main = "" if "plants" in summary else f"No plants are compared, since {NOT_METERED}."
+        if summary["unconverged_hours"]:
+            return "loss", UNRELIABLE, main
+        return "plain", main, ""
     if (outcome := standing(summary)) == "unknown":
         return "loss", "No saving can be stated: some results are not numbers.", ""
     name = summary["best_conventional"]
     hybrid, best = summary["plants"][HYBRID], summary["plants"][name]
     rival = f"the best conventional plant, {say(name)}"
-    is_worse = hybrid["unmet_hours"] > best["unmet_hours"]
-    is_alike = abs(hybrid["unmet_hours"] - best["unmet_hours"]) <= 0.01 * summary["hours"]
+    missed, missed_by_best = hybrid["unmet_hours"], best["unmet_hours"]
+    is_checked = missed is not None and missed_by_best is not None
+    longer = missed - missed_by_best if is_checked else 0.0
+    is_alike = abs(longer) <= 0.01 * summary["hours"]
     share = _share(hybrid["cost"] - best["cost"], best["cost"])
     way = f"{share} {'higher' if outcome == 'loses' else 'lower'}".strip()
     costs = map(units.with_currency, column([hybrid["cost"], best["cost"]]))
@@ -72,15 +81,17 @@ def verdict(
         tone, main = "plain", f"The hybrid costs as much to run as {rival}."
     elif outcome == "loses":
         tone, main = "loss", f"The hybrid loses to {rival}: {cost}."
-    elif is_worse and not is_alike:
+    elif longer > 0 and not is_alike:
         tone, main = "plain", f"The hybrid does less than {rival}, and {cost}."
     else:
         tone, main = "gain", f"The hybrid beats {rival}: {cost}."
     details = list(_differences(hybrid, best, units))
-    if hybrid["unmet_hours"] or best["unmet_hours"]:
+    if not is_checked:
+        details.append("Whether both give the same service is not checked.")
+    elif missed or missed_by_best:
         details.append(
-            f"It misses the limits in {duration(hybrid['unmet_hours'])}, and {say(name)} in "
-            f"{hours(best['unmet_hours'])}{'' if is_alike else ': the service is not the same'}."
+            f"It misses the limits in {duration(missed)}, and {say(name)} in "
+            f"{hours(missed_by_best)}{'' if is_alike else ': the service is not the same'}."
         )
     # A sized run buys whole units, and its schedule counts them.
     if abs((scale := summary.get("cooler_scale", 1.0)) - 1.0) > 0.02 and "sizing" not in summary:

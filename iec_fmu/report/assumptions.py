@@ -8,7 +8,6 @@ import numpy as np
 
 from iec_fmu.core.system import System
 from iec_fmu.core.variables import Settable
-from iec_fmu.plants import layout_of
 from iec_fmu.plants.purchases import needs_sizing
 from iec_fmu.plants.variable_volume import Office
 from iec_fmu.report import idealised
@@ -34,16 +33,18 @@ class Device:
     values: list[str]
 
 
-def gather(run: Run, system: System, drawn: set[str], units: Units) -> dict[str, Any]:
-    """A twin is listed only if it is `drawn`, and so more than a way to evaluate its original."""
+def gather(run: Run, system: System, units: Units) -> dict[str, Any]:
+    """A twin is listed only if air passes it, so that it is more than a mode of its original."""
+    plants = run.layout.plants
+    drawn = {x.node for of in plants.values() for duct in (of.steps, *of.branches) for x in duct}
     factors: list[Row] = []
     losses: list[Row] = []
     set_points = list(_inlets(run, system, units))
     equipment = {name for name, part in system.nodes.items() if part.model.kind != "control"}
     values: dict[str, list[str]] = {name: [] for name in system.nodes}
     bought = {each.name for each in system.parameters if run.sizing and needs_sizing(each.name)}
-    layout, read = layout_of(run.system), set(system.sources.values())
-    sizes: dict[str, list[str]] = {name: [] for name in (layout.plants if layout else ())}
+    read = set(system.sources.values())
+    sizes: dict[str, list[str]] = {name: [] for name in plants}
     for each in (*system.inputs, *system.parameters):
         node, _, own = each.name.partition(".")
         part = system.nodes.get(node)
@@ -116,8 +117,7 @@ def _value(run: Run, variable: Settable, units: Units) -> str:
 
 
 def _inlets(run: Run, system: System, units: Units) -> Iterator[Row]:
-    layout = layout_of(run.system)
-    if layout and any(plant.load for plant in layout.plants.values()):
+    if any(plant.load for plant in run.layout.plants.values()):
         return  # the flows follow the load
     for inlet in system.inlets:
         air = run.system.design_air(inlet.name)

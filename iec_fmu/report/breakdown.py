@@ -5,7 +5,8 @@ from functools import partial
 from typing import Any
 
 from iec_fmu.core.showing import Table
-from iec_fmu.report.answer import HYBRID, Summary
+from iec_fmu.plants.layout import HYBRID
+from iec_fmu.report.answer import Summary
 from iec_fmu.report.wording import (
     SAVING,
     TOTAL,

@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-from iec_fmu.core.model import FLAGS
 from iec_fmu.core.showing import Table
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
 from iec_fmu.report.wording import Units, column
@@ -14,7 +13,7 @@ if TYPE_CHECKING:
 def declared_outputs(run: "Run", units: Units) -> Table:
     """Each output's least, mean and greatest value, and the energy of each power."""
     rows = []
-    for output in run.system.model.plain_outputs[: -len(FLAGS)]:
+    for output in (x for x in run.system.model.plain_outputs if x.name in run.layout.own_outputs):
         values, shown = run.series[output.name], units.variable(output)
         if output.unit == "K" and not output.difference:
             values, shown = values - ZERO_CELSIUS, units.of("°C")

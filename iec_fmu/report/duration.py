@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from iec_fmu.plants import layout_of
 from iec_fmu.report import canvas
 from iec_fmu.report.wording import Units, capital, spoken
 from iec_fmu.studies.results import Run
@@ -13,22 +12,13 @@ from iec_fmu.studies.results import Run
 _MOST_POINTS = 600
 
 
-def loads(run: Run) -> dict[str, str]:
-    """The series of each plant's cooling load, where there are any.
-
-    A system that does not output them is read at its coils, which then go by their own names.
-    """
-    if layout := layout_of(run.system):
-        return {capital(spoken(name)): f"{x.meter}.Q_coil" for name, x in layout.plants.items()}
-    watts = {each.name for each in run.system.model.outputs if each.unit == "W"}
-    if "Q_coil" in watts:
-        named = {"Hybrid": "Q_coil", "Baseline": "Q_coil_baseline"}
-        return {label: name for label, name in named.items() if name in watts}
-    nodes = getattr(run.system.model, "nodes", {})
-    coils = [name for name, part in nodes.items() if part.model.kind == "coil"]
-    found = [name for name in coils if f"{name}.Q_total" in run.series]
-    found.sort(key=lambda name: "baseline" in name.lower())
-    return {name[:30]: f"{name}.Q_total" for name in found[:4]}
+def loads(run: Run) -> dict[str, Any]:
+    """The load on each plant's cooling coils, in W. A plant without any is left out."""
+    return {
+        name: sum(run.signals[signal] for signal in plant.coil_loads)
+        for name, plant in run.layout.plants.items()
+        if plant.coil_loads
+    }
 
 
 def curve(load: Any, step_s: float) -> tuple[Any, Any]:
@@ -45,10 +35,10 @@ def curve(load: Any, step_s: float) -> tuple[Any, Any]:
 def plot(axes: Any, run: Run, units: Units) -> None:
     shown, colours = units.of("kW", "load"), cycle(canvas.PLANTS)
     few = len(run.weather) < _MOST_POINTS / 2
-    for order, (label, name) in enumerate(loads(run).items()):
-        span, load = curve(run.series[name], run.weather.step_s)
+    for order, (name, watts) in enumerate(loads(run).items()):
+        span, load = curve(watts, run.weather.step_s)
         axes.plot(
-            span, shown(load), label=label, color=next(colours),
+            span, shown(load), label=capital(spoken(name)), color=next(colours),
             linewidth=2, zorder=10 - order, drawstyle="steps-pre" if few else "default",
             clip_on=False,
         )  # fmt: skip

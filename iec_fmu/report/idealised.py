@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from iec_fmu.plants import Office, layout_of
+from iec_fmu.core.model import Model
+from iec_fmu.plants import Office
+from iec_fmu.plants.dispatch.dispatcher import Dispatcher
 from iec_fmu.report.wording import Units
 
 if TYPE_CHECKING:
@@ -24,22 +26,28 @@ _BY_VALUE = (
 
 
 def sentences(run: "Run", units: Units) -> list[str]:
-    layout, found = layout_of(run.system), []
+    layout, found = run.layout, []
     if devices := list(dict.fromkeys(_devices(run))):
         found.append(f"Idealised equipment: {'; '.join(devices)}.")
-    if layout and has_simple_load(run):
-        area = units.amount(layout.design.service.floor_area, "m2").replace("m2", "m²")
+    if has_simple_load(run):
+        area = units.amount(layout.served.floor_area, "m2").replace("m2", "m²")
         found.append(f"No load was given, so the zone has the simple one of a {area} office.")
-    if layout and not layout.external:
+    if layout.is_metered and not layout.design:
+        found.append("A plant's totals count only what is connected to the node 'savings'.")
+    if _has_dispatcher(run.system.model):
         alone = IDEAL_CONTROL.replace("plants run", "plant runs")
         found.append(IDEAL_CONTROL if layout.baseline else alone)
     return found
 
 
 def has_simple_load(run: "Run") -> bool:
-    layout = layout_of(run.system)
-    service = layout.design.service if layout and layout.has_load else None
+    service = run.layout.served
     return isinstance(service, Office) and not service.stated_loads(run.system, run.given)
+
+
+def _has_dispatcher(model: Model) -> bool:
+    parts = getattr(model, "nodes", {}).values()
+    return isinstance(model, Dispatcher) or any(_has_dispatcher(part.model) for part in parts)
 
 
 def _devices(run: "Run") -> Iterator[str]:

@@ -1,27 +1,21 @@
 """Energy and water by calendar month, added up as the headline figures are."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import cycle
 from typing import Any
 
 import numpy as np
 
+from iec_fmu.core.variables import Output
 from iec_fmu.report import canvas
 from iec_fmu.report.wording import SAVING, TOTAL, Units, capital, hours, number, rounded, spoken
 from iec_fmu.studies import totals
 from iec_fmu.studies.results import Run
 
 _NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-_COLUMNS = {
-    "P_chiller_baseline_kWh": "Baseline chiller",
-    "P_chiller_kWh": "Hybrid chiller",
-    "E_saving_kWh": "E_saving",
-    "E_net_kWh": "E_net",
-    "Q_added_kWh": "Added heat",
-    "water_m3": "Water",
-}
+_METERED = {"P_electric": "Monthly electricity", "Q_heat": "Monthly heat"}
 _COLOURS = (canvas.HYBRID, canvas.BASELINE, canvas.AUXILIARY, canvas.HEAT)
 
 
@@ -33,15 +27,20 @@ class Months:
     figures: dict[str, Any]
     """An array for each total that the system outputs."""
     units: dict[str, str]
+    plants: list[str]
+    """Those that are metered."""
 
 
 def add_up(run: Run, units: Units) -> Months:
     months, starts = np.unique(run.weather.time.astype("datetime64[M]"), return_index=True)
     ends, step = [*starts[1:], len(run.weather)], run.weather.step_s / 3600
-    outputs = run.system.model.outputs
+    plants = {name: x.meter for name, x in run.layout.plants.items() if x.meter}
+    metered = {f"{x} {name}": f"{meter}.{x}" for name, meter in plants.items() for x in _METERED}
+    outputs = [*run.system.model.outputs, *(Output(name, "W", "") for name in metered)]
+    series = {each.name: run.signals[metered.get(each.name, each.name)] for each in outputs}
     sums, names, spans = [], [], []
     for month, start, end in zip(months, starts, ends, strict=True):
-        part = {each.name: run.series[each.name][start:end] for each in outputs}
+        part = {name: steps[start:end] for name, steps in series.items()}
         sums.append(totals.add_up(outputs, part, step))
         spans.append((end - start) * step)
         year, index = divmod(int(month.astype(int)), 12)
@@ -53,18 +52,17 @@ def add_up(run: Run, units: Units) -> Months:
     keys = [k for k, value in sums[0].items() if k.endswith(("_kWh", "_m3")) and value is not None]
     shown = {key: units.of("kWh" if key.endswith("_kWh") else "m³", key) for key in keys}
     figures = {key: shown[key](np.array([each[key] for each in sums])) for key in keys}
-    return Months(names, spans, figures, {key: each.label for key, each in shown.items()})
+    labels = {key: each.label for key, each in shown.items()}
+    return Months(names, spans, figures, labels, list(plants))
 
 
-def table(months: Months, plants: Sequence[str]) -> list[list[str]]:
+def table(months: Months) -> list[list[str]]:
     """Headings, a row for each month, and the total. Empty if there is nothing to add up."""
-    columns = {key: heading for key, heading in _COLUMNS.items() if key in months.figures}
-    if "P_chiller_kWh" in columns and "P_chiller_baseline_kWh" not in columns:
-        columns["P_chiller_kWh"] = "Chiller"
-    if plants:
-        columns = {f"P_electric_{plant}_kWh": capital(spoken(plant)) for plant in plants}
-        columns |= {"E_net_kWh": "E_net", "water_m3": "Hybrid's water"}
+    columns = {f"P_electric {plant}_kWh": capital(spoken(plant)) for plant in months.plants}
     columns = columns or {key: key.removesuffix("_kWh") for key in _own_outputs(months)}
+    water = "Hybrid's water" if len(months.plants) > 1 else "Water"
+    more = {"E_net_kWh": "E_net", "water_m3": water}
+    columns |= {key: heading for key, heading in more.items() if key in months.figures}
     if not columns:
         return []
     cells = [
@@ -83,43 +81,25 @@ def table(months: Months, plants: Sequence[str]) -> list[list[str]]:
     return [list(row) for row in zip(*cells, strict=True)]
 
 
-def charts(months: Months, plants: Sequence[str]) -> list[tuple[str, str]]:
-    """A title and a picture for each chart that the system's outputs allow."""
-    of, has, made = months.figures, months.figures.keys(), []
+def charts(months: Months) -> list[tuple[str, str]]:
+    """A title and a picture for each chart that the system's meters or outputs allow."""
+    of, made = months.figures, []
 
-    def add(title: str, unit: str, *stacks: list[tuple[Any, str, str]]) -> None:
-        made.append((title, canvas.picture(_plot, months, unit, stacks, height=2.7)))
+    def add(title: str, labels: dict[str, str], colours: Iterable[str]) -> None:
+        bars = [(of[key], labels[key], colour) for key, colour in zip(labels, cycle(colours))]
+        unit = months.units[next(iter(labels))]
+        made.append((title, canvas.picture(_plot, months, unit, bars, height=2.7)))
 
-    if plants:
-        for title, output in (("Monthly electricity", "P_electric"), ("Monthly heat", "Q_heat")):
-            keys = [f"{output}_{plant}_kWh" for plant in plants]
-            labels = (spoken(plant).capitalize() for plant in plants)
-            bars = zip((of[key] for key in keys), labels, cycle(canvas.PLANTS))
-            if any(np.nansum(of[key]) > 1e-3 for key in keys):
-                add(title, months.units[keys[0]], *([each] for each in bars))
-    elif {"P_chiller_baseline_kWh", "P_chiller_kWh"} <= has:
-        hybrid = [(of["P_chiller_kWh"], "Hybrid chiller", canvas.HYBRID)]
-        if "P_auxiliary_kWh" in has:
-            hybrid.append((of["P_auxiliary_kWh"], "Fans, pumps, drives", canvas.AUXILIARY))
-        baseline = [(of["P_chiller_baseline_kWh"], "Baseline chiller", canvas.BASELINE)]
-        add("Monthly electricity", "kWh", baseline, hybrid)
-    elif keys := [k for k in ("E_net_kWh", "E_saving_kWh") if k in has] or _own_outputs(months):
+    for output, title in _METERED.items():
+        labels = {f"{output} {plant}_kWh": capital(spoken(plant)) for plant in months.plants}
+        if any(np.nansum(of[key]) > 1e-3 for key in labels):
+            add(title, labels, canvas.PLANTS)
+    if not months.plants and (keys := _own_outputs(months)):
         alike = (key for key in keys if months.units[key] == months.units[keys[0]])
-        colours = zip(alike, _COLOURS, strict=False)
-        stacks = ([(of[key], key.removesuffix("_kWh")[:24], colour)] for key, colour in colours)
-        add("Monthly energy", months.units[keys[0]], *stacks)
-    if "water_m3" in has:
-        label = "Water used by the hybrid" if "E_net_kWh" in has else "Water used"
-        add("Monthly water", months.units["water_m3"], [(of["water_m3"], label, canvas.WATER)])
-    heat, net = (np.nansum(np.abs(of.get(key, 0.0))) for key in ("Q_added_kWh", "E_net_kWh"))
-    if not plants and heat > 0.01 * net + 1e-3:  # less than that is left to the table
-        added = (of["Q_added_kWh"], "Heat beyond the baseline's", canvas.HEAT)
-        add("Monthly heat", months.units["Q_added_kWh"], [added])
-        if "primary_saving_kWh" in has:
-            primary = of["primary_saving_kWh"]
-            saved = (np.maximum(primary, 0), "Saved", canvas.HYBRID)
-            lost = (np.minimum(primary, 0), "Lost", canvas.LOSS)
-            add("Monthly primary energy", "kWh", [saved, lost])
+        add("Monthly energy", {key: key.removesuffix("_kWh")[:24] for key in alike}, _COLOURS)
+    if "water_m3" in of:
+        label = "Water used by the hybrid" if len(months.plants) > 1 else "Water used"
+        add("Monthly water", {"water_m3": label}, [canvas.WATER])
     return made
 
 
@@ -127,19 +107,13 @@ def _own_outputs(months: Months) -> list[str]:
     return [key for key in months.figures if key.endswith("_kWh")][: len(_COLOURS)]
 
 
-def _plot(axes: Any, months: Months, unit: str, stacks: Any) -> None:
-    places, width = np.arange(len(months.names)), 0.8 / len(stacks)
-    for index, stack in enumerate(stacks):
-        bottom = np.zeros(len(places))
-        for totals_by_month, label, colour in stack:
-            values = canvas.plottable(totals_by_month)
-            centres = places - 0.4 + (index + 0.5) * width
-            bars = axes.bar(centres, np.nan_to_num(values), width, bottom, label=label, fc=colour)
-            for bar in bars:
-                bar.sticky_edges.y[:] = [0.0]  # else the axis stops dead at the top of a stack
-            bottom = bottom + np.nan_to_num(values)
-            for place in places[np.isnan(values)]:
-                axes.annotate("?", (place, 0), ha="center", va="bottom", color=canvas.HEAT)
+def _plot(axes: Any, months: Months, unit: str, bars: list[tuple[Any, str, str]]) -> None:
+    places, width = np.arange(len(months.names)), 0.8 / len(bars)
+    for index, (totals_by_month, label, colour) in enumerate(bars):
+        values, centres = canvas.plottable(totals_by_month), places - 0.4 + (index + 0.5) * width
+        axes.bar(centres, np.nan_to_num(values), width, label=label, fc=colour)
+        for place in places[np.isnan(values)]:
+            axes.annotate("?", (place, 0), ha="center", va="bottom", color=canvas.HEAT)
     every = math.ceil(len(places) / 12)
     if len(places) > 12:
         every = next((n for n in (3, 6) if len(places) <= 8 * n), 12 * math.ceil(len(places) / 96))

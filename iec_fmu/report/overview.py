@@ -52,7 +52,6 @@ def _of_run(run: "Run", units: Units, in_detail: bool) -> Iterator[Table | str]:
     summary = run.summary
     if "plants" not in summary:
         yield breakdown.savings(summary, units)._replace(title=title(run))
-        yield declared_outputs(run, units)
     else:
         yield answer.plants_table(summary, units)._replace(
             title=f"{title(run)}, {flow(run, units)}"
@@ -68,11 +67,13 @@ def _of_run(run: "Run", units: Units, in_detail: bool) -> Iterator[Table | str]:
         if "against" in summary:
             yield breakdown.savings(summary, units)
         yield breakdown.hall(summary)
-        adrift = any(each["room"]["hours_outside_limits"] for each in summary["plants"].values())
+        rooms = filter(None, (each["room"] for each in summary["plants"].values()))
+        adrift = any(room["hours_outside_limits"] for room in rooms)
         if in_detail or adrift or summary["coil"] == "none":
             yield breakdown.room(summary, units)
         if in_detail:
             yield from _details(summary, units)
+    yield declared_outputs(run, units)
     if in_detail:
         yield breakdown.modes(summary)
     if "uncertainty" in summary:

@@ -9,26 +9,24 @@ from iec_fmu._version import __version__
 from iec_fmu.core.showing import Table
 from iec_fmu.core.system import System
 from iec_fmu.errors import InputError
-from iec_fmu.plants.layout import Layout, layout_of
 from iec_fmu.report import (
     air_path,
     answer,
     assumptions,
     breakdown,
     canvas,
-    diagram,
     duration,
     headline,
     idealised,
     monthly,
     overview,
-    plant_path,
     plants_chart,
     schematic,
     sized,
     uncertainty,
     wording,
 )
+from iec_fmu.report.declared import declared_outputs
 from iec_fmu.report.job import Job
 from iec_fmu.report.process import Process
 from iec_fmu.report.wording import Column, Units, capital, moment, spoken
@@ -37,8 +35,6 @@ from iec_fmu.studies.results import Run
 
 # Label, unit, and the keys of the hybrid and the baseline.
 _BALANCE = (
-    ("Chiller electricity", "kWh", "P_chiller_kWh", "P_chiller_baseline_kWh"),
-    ("Added fans, pumps and drives", "kWh", "P_auxiliary_kWh", None),
     ("Cooling by the cooler", "kWh", "Q_cooler_kWh", None),
     ("Cooling by the coil", "kWh", "Q_coil_kWh", "Q_coil_baseline_kWh"),
     ("Peak coil load", "kW", "peak_load_kW", "peak_load_baseline_kW"),
@@ -46,8 +42,6 @@ _BALANCE = (
     ("Heat recovered by the cooler", "kWh", "Q_recovered_kWh", None),
     ("Reheat", "kWh", "Q_reheat_kWh", "Q_reheat_baseline_kWh"),
     ("Heating of cold air", "kWh", "Q_preheat_kWh", "Q_preheat_baseline_kWh"),
-    ("Water", "m³", "water_m3", None),
-    ("Limits unmet", "h", "unmet_hours", "unmet_hours_baseline"),
 )
 _ROLES = {"baseline": "baseline", "best_conventional": "best conventional"}
 _RUNNING = tuple(x._replace(heading="Running") if x.key == "cost" else x for x in answer.COLUMNS)
@@ -58,7 +52,6 @@ _OF_SIZED_PLANTS: tuple[Column, ...] = (
     _RUNNING[3],
     *sized.COSTS[1:],
 )
-_IN_THE_HEADLINE = ("E_net_kWh", "Q_added_kWh", "primary_saving_kWh")
 
 
 def render(result: Run | Comparison, units: Units, job: Job) -> str:
@@ -97,52 +90,37 @@ def render(result: Run | Comparison, units: Units, job: Job) -> str:
 
 
 def _case(run: Run, units: Units) -> dict[str, Any]:
-    system, summary, layout = run.system.model, run.summary, layout_of(run.system)
+    system, summary, layout = run.system.model, run.summary, run.layout
     assert isinstance(system, System)
-    sides = plant_path.compared(system, layout) if layout else air_path.sides(system)
-    months, process = monthly.add_up(run, units), Process(run, sides, units)
+    months, process = monthly.add_up(run, units), Process(run, units)
     warnings, notes = overview.sentences(run, units)
-    has_plants = "plants" in summary
-    balance = [row for row in _BALANCE if summary.get(row[2]) is not None]
-    shown = {*_IN_THE_HEADLINE, *(key for row in balance for key in row[2:])}
-    place, verdict = run.weather.location or run.weather.name, headline.verdict(summary, units)
-    if has_plants:
-        thermal = (row for row in balance if row[2].startswith(("Q_", "peak")))
-        balance = [row for row in thermal if summary[row[2]] or summary.get(row[3] or "")]
-        verdict = sized.verdict(summary, units, spoken) if "against" in summary else ("", "", "")
-    compared = list(summary["plants"]) if "against" in summary else []
-    drawn = set() if layout else {unit.name for side in sides for unit in side.units}
+    name = capital(spoken(run.system.name)) if layout.design else run.system.name
     return {
         "summary": summary,
-        "title": f"{capital(spoken(run.system.name)) if layout else run.system.name} in {place}",
+        "title": f"{name} in {run.weather.location or run.weather.name}",
         "description": run.system.description,
-        "verdict": verdict,
+        "verdict": sized.verdict(summary, units, spoken),
         "warnings": warnings,
         "notes": notes,
         "uncertainty": "uncertainty" in summary and uncertainty.section(summary, units),
         "idealised": idealised.sentences(run, units),
-        "plants": layout and has_plants and _plants(run, layout, units),
-        "tiles": [] if has_plants else headline.tiles(summary, units),
-        "balance": balance if "against" in summary or not has_plants else [],
-        "outputs": [
-            (each, summary[key])
-            for each in (() if has_plants else system.outputs)
-            if (key := f"{each.name}_kWh") not in shown and summary.get(key) is not None
-        ],
-        "drawings": [] if layout else [diagram.draw(side, system) for side in sides],
-        "monthly_charts": monthly.charts(months, compared),
-        "monthly_table": monthly.table(months, compared),
+        "plants": layout.is_metered and _plants(run, units),
+        "totals": breakdown.savings(summary, units),
+        "outputs": declared_outputs(run, units),
+        "schematics": schematic.of_run(run, units),
+        "monthly_charts": monthly.charts(months),
+        "monthly_table": monthly.table(months),
         "part_months": any(name.endswith("*") for name in months.names),
         "process": process,
         "peak_time": moment(run.weather.time[process.step]),
         "psychrometric_chart": process.states and canvas.picture(process.plot, height=3.7),
         "duration_chart": duration.loads(run)
         and canvas.picture(duration.plot, run, units, height=3.3),
-        **assumptions.gather(run, system, drawn, units),
+        **assumptions.gather(run, system, units),
     }
 
 
-def _plants(run: Run, layout: Layout, units: Units) -> dict[str, Any]:
+def _plants(run: Run, units: Units) -> dict[str, Any]:
     summary = run.summary
 
     def for_readers(table: Table) -> Table:
@@ -165,7 +143,7 @@ def _plants(run: Run, layout: Layout, units: Units) -> dict[str, Any]:
         "table": table._replace(rows=rows),
         "basis": answer.prices(summary, units),
         "chart": _side_by_side({"": summary}, units),
-        "kind": plant_path.air_handler(layout),
+        "kind": air_path.air_handler(run.layout),
         "sized": run.sizing
         and {
             "schedule": for_readers(sized.schedule(summary, units)),
@@ -173,9 +151,8 @@ def _plants(run: Run, layout: Layout, units: Units) -> dict[str, Any]:
             "conditions": sized.conditions(summary, units, spoken),
             "conditions_basis": sized.conditions_basis(summary, units),
         },
-        "schematics": schematic.of_run(run, layout, units),
         "against": compared and for_readers(breakdown.against(summary, units)),
-        "savings": compared and breakdown.savings(summary, units),
+        "balance": [row for row in _BALANCE if summary.get(row[2]) or summary.get(row[3] or "")],
         "hall": for_readers(breakdown.hall(summary)),
         "electricity": for_readers(breakdown.electricity(summary)),
         "peaks": for_readers(breakdown.peaks(summary, units)),

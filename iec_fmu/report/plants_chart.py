@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from iec_fmu.plants.layout import HYBRID
 from iec_fmu.report import canvas
-from iec_fmu.report.answer import HYBRID, Summary
+from iec_fmu.report.answer import Summary
 from iec_fmu.report.wording import Units, column, spoken
 
 WIDTH = 10.0
@@ -70,15 +71,7 @@ def draw(figure: Any, cases: Mapping[str, Summary], units: Units) -> None:
 
 
 def _plants(summary: Summary) -> Mapping[str, Summary]:
-    """A system that is wired by hand has a hybrid, and at most one other plant."""
-    if "plants" in summary:
-        return summary["plants"]
-    chiller, auxiliary = summary.get("P_chiller_kWh"), summary.get("P_auxiliary_kWh", 0.0)
-    hybrid = {"chiller_kWh": chiller, "auxiliary_kWh": auxiliary, "water_m3": summary["water_m3"]}
-    return {
-        HYBRID: {**hybrid, "electricity_kWh": None if chiller is None else chiller + auxiliary},
-        "baseline": {"electricity_kWh": summary.get("P_chiller_baseline_kWh")},
-    }
+    return summary.get("plants") or {"not metered": {}}
 
 
 def _bars(axes: Any, places: Sequence[float], values: Any, colours: Sequence[str]) -> None:

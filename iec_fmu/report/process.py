@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from iec_fmu.core.system import System
 from iec_fmu.core.variables import FLOW_NOISE
 from iec_fmu.physics import moist_air
-from iec_fmu.plants import layout_of
-from iec_fmu.report import canvas, duration, plant_path
-from iec_fmu.report.air_path import Side, Unit
+from iec_fmu.plants.layout import HYBRID, Step
+from iec_fmu.report import canvas, duration
+from iec_fmu.report.air_path import AirPath, with_treated_air
 from iec_fmu.report.psychrometric import Chart
-from iec_fmu.report.wording import Units, air_name, number, spoken
+from iec_fmu.report.wording import Units, number
 from iec_fmu.studies import peaks
 from iec_fmu.studies.results import Run
 
@@ -54,31 +55,29 @@ class State:
         ]
 
 
+def _compared(run: Run) -> dict[str, str]:
+    """The names of the hybrid and the baseline, or of a plant alone, by their roles."""
+    lead, baseline = next(iter(run.layout.plants)), run.layout.baseline
+    return {HYBRID: lead, "baseline": baseline} if baseline else {"plant": lead}
+
+
 def peak_step(run: Run, units: Units) -> tuple[int, str]:
     """The step to show, and why it is that one.
 
     It is that of the hybrid's highest coil load, which sizes its chiller. If the hybrid has no
     load, it is the baseline's.
     """
-    names = duration.loads(run)
-    if "against" in run.summary:
-        names = {"Hybrid": "Q_coil", "Baseline": "Q_coil_baseline"}
-    elif "plants" in run.summary:
-        names = {"Plant": "Q_coil"}
+    watts = duration.loads(run)
     loads = {
-        label: np.nan_to_num(canvas.plottable(run.series[name])) / 1000
-        for label, name in names.items()
+        role: np.nan_to_num(canvas.plottable(watts[name])) / 1000
+        for role, name in _compared(run).items()
+        if name in watts
     }
-    if label := next((each for each, load in loads.items() if load.max() > 1e-9), None):
-        step = peaks.peak_step(loads[label], run.weather.dry_bulb_C)
-        whose = {
-            each: f"the {each.lower()}'s coil" if name.startswith("Q_coil") else f"'{each}'"
-            for each, name in names.items()
-        }
-        then = {each: units.total(load[step], "kW", "load") for each, load in loads.items()}
-        others = (f"; {whose[each]} has {then[each]}" for each in loads if each != label)
-        peak = f"{whose[label]} has its highest load, {then[label]}"
-        return step, peak + "".join(others)
+    if first := next((role for role, load in loads.items() if load.max() > 1e-9), None):
+        step = peaks.peak_step(loads[first], run.weather.dry_bulb_C)
+        then = {role: units.total(load[step], "kW", "load") for role, load in loads.items()}
+        others = (f"; the {role}'s coil has {then[role]}" for role in loads if role != first)
+        return step, f"the {first}'s coil has its highest load, {then[first]}{''.join(others)}"
     running = run.series["outdoor.m_flow"] > FLOW_NOISE
     step = int((run.weather.dry_bulb_C + 1000.0 * running).argmax())
     return step, "the outdoor air is hottest" + " with the system running" * bool(running.any())
@@ -87,21 +86,22 @@ def peak_step(run: Run, units: Units) -> tuple[int, str]:
 class Process:
     """Numbered states, and the changes between them. Air that does not flow is left out."""
 
-    def __init__(self, run: Run, sides: list[Side], units: Units) -> None:
+    def __init__(self, run: Run, units: Units) -> None:
         self._units = units
         self.step, self.reason = peak_step(run, units)
         self.pressure = float(run.weather.pressure_Pa[self.step])
         self.states: list[State] = []
         self.changes: list[tuple[State, State, str]] = []
-        layout = layout_of(run.system)
-        self._series = plant_path.with_treated_air(run.series, layout) if layout else run.series
+        self._series = with_treated_air(run.series, run.layout)
         self._by_port: dict[str, State] = {}
-        for side in sides:
-            role = "baseline" if side.title == "Baseline" else "supply"
-            for unit in side.chains[0]:
-                self._change(side, unit.source, unit.outlet, role)
-            for unit in side.chains[0]:
-                self._second_streams(side, unit, role)
+        assert isinstance(run.system.model, System)
+        for whose, name in _compared(run).items():
+            path = AirPath(run.system.model, run.layout, name)
+            role = "baseline" if whose == "baseline" else "supply"
+            for step in path.ducts[0]:
+                self._change(path, step.inlet, step.outlet, role)
+            for step in path.ducts[0]:
+                self._second_streams(path, step, role)
 
     def plot(self, axes: Any) -> None:
         t, w = np.array([(state.t, state.w) for state in self.states]).T
@@ -112,28 +112,24 @@ class Process:
         chart.mark([(each.t, each.w, each.mark, _LOOKS[each.role][1]) for each in self.states])
         canvas.legend(axes, lines)
 
-    def _second_streams(self, side: Side, unit: Unit, role: str) -> None:
-        if len(unit.outlets) == 1:  # they mix
-            for source in unit.sources[1:]:
-                self._change(side, source, unit.outlet, role)
-        elif unit.kind == "cooler" and len(unit.outlets) > 1:
-            spent = list(unit.outlets)[1]
-            # A regenerative cooler turns some of its own cooled air into the wet channels.
-            turning = f"{unit.node or unit.name}.primary_out"
-            source = turning if unit.regenerative else unit.sources[1]
-            if self._flows(spent):
-                self._change(side, source, spent, "working")
+    def _second_streams(self, path: AirPath, step: Step, role: str) -> None:
+        if not step.discharges:  # they mix
+            for source in (step.second, *step.further_inlets):
+                self._change(path, source, step.outlet, role)
+        elif step.kind == "cooler" and self._flows(spent := step.discharges[0]):
+            source = f"{step.node}.primary_out" if path.is_regenerative(step) else step.second
+            self._change(path, source, spent, "working")
 
     def _flows(self, port: str) -> bool:
         flow = self._series.get(f"{port}.m_flow")
         return flow is not None and bool(flow[self.step] > FLOW_NOISE)
 
-    def _change(self, side: Side, start: str | None, end: str | None, role: str) -> None:
-        before, after = self._state(side, start, role), self._state(side, end, role)
+    def _change(self, path: AirPath, start: str, end: str, role: str) -> None:
+        before, after = self._state(path, start, role), self._state(path, end, role)
         if before and after and before is not after:
             self.changes.append((before, after, role))
 
-    def _state(self, side: Side, port: str | None, role: str) -> State | None:
+    def _state(self, path: AirPath, port: str, role: str) -> State | None:
         if not port or not self._flows(port):
             return None
         if port in self._by_port:
@@ -147,20 +143,15 @@ class Process:
             pressure = float(self._series[f"{port}.p"][self.step])
             state = State(str(len(self.states) + 1), t, w, pressure, role)
             self.states.append(state)
-        state.places.append(_place(side, port))
+        state.places.append(_place(path, port))
         self._by_port[port] = state
         return state
 
 
-def _place(side: Side, port: str) -> str:
-    unit = side.owner(port)
-    if unit is None and port in side.names:
-        return side.names[port]
-    if unit is None:
-        node, dot, own = port.partition(".")
-        if own == "primary_out":
-            return "cooled air that turns into the wet channels"
-        return f"from {spoken(node)}" if dot else air_name(port)
-    if port == unit.outlet:
-        return f"after {spoken(unit.name)}"
-    return f"{unit.outlets[port].lower()}, from {spoken(unit.name)}"
+def _place(path: AirPath, port: str) -> str:
+    if step := path.owner(port):
+        second = "spent working air" if step.kind == "cooler" else "second stream"
+        return f"after {step.label}" if port == step.outlet else f"{second}, from {step.label}"
+    if port.endswith(".primary_out"):
+        return "cooled air that turns into the wet channels"
+    return path.origin(port)

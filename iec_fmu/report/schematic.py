@@ -1,10 +1,12 @@
 """A plant's schematic, for the template `diagram.svg`, and the states that are numbered on it.
 
-The supply air runs from left to right. Second streams and chilled water come from above.
+Each duct runs from left to right. Second streams and chilled water come from above. A link between
+ducts is named at both ends, as on a process drawing, so a graph of any shape stays legible.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import textwrap
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from iec_fmu.core.ports import port_names
@@ -13,12 +15,11 @@ from iec_fmu.core.system import System
 from iec_fmu.core.variables import FLOW_NOISE
 from iec_fmu.physics import moist_air
 from iec_fmu.physics.stream import Stream
-from iec_fmu.plants.layout import Layout
-from iec_fmu.report import plant_path, process
-from iec_fmu.report.air_path import Side, Unit
-from iec_fmu.report.diagram import Drawing
+from iec_fmu.plants.layout import Step
+from iec_fmu.report import process
+from iec_fmu.report.air_path import MIXING, AirPath, with_treated_air
 from iec_fmu.report.sized import TEMPERATURES
-from iec_fmu.report.wording import Column, Units, by_columns, capital, moment, number, spoken
+from iec_fmu.report.wording import Column, Units, by_columns, capital, moment, number
 from iec_fmu.studies.results import Run
 
 STATE = (
@@ -30,7 +31,8 @@ STATE = (
 _LEAST_WIDTH, _END, _SLOT = 900, 150, 150
 _BOX, _TOP, _DUCT, _BOTTOM = 60, 84, 110, 136
 """A box's width, and the levels of its top, its middle and its bottom."""
-_SYMBOLS: dict[str, list[list[tuple[float, float]]]] = {
+Point = tuple[float, float]
+_SYMBOLS: dict[str, list[list[Point]]] = {
     "cooler": [[(0, -20), (24, 0), (0, 20), (-24, 0), (0, -20)], [(-12, -10), (12, 10)],
                [(-12, 10), (12, -10)]],
     "recovery": [[(-30, -26), (30, 26)], [(-30, 26), (30, -26)]],
@@ -44,11 +46,30 @@ _SYMBOLS: dict[str, list[list[tuple[float, float]]]] = {
 _SYMBOLS["economiser"] = _SYMBOLS["mixer"]
 
 
+@dataclass
+class Drawing:
+    description: str
+    width: float
+    height: float
+    boxes: list[tuple[float, float, float, float, str, str]] = field(default_factory=list)
+    """x, y, width, height, style, and the full name for a tooltip."""
+    lines: list[tuple[list[Point], str]] = field(default_factory=list)
+    texts: list[tuple[float, float, str, str]] = field(default_factory=list)
+    marks: list[tuple[float, float, str]] = field(default_factory=list)
+    """The numbers of states."""
+
+    def write(self, x: float, y: float, text: str, style: str, letters: int = 16) -> None:
+        """Up to two lines, centred on y."""
+        lines = textwrap.wrap(text, letters, max_lines=2, placeholder="…")
+        for index, line in enumerate(lines):
+            self.texts.append((x, y + 4 + 13 * (index - (len(lines) - 1) / 2), line, style))
+
+
 @dataclass(frozen=True)
 class Schematic:
     plant: str
     when: str
-    drawing: Drawing
+    drawings: list[Drawing]
     states: list[dict[str, Any]]
     """Each has a `mark`, a `label` and the keys of `STATE`."""
 
@@ -61,49 +82,57 @@ class Schematic:
         return by_columns("", columns | units.columns(self.states, STATE[-1:]))
 
 
-def of_run(run: Run, layout: Layout, units: Units) -> list[Schematic]:
+def of_run(run: Run, units: Units) -> list[Schematic]:
     """At the condition that sizes each plant. Without sizing, at the run's peak hour."""
     assert isinstance(run.system.model, System)
-    signals = plant_path.with_treated_air(run.sizing.day if run.sizing else run.series, layout)
+    signals = with_treated_air(run.sizing.day if run.sizing else run.series, run.layout)
     made = []
-    for name, plant in run.summary["plants"].items():
+    for name in run.layout.plants:
         if run.sizing:
-            conditions = run.sizing.conditions.conditions
+            conditions, plant = run.sizing.conditions.conditions, run.summary["plants"][name]
             step = [each.name for each in conditions].index(plant["design_day"]["condition"])
             when = f"at the {conditions[step].label.removeprefix('the ')}"
         else:
             step = process.peak_step(run, units)[0]
             when = f"on {moment(run.weather.time[step])}"
-        sheet = _Sheet(plant_path.side(run.system.model, layout, name), signals, step, units)
-        made.append(Schematic(name, when, sheet.drawing, sheet.states))
+        sheet = _Sheet(AirPath(run.system.model, run.layout, name), signals, step, units)
+        made += [Schematic(name, when, sheet.drawings, sheet.states)] * bool(sheet.drawings)
     return made
 
 
+def _length(duct: Sequence[Step]) -> float:
+    return 2 * _END + len(duct) * _SLOT - (_SLOT - _BOX)
+
+
 class _Sheet:
-    def __init__(self, side: Side, signals: Mapping[str, Any], step: int, units: Units) -> None:
-        self._side, self._signals, self._step, self._units = side, signals, step, units
+    def __init__(self, path: AirPath, signals: Mapping[str, Any], step: int, units: Units) -> None:
+        self._path, self._signals, self._step, self._units = path, signals, step, units
         self.states: list[dict[str, Any]] = []
         self._marked: dict[str, dict[str, Any]] = {}
-        chain = side.chains[0]
-        length = 2 * _END + len(chain) * _SLOT - (_SLOT - _BOX)
-        order = ", then ".join(unit.name for unit in chain)
-        self.drawing = drawing = Drawing(
-            capital(spoken(side.title)), order, max(length, _LEAST_WIDTH), _BOTTOM + 46
-        )
-        if not chain:
-            return
-        centres = [_END + _BOX / 2 + index * _SLOT for index in range(len(chain))]
-        first = chain[0].sources[0]
-        drawing.write(32, _DUCT, capital(side.names[first]), "end", 8)
-        is_whole = chain[0].kind not in plant_path.MIXING and first not in chain[0].sources[1:]
-        self._duct(_END - 88, first, capital(side.names[first]), with_flow=is_whole)
-        for unit, x in zip(chain, centres, strict=True):
-            label = "Supply air" if unit is chain[-1] else f"After the {unit.name}"
-            self._duct(x + _BOX / 2, unit.outlet or "", label, with_flow=True)
-        drawing.write(length - 30, _DUCT, "Supply air", "end", 8)
-        for unit, x in zip(chain, centres, strict=True):
-            self._box(unit, x)
-            self._from_above(unit, x)
+        self._width = max(_LEAST_WIDTH, *map(_length, path.ducts))
+        self.drawings = [self._draw(duct) for duct in path.ducts if duct]
+
+    def _draw(self, duct: Sequence[Step]) -> Drawing:
+        path, first, last = self._path, duct[0], duct[-1]
+        order = ", then ".join(step.label for step in duct)
+        self._drawing = drawing = Drawing(order, self._width, _BOTTOM + 46)
+        centres = [_END + _BOX / 2 + index * _SLOT for index in range(len(duct))]
+        if first.inlet:
+            origin = capital(path.origin(first.inlet))
+            drawing.write(32, _DUCT, origin, "end", 7)
+            is_whole = first.kind not in MIXING and first.inlet != first.second
+            self._duct(_END - 88, first.inlet, origin, with_flow=is_whole)
+        for step, x in zip(duct, centres, strict=True):
+            label = "Supply air" if step.outlet == path.plant.supply else f"After the {step.label}"
+            if step.outlet:
+                self._duct(x + _BOX / 2, step.outlet, label, with_flow=True)
+        if last.outlet:
+            end = capital(path.destination(last.outlet) or "leaving air")
+            drawing.write(_length(duct) - 30, _DUCT, end, "end", 7)
+        for step, x in zip(duct, centres, strict=True):
+            self._box(step, x)
+            self._from_above(step, x)
+        return drawing
 
     def _state(self, port: str, label: str, with_flow: bool) -> dict[str, Any] | None:
         """None for air that does not flow. Air that is met twice keeps its number."""
@@ -126,7 +155,7 @@ class _Sheet:
         return self._marked[port]
 
     def _duct(self, start: float, port: str, label: str, with_flow: bool) -> None:
-        drawing, length = self.drawing, _SLOT - _BOX
+        drawing, length = self._drawing, _SLOT - _BOX
         end = min(start + length, _END) if start < _END else start + length
         drawing.lines.append(([(start, _DUCT), (end, _DUCT)], "air"))
         if state := self._state(port, label, with_flow):
@@ -135,42 +164,43 @@ class _Sheet:
             drawing.marks.append((middle, _DUCT, state["mark"]))
             drawing.texts.append((middle, _DUCT - 16, " / ".join(bulbs), "figures"))
 
-    def _box(self, unit: Unit, x: float) -> None:
-        drawing = self.drawing
-        drawing.boxes.append((x - _BOX / 2, _TOP, _BOX, _BOTTOM - _TOP, unit.kind, unit.name))
-        for points in _SYMBOLS.get("wheel" if "wheel" in unit.name else unit.kind, ()):
+    def _box(self, step: Step, x: float) -> None:
+        drawing = self._drawing
+        drawing.boxes.append((x - _BOX / 2, _TOP, _BOX, _BOTTOM - _TOP, step.kind, step.label))
+        for points in _SYMBOLS.get("wheel" if "wheel" in step.label else step.kind, ()):
             drawing.lines.append(([(x + dx, _DUCT + dy) for dx, dy in points], "symbol"))
-        is_long = len(unit.name) > 18
-        drawing.write(x, _BOTTOM + (18 if is_long else 12), capital(unit.name), "name", 18)
-        if unit.device:
-            drawing.write(x, _BOTTOM + (38 if is_long else 26), unit.device[:28], "device", 28)
+        is_long = len(step.label) > 18
+        drawing.write(x, _BOTTOM + (18 if is_long else 12), capital(step.label), "name", 18)
+        if step.device:
+            drawing.write(x, _BOTTOM + (38 if is_long else 26), step.device[:28], "device", 28)
 
-    def _from_above(self, unit: Unit, x: float) -> None:
-        drawing = self.drawing
-        if unit.served_by:
-            height = 10 + 13 * len(unit.served_by)
+    def _from_above(self, step: Step, x: float) -> None:
+        drawing, path = self._drawing, self._path
+        if step.served_by:
+            height = 10 + 13 * len(step.served_by)
             drawing.boxes.append((x - 76, 58 - height, 152, height, "chiller", "Chilled water"))
-            for place, (label, _) in enumerate(unit.served_by):
+            for place, label in enumerate(step.served_by):
                 drawing.texts.append((x, 49 - 13 * place, label, ""))
             drawing.lines += [([(x + dx, 58), (x + dx, _TOP)], "load") for dx in (-8, 8)]
-        if len(unit.sources) < 2:
-            return
-        port, leaves = unit.sources[1], list(unit.outlets)[1:]
-        name = capital(self._side.names[port])
-        if unit.kind == "desiccant":  # it is heated on its way, and so has no one state
-            self._riser(x - 18, "Regeneration air", None, enters=True)
-        else:
-            self._riser(x - 18 * bool(leaves), name, self._state(port, name, False), enters=True)
-        for port in leaves:
-            spent = port and self._state(port, "Spent working air", True)
-            self._riser(x + 18, "Discharge", spent or None, enters=False)
+        # Regeneration air is heated on its way, and so has no one state.
+        has_states, aside = step.kind != "desiccant", 18 * bool(step.second and step.discharges)
+        if step.second:
+            origins = [path.origin(port) for port in (step.second, *step.further_inlets)]
+            name = capital(", ".join(origins)) if has_states else "Regeneration air"
+            state = self._state(step.second, capital(origins[0]), False) if has_states else None
+            self._riser(x - aside, name, state, enters=True)
+        if step.discharges:
+            ends = dict.fromkeys(path.destination(port) or "discharge" for port in step.discharges)
+            name = "Spent working air" if step.kind == "cooler" else f"Out of the {step.label}"
+            state = self._state(step.discharges[0], name, True) if has_states else None
+            self._riser(x + aside, capital(", ".join(ends)), state, enters=False)
 
     def _riser(self, x: float, label: str, state: dict[str, Any] | None, enters: bool) -> None:
-        points: list[tuple[float, float]] = [(x, 34), (x, _TOP)]
-        self.drawing.lines.append((points if enters else points[::-1], "second"))
-        if enters:
-            self.drawing.write(x + 10, 22 - 6.5 * (len(label) > 12), label, "before", 12)
-        else:
-            self.drawing.write(x - 10, 22, label, "after", 12)
+        drawing, points = self._drawing, [(x, 34.0), (x, float(_TOP))]
+        drawing.lines.append((points if enters else points[::-1], "second"))
+        level = 22 - 6.5 * (len(label) > 12)
+        drawing.write(
+            x + (10 if enters else -10), level, label, "before" if enters else "after", 12
+        )
         if state:
-            self.drawing.marks.append((x, 58, state["mark"]))
+            drawing.marks.append((x, 58, state["mark"]))

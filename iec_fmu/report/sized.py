@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 from iec_fmu.core.showing import Table
+from iec_fmu.plants.layout import HYBRID
 from iec_fmu.report import answer
-from iec_fmu.report.answer import HYBRID, Summary
+from iec_fmu.report.answer import Summary
 from iec_fmu.report.wording import Column, Units, by_columns, capital, number, spoken
 
 CLOSE = 0.02

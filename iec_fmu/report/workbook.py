@@ -12,8 +12,8 @@ from iec_fmu._version import __version__
 from iec_fmu.errors import InputError
 from iec_fmu.files import replacing
 from iec_fmu.physics import moist_air
-from iec_fmu.plants.layout import Layout, layout_of
-from iec_fmu.report import answer, headline, idealised, overview, schematic, sized, uncertainty
+from iec_fmu.plants.layout import PlantLayout
+from iec_fmu.report import answer, idealised, overview, schematic, sized, uncertainty
 from iec_fmu.report.job import Job
 from iec_fmu.report.wording import Column, Units, capital, printable, spoken
 from iec_fmu.studies.results import Run
@@ -49,35 +49,33 @@ def write_workbook(run: object, path: str | os.PathLike[str], units: Units, job:
 
 def _sheets(run: Run, units: Units, job: Job) -> Iterator[tuple[str, Sequence[int], Rows]]:
     """Each with its title and the widths of its first columns."""
-    summary, layout = run.summary, layout_of(run.system)
+    summary = run.summary
     yield "Summary", (20, 110), _summary(run, units, job)
-    if layout:
+    if "plants" in summary:
         plants = [{"plant": name, **each} for name, each in summary["plants"].items()]
         figures = (*answer.COLUMNS, *(sized.COSTS if run.sizing else ()), answer.UNMET)
         yield "Plants", (22,), _table(plants, {"Plant": "plant"}, figures, units)
-        if run.sizing:
-            yield "Schedule", (22, 26, 24), _schedule(summary, units)
-            conditions = summary["sizing"]["conditions"]
-            rows = _table(conditions, {"Condition": "label"}, sized.TEMPERATURES, units)
-            yield "Design conditions", (26,), rows
-        states = [
-            {"plant": each.plant, "when": each.when, **state}
-            for each in schematic.of_run(run, layout, units)
-            for state in each.states
-        ]
-        words = {"Plant": "plant", "When": "when", "State": "label"}
-        yield "Air states", (22, 24, 40), _table(states, words, schematic.STATE, units)
-    yield "Hourly", (18,), _hourly(run, layout, units)
+    if run.sizing:
+        yield "Schedule", (22, 26, 24), _schedule(summary, units)
+        conditions = summary["sizing"]["conditions"]
+        rows = _table(conditions, {"Condition": "label"}, sized.TEMPERATURES, units)
+        yield "Design conditions", (26,), rows
+    states = [
+        {"plant": each.plant, "when": each.when, **state}
+        for each in schematic.of_run(run, units)
+        for state in each.states
+    ]
+    words = {"Plant": "plant", "When": "when", "State": "label"}
+    yield "Air states", (22, 24, 40), _table(states, words, schematic.STATE, units)
+    yield "Hourly", (18,), _hourly(run, units)
 
 
 def _summary(run: Run, units: Units, job: Job) -> Iterator[Sequence[Any]]:
     summary = run.summary
     yield "Run", overview.title(run)
     yield from job.given
-    if "against" in summary:
-        yield "Verdict", " ".join(sized.verdict(summary, units)[1:]).strip()
-    elif "plants" not in summary:
-        yield "Verdict", " ".join(headline.verdict(summary, units)[1:]).strip()
+    if verdict := " ".join(sized.verdict(summary, units)[1:]).strip():
+        yield "Verdict", verdict
     if "uncertainty" in summary:
         yield "Uncertainty", uncertainty.sentence(summary, units)
     if "plants" in summary:
@@ -120,42 +118,47 @@ def _heading(column: Column, units: Units) -> str:
     return f"{name} [{unit}]" if unit else name
 
 
-def _hourly(run: Run, layout: Layout | None, units: Units) -> Rows:
-    series = list(_series(run, layout))
+def _hourly(run: Run, units: Units) -> Rows:
+    series = list(_series(run))
     values = np.column_stack([units.of(x.unit, x.of)(steps) for x, steps in series]).tolist()
     times = run.weather.time.astype("datetime64[s]").tolist()
     headings = ["Start, standard time", *(_heading(each, units) for each, _ in series)]
     return chain([headings], ([time, *row] for time, row in zip(times, values, strict=True)))
 
 
-def _series(run: Run, layout: Layout | None) -> Iterator[tuple[Column, Any]]:
-    weather, series = run.weather, run.series
+def _series(run: Run) -> Iterator[tuple[Column, Any]]:
+    weather, series, layout = run.weather, run.series, run.layout
     wet_bulb = moist_air.wet_bulb(weather.dry_bulb_C, weather.humidity_ratio, weather.pressure_Pa)
     yield Column("", "Outdoor dry bulb", "°C"), weather.dry_bulb_C
     yield Column("", "Outdoor wet bulb", "°C"), wet_bulb
-    if layout is None:
-        for each in run.system.model.outputs:
-            if each.unit == "W":
-                yield Column("", each.name, "kW", each.name), series[each.name] / 1000
-        return
     first = next(iter(layout.plants.values()))
     if first.it_load:
         yield Column("", "IT load", "kW"), series[first.it_load] / 1000
     elif first.load:
         yield Column("", "Zone sensible load", "kW", "heat"), series[first.load] / 1000
     for name, plant in layout.plants.items():
-        water = 3600 / moist_air.WATER_DENSITY
-        supply = series[f"{plant.supply}.forward.T"] - moist_air.ZERO_CELSIUS
-        for heading, unit, of, steps in (
-            ("electricity", "kW", "", series[f"{plant.meter}.P_electric"] / 1000),
-            ("coil load", "kW", "heat", series[f"{plant.meter}.Q_coil"] / 1000),
-            ("heat", "kW", "heat", series[f"{plant.meter}.Q_heat"] / 1000),
-            ("water", "m³/h", "water", series[f"{plant.meter}.water_used"] * water),
-            ("cost before demand charges", "", "", series[f"{plant.meter}.cost"] * weather.step_s),
-            ("supply air", "°C", "", supply),
-            ("supply air flow", "kg/s", "air", series[f"{plant.supply}.m_flow"]),
-        ):
+        for heading, unit, of, steps in _of_plant(run, plant):
             yield Column("", f"{capital(spoken(name))}: {heading}", unit, of), steps
+    for each in run.system.model.outputs if not layout.design else ():
+        if each.unit == "W":
+            yield Column("", each.name, "kW", each.name), series[each.name] / 1000
+
+
+def _of_plant(run: Run, plant: PlantLayout) -> Iterator[tuple[str, str, str, Any]]:
+    def metered(name: str) -> Any:
+        return run.signals[f"{plant.meter}.{name}"]
+
+    if plant.meter:
+        yield "electricity", "kW", "", metered("P_electric") / 1000
+        if plant.check or plant.coil_loads:
+            yield "coil load", "kW", "heat", metered("Q_coil") / 1000
+        yield "heat", "kW", "heat", metered("Q_heat") / 1000
+        yield "water", "m³/h", "water", metered("water_used") * 3600 / moist_air.WATER_DENSITY
+        yield "cost before demand charges", "", "", metered("cost") * run.weather.step_s
+    if plant.supply:
+        kelvin = run.series[f"{plant.supply}.forward.T"]
+        yield "supply air", "°C", "", kelvin - moist_air.ZERO_CELSIUS
+        yield "supply air flow", "kg/s", "air", run.series[f"{plant.supply}.m_flow"]
 
 
 def _fill(sheet: Any, widths: Sequence[int], rows: Iterator[Sequence[Any]]) -> None:

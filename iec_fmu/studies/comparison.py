@@ -274,6 +274,6 @@ def _build_all(
 
 def _build_arguments(source: Any) -> set[str]:
     if isinstance(source, Component):
-        return {"baseline", "autosize"} if layout_of(source) else set()
+        return {"baseline", "autosize"} if getattr(layout_of(source), "design", None) else set()
     path = catalog.locate(source, "system", catalog.system_files())
     return {"autosize", *catalog.build_arguments(path)}

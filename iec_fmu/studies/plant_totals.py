@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from iec_fmu.core.model import Values as ModelValues
 from iec_fmu.core.ports import port_names
 from iec_fmu.core.variables import FLOW_NOISE
 from iec_fmu.physics import moist_air
 from iec_fmu.physics.moist_air import WATER_DENSITY, ZERO_CELSIUS
 from iec_fmu.physics.stream import Stream
 from iec_fmu.plants.accounts._factors import FACTORS, NOT_SET
+from iec_fmu.plants.accounts.meter import Meter
 from iec_fmu.plants.layout import Layout, PlantLayout
 from iec_fmu.studies import money, peaks
 from iec_fmu.studies.totals import NOISE, UNMET_TOLERANCE, count
@@ -37,7 +39,30 @@ _CAUSES = {
     "humidity": "the outdoor air is humid",
     "heat": "the outdoor air is warm",
     "load": "the coil carries the whole load",
+    "unknown": "not known without the supply limits",
 }
+
+
+def meter_readings(layout: Layout, values: Values) -> dict[str, Any]:
+    """The readings of the plants' meters that are no nodes of the system, and so were not run."""
+    readings = {}
+    for plant in layout.plants.values():
+        if plant.meter and f"{plant.meter}.cost" not in values:
+            meter, steps = Meter([use.kind for use in plant.uses]), values["residual"].shape
+            given = {each.name: values[f"savings.{each.name}"] for each in meter.parameters}
+            given |= {
+                x.name: values[use.signal] for x, use in zip(meter.inputs, plant.uses, strict=True)
+            }
+            for name, reading in meter.equations(ModelValues(given)).items():
+                readings[f"{plant.meter}.{name}"] = np.broadcast_to(reading, steps)
+    return readings
+
+
+def unmet_hours(plant: PlantLayout, values: Values, weather: Weather) -> float | None:
+    """None where the system does not check its supply air."""
+    if not plant.unmet:
+        return None
+    return count(values[plant.unmet] > UNMET_TOLERANCE, weather.step_s / 3600)
 
 
 def add_up(layout: Layout, values: Values, weather: Weather) -> dict[str, Any]:
@@ -45,11 +70,11 @@ def add_up(layout: Layout, values: Values, weather: Weather) -> dict[str, Any]:
     (lead, first), *_ = layout.plants.items()
     kinds, hours = {step.kind for step in first.steps}, len(weather) * weather.step_s / 3600
     figures: dict[str, Any] = {"plants": plants, "factors": _factors(values, weather)}
-    if "coil" not in kinds:
+    if layout.design and "coil" not in kinds:
         figures |= {"coil": "none", "chiller": None}
     if size := next((step.size for step in first.steps if step.size), None):
         figures["cooler_scale"] = float(np.mean(values[size[0]])) / size[1]
-    if "desiccant" in kinds:
+    if "desiccant" in kinds and first.intake and first.supply:
         figures["thermal_COP"] = _thermal_cop(first, values)
     if first.it_load:
         figures["IT_kWh"] = _kwh(values[first.it_load], weather)
@@ -61,7 +86,7 @@ def add_up(layout: Layout, values: Values, weather: Weather) -> dict[str, Any]:
         annual = money.per_year(saved["cost_saving"], hours)
         against[name] = saved | {"break_even_cost": money.break_even(annual, values)}
     demand = plants[layout.baseline]["demand_cost"] - plants[lead]["demand_cost"]
-    saving = float(values["cost_saving"].sum()) * weather.step_s + demand
+    saving = float(values["savings.cost_saving"].sum()) * weather.step_s + demand
     return figures | {
         "baseline": layout.baseline,
         "best_conventional": min(against, key=lambda name: plants[name]["cost"]),
@@ -87,8 +112,9 @@ def _plant(plant: PlantLayout, values: Values, weather: Weather) -> dict[str, An
     demand = money.demand_cost(power, values, weather)
     auxiliaries: dict[str, float] = {}
     for use in plant.uses:
-        if use.kind in ("fan", "pump", "drive"):
-            used = _kwh(values[use.signal], weather)
+        is_connected = np.ndim(values[use.signal]) or values[use.signal]
+        if use.kind in ("fan", "pump", "drive") and is_connected:
+            used = _kwh(np.broadcast_to(values[use.signal], power.shape), weather)
             auxiliaries[use.label] = auxiliaries.get(use.label, 0.0) + used
     figures: dict[str, Any] = {
         "chiller_kWh": _kwh(metered("P_chiller"), weather),
@@ -102,12 +128,14 @@ def _plant(plant: PlantLayout, values: Values, weather: Weather) -> dict[str, An
         "CO2_kg": float(metered("CO2").sum()) * seconds,
         "primary_kWh": _kwh(metered("primary"), weather),
         "peak_kW": float(power.max()) / 1000,
-        "unmet_hours": count(values[f"{plant.check}.unmet"] > UNMET_TOLERANCE, seconds / 3600),
+        "unmet_hours": unmet_hours(plant, values, weather),
         "auxiliaries": auxiliaries,
         "peak": _peak(plant, values, weather, power, electric=True),
-        "peak_load": _peak(plant, values, weather, load) | {"kW": float(load.max()) / 1000},
-        "room": _room(plant, values, seconds / 3600),
+        "peak_load": None,
+        "room": _room(plant, values, seconds / 3600) if plant.check else None,
     }
+    if plant.check or plant.coil_loads:
+        figures["peak_load"] = _peak(plant, values, weather, load) | {"kW": float(load.max()) / 1e3}
     if plant.it_load:
         servers = _kwh(values[plant.it_load], weather)
         figures["PUE_cooling"] = figures["electricity_kWh"] / servers if servers else None
@@ -124,18 +152,10 @@ def _peak(
         return float(values[f"{plant.meter}.{name}"][step])
 
     t, w, p = weather.dry_bulb_C[step], weather.humidity_ratio[step], weather.pressure_Pa[step]
-    t_set = np.broadcast_to(values["T_supply"], of.shape)[step] - ZERO_CELSIUS
-    t_dew = np.broadcast_to(values["T_dew_max"], of.shape)[step] - ZERO_CELSIUS
-    holds = [values[each.frost_hold][step] for each in plant.steps if each.frost_hold]
-    unaided = all(each.kind in ("coil", "heater", "fan") for each in plant.steps)
-    too_humid = w > moist_air.saturation_humidity_ratio(t_dew, p)
     causes = {
         "none": not of[step] > NOISE,
         "auxiliaries": electric and at("P_auxiliary") > at("P_chiller"),
-        "frost": max(holds, default=0.0) > 0.5,
-        "load": unaided and bool(plant.it_load),
-        "humidity": too_humid,
-        "heat": t > t_set,
+        **(_weather_causes(plant, values, weather, step) if plant.check else {"unknown": True}),
     }
     cause = next((name for name, applies in causes.items() if applies), "load")
     return {
@@ -144,6 +164,24 @@ def _peak(
         "text": _CAUSES[cause],
         "dry_bulb_C": float(t),
         "wet_bulb_C": _wet_bulb(float(t), float(w), float(p)),
+    }
+
+
+def _weather_causes(
+    plant: PlantLayout, values: Values, weather: Weather, step: int
+) -> dict[str, bool]:
+    t_set, t_dew = (
+        np.broadcast_to(values[name], len(weather))[step] - ZERO_CELSIUS
+        for name in ("T_supply", "T_dew_max")
+    )
+    holds = [values[each.frost_hold][step] for each in plant.steps if each.frost_hold]
+    unaided = all(each.kind in ("coil", "heater", "fan") for each in plant.steps)
+    most_water = moist_air.saturation_humidity_ratio(t_dew, weather.pressure_Pa[step])
+    return {
+        "frost": max(holds, default=0.0) > 0.5,
+        "load": unaided and bool(plant.it_load),
+        "humidity": weather.humidity_ratio[step] > most_water,
+        "heat": weather.dry_bulb_C[step] > t_set,
     }
 
 

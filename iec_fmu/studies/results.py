@@ -20,6 +20,7 @@ from iec_fmu.core.variables import Array
 from iec_fmu.files import replacing
 from iec_fmu.plants import layout_of
 from iec_fmu.plants.accounts._factors import NOT_SET
+from iec_fmu.plants.layout import HYBRID, Layout
 from iec_fmu.studies import plant_totals, totals
 from iec_fmu.studies.inputs import Inputs
 from iec_fmu.weather import Weather
@@ -66,6 +67,19 @@ class Run:
         return list(self.inputs.values)
 
     @cached_property
+    def layout(self) -> Layout:
+        """The system's plants, and the names of their signals."""
+        layout = layout_of(self.system)
+        assert layout is not None
+        return layout
+
+    @cached_property
+    def signals(self) -> Mapping[str, Any]:
+        """`series`, the values that do not vary, and the readings of every plant's meter."""
+        values = ChainMap[str, Any](self.series, self.system.values)  # type: ignore[arg-type]
+        return ChainMap(*values.maps, plant_totals.meter_readings(self.layout, values))
+
+    @cached_property
     def summary(self) -> dict[str, Any]:
         """What `iec-fmu run --json` prints. A figure that the system does not output is None."""
         warnings, notes = self.sentences()
@@ -76,8 +90,8 @@ class Run:
         """The warnings and the notes, with quantities written by `show`."""
         limits, notes = limit_sentences(self.system, self.series, self.weather.step_s / 3600, show)
         cautions, losses = self._cautions(), _losses(self._figures)
-        # Among plants a loss is an answer, which their table gives, and no fault.
-        (notes if "plants" in self._figures else cautions).extend(losses)
+        # Among stages a loss is an answer. In a user's own wiring it may be a fault.
+        (notes if self.layout.design else cautions).extend(losses)
         return [*self.failures, *cautions, *limits], notes
 
     @cached_property
@@ -99,17 +113,14 @@ class Run:
         }
         if "dx_coil" in nodes:
             figures["coil"] = nodes["dx_coil"].name
-        if layout := layout_of(self.system):
-            figures |= plant_totals.add_up(layout, self._values, self.weather)
-        if layout and self.sizing:
+        layout = self.layout
+        if layout.is_metered:
+            figures |= plant_totals.add_up(layout, self.signals, self.weather)
+        if self.sizing:
             from iec_fmu.studies.sizing import schedule
 
-            schedule.add_to(figures, self.system, layout, self.sizing, self._values, self.weather)
+            schedule.add_to(figures, self.system, layout, self.sizing, self.signals, self.weather)
         return figures
-
-    @property
-    def _values(self) -> Mapping[str, Any]:
-        return ChainMap[str, Any](self.series, self.system.values)  # type: ignore[arg-type]
 
     @cached_property
     def failures(self) -> list[str]:
@@ -182,17 +193,14 @@ class Run:
         cautions += self.sizing.cautions if self.sizing else ()
         cautions += self.uncertainty["warnings"] if self.uncertainty else ()
         cautions += self._of_settings()
-        if "plants" in figures:
-            unmet = {f"{name} plant": of["unmet_hours"] for name, of in figures["plants"].items()}
-        else:
-            sides = {"hybrid": "unmet_hours", "baseline": "unmet_hours_baseline"}
-            unmet = {side: figures.get(key) for side, key in sides.items()}
-        for plant, hours in unmet.items():
+        for name, plant in self.layout.plants.items():
+            hours = plant_totals.unmet_hours(plant, self.signals, self.weather)
             if hours and not (self.sizing and hours <= totals.MOST_UNMET_HOURS):
-                cautions.append(_unmet(plant, hours, figures))
+                cautions.append(_unmet(name, hours, self.layout, figures["coil"] != "none"))
         for name, of in figures.get("plants", {}).items():
             follows = "supply_fan_kWh" in of
-            if of["room"]["hours_outside_limits"] and not of["unmet_hours"] and not follows:
+            is_outside = of["room"] and of["room"]["hours_outside_limits"]
+            if is_outside and not of["unmet_hours"] and not follows:
                 cautions.append(_room_adrift(name, of["room"]))
                 break  # the supply is right, so every plant's room is alike
         model = self._graph
@@ -200,8 +208,8 @@ class Run:
         return cautions + list(filter(None, (getattr(x, "caution_in_loop", "") for x in looped)))
 
     def _of_settings(self) -> list[str]:
-        layout, values, declared = layout_of(self.system), self._values, self.system.settable
-        plants = layout.plants.values() if layout else ()
+        layout, values, declared = self.layout, self.signals, self.system.settable
+        plants = layout.plants.values()
         sentences = list(dict.fromkeys(text for plant in plants for text in plant.cautions))
         for name, successor in self._graph.retired.items():
             if np.any(values[name] != declared[name].default):
@@ -212,13 +220,13 @@ class Run:
                     f"{name} = -1 stands for 'not set', so that of other heat is used there. "
                     "For a price of -1, give -1.000001."
                 )
-        own = [f"{name}.T_supply" for name in (layout.plants if layout else ())]
-        if layout and layout.baseline and not any(plant.load for plant in plants):
+        own = [f"{name}.T_supply" for name in layout.plants]
+        if layout.baseline and not any(plant.load for plant in plants):
             text = (
                 "is that plant's alone, and its flow does not follow the load: the service differs."
             )
             sentences += [f"{name} {text}" for name in own if name in values]
-        if layout and layout.external:
+        if layout.external:
             left = [
                 f"{name} = {values[name].max():g}"
                 for name, each in declared.items()
@@ -257,13 +265,12 @@ def _room_adrift(plant: str, room: Mapping[str, Any]) -> str:
     )
 
 
-def _unmet(plant: str, hours: float, figures: Mapping[str, Any]) -> str:
-    uncooled = figures["coil"] == "none" and plant == f"{next(iter(figures['plants']))} plant"
-    if plant == f"{figures.get('baseline')} plant":
-        plant = "baseline"
-    unequal = "" if figures.get("plant") else ", so the plants do not give the same service"
+def _unmet(plant: str, hours: float, layout: Layout, lead_has_coil: bool) -> str:
+    names = {HYBRID: HYBRID, "system": "system", layout.baseline: "baseline"}
+    subject = names.get(plant, f"{plant.replace('_', ' ')} plant")
+    unequal = ", so the plants do not give the same service" if layout.baseline else ""
+    has_coil = lead_has_coil or plant != next(iter(layout.plants))
     return (
-        f"The {plant.replace('_', ' ').replace('hybrid plant', 'hybrid')} misses its temperature "
-        f"or humidity limit in {counted(hours, 'hour')}{unequal}. "
-        + ("It has no coil." if uncooled else "Enlarge the plant.")
+        f"The {subject} misses its temperature or humidity limit in {counted(hours, 'hour')}"
+        f"{unequal}. {'Enlarge the plant.' if has_coil else 'It has no coil.'}"
     )

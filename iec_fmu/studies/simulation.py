@@ -19,7 +19,7 @@ from iec_fmu.engines.recording import check_length, record
 from iec_fmu.engines.stepping import StepError
 from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
 from iec_fmu.plants import layout_of
-from iec_fmu.plants.loads.exhaust_air import EXHAUST_NODE, EXHAUST_WATER
+from iec_fmu.plants.loads.exhaust_air import EXHAUST_NODE, EXHAUST_WATER, has_exhaust_air
 from iec_fmu.plants.setting_checks import check_settings
 from iec_fmu.plants.variable_volume import Office, VariableVolume
 from iec_fmu.progress import Progress, silent
@@ -75,7 +75,7 @@ def run_once(
         from iec_fmu.studies.sizing.autosize import autosize
 
         component, sizing = autosize(component, climate, driven, asked, report)
-        if isinstance(layout.design.service, VariableVolume):
+        if isinstance(layout.served, VariableVolume):
             driven.pop("outdoor.m_flow")
 
     occupancy = given.values.get("occupancy", occupancy)
@@ -114,7 +114,7 @@ def simulate(
         raise InputError(f"At {name_step(climate, error.step)}: {error}") from error
 
     series |= {name: driven[name] for name in driven.keys() - series.keys()} | dict(given.billing)
-    if layout_of(component) and EXHAUST_NODE in model.nodes:  # the air that the plants got
+    if has_exhaust_air(component):  # the air that the plants got
         series[EXHAUST_WATER] = series[f"{EXHAUST_NODE}.X_w"]
     return Run(component, climate, series, engine, occupancy, given)
 
@@ -135,7 +135,7 @@ def weather_inputs(
     own = given.values
     values: dict[str, Any] = {**system.values, **own}
     layout = layout_of(system)
-    service = layout.design.service if layout and layout.has_load else None
+    service = layout and layout.served
     stated = (
         service.stated_loads(system, {*own, *set_by_user}) if isinstance(service, Office) else None
     )

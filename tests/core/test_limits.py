@@ -75,9 +75,9 @@ def test_sentences_name_quantity_limit_worst_value_and_time():
 def test_a_system_names_the_node_and_keeps_a_plain_flag():
     system = plant({}).with_values({"pad.most": 10.0})
     assert limit_sentences(system, system(T=[290.0, 302.0]))[0] == [
-        "Node 'pad' (my_pad): the rise is above its limit of 10 K at 1 of 2 points, "
+        "Equipment 'pad' (my_pad): the rise is above its limit of 10 K at 1 of 2 points, "
         "and reaches 12 K.",
-        "Node 'old' (Undeclared) works outside its validated range at 1 of 2 points "
+        "Equipment 'old' (Undeclared) works outside its validated range at 1 of 2 points "
         "(range_excess up to 0.5).",
     ]
 
@@ -92,7 +92,7 @@ def test_an_idle_node_is_not_flagged_even_in_a_system_of_systems():
     result = site(T=np.array([320.0, 312.0, 250.0]), on=[0.0, 0.4, 0.0])
     assert result.range_excess == pytest.approx([0, 2, 0])
     assert limit_sentences(site, result, 1.0)[0] == [
-        "Node 'plant.pad' (my_pad): the rise is above its limit of 20 K in 1 hour, "
+        "Equipment 'plant.pad' (my_pad): the rise is above its limit of 20 K in 1 hour, "
         "and reaches 22 K."
     ]
 

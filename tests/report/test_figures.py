@@ -8,16 +8,11 @@ import pytest
 from matplotlib.figure import Figure
 
 import iec_fmu
-from iec_fmu.plants import layout_of
-from iec_fmu.report import duration, monthly, plant_path, wording
+from iec_fmu.report import duration, monthly, wording
 from iec_fmu.report.process import Process, peak_step
 from tests.report import samples
 
 SI = wording.Units()
-
-
-def process_of(run):
-    return Process(run, plant_path.compared(run.system.model, layout_of(run.system)), SI)
 
 
 @pytest.mark.parametrize(
@@ -60,7 +55,7 @@ def test_the_peak_hour_is_the_hybrid_s_and_the_same_all_through_the_report():
     assert run.summary["plants"]["hybrid"]["peak_load"]["time"] == wording.moment(
         run.weather.time[step]
     )
-    other = {"Q_coil_baseline": 1e4 * np.eye(48)[30], "Q_coil": np.eye(48)[7] + 1.0}
+    other = {"baseline_coil.Q_total": 1e4 * np.eye(48)[30], "coil.Q_total": np.eye(48)[7] + 1.0}
     assert peak_step(replace(run, series={**run.series, **other}), SI)[0] == 7
 
 
@@ -73,7 +68,7 @@ def test_a_flat_load_peaks_in_the_hottest_hour_and_not_on_some_night():
 def test_the_state_after_the_cooler_is_the_blend_that_reaches_the_coil():
     run = samples.shipped(climate="golden")
     run = iec_fmu.run(run.system, run.weather, {"control.enable": 0.5})
-    process = process_of(run)
+    process = Process(run, SI)
     after = next(state for state in process.states if "after indirect cooler" in state.places)
     blend, whole = (
         run.series[f"{port}.forward.T"][process.step] - 273.15
@@ -84,7 +79,7 @@ def test_the_state_after_the_cooler_is_the_blend_that_reaches_the_coil():
 
 def test_the_chart_agrees_with_psychrolib_at_the_site_s_pressure():
     psychrolib.SetUnitSystem(psychrolib.SI)
-    process = process_of(samples.shipped(climate="golden"))
+    process = Process(samples.shipped(climate="golden"), SI)
     assert 78e3 < process.pressure < 85e3
     for state in process.states:
         humidity = psychrolib.GetRelHumFromHumRatio(state.t, state.w, state.p)

@@ -80,18 +80,14 @@ def test_the_assumptions_are_those_of_the_run(page):
 @pytest.mark.parametrize(
     ("watts", "words"),
     [
-        ({"E_net": -1e4}, ["loses energy: it uses 480 kWh more", "Electricity lost 480 kWh"]),
-        (
-            {"E_net": 1e4, "Q_added": 5e4, "primary_saving": -2e4},
-            ["loses primary energy: it saves 480", "2,400 kWh more heat", "energy lost 960 kWh"],
-        ),
-        ({"E_net": -1e-9, "primary_saving": 0.0}, ["uses as much electricity as its baseline"]),
-        ({"E_net": 1e4, "residual": 1.0, "coil.residual": 1.0}, ["Not reliable", "48 unconverged"]),
-        ({"range_excess": 1.0, "unmet": 2.0}, ["48 out of range", "misses its limits", "48 unmet"]),
+        ({"chiller.P_electric": 1e5, "E_net": -1e4}, ["hybrid loses to", "loses energy: 480 kWh"]),
+        ({"primary_saving": -2e4}, ["loses primary energy: 960 kWh"]),
+        ({"residual": 1.0, "coil.residual": 1.0}, ["Not reliable", "not converge in 48 steps"]),
+        ({"range_excess": 1.0, "unmet": 2.0}, ["In 48 hours a model is", "the limits in 48 hours"]),
     ],
 )
 def test_bad_news_is_in_the_headline(page, watts, words):
-    headline = page(with_series(samples.wired(), **watts)).text.partition("System diagram")[0]
+    headline = page(with_series(samples.wired(), **watts)).text.partition("Schematics")[0]
     assert [each for each in words if each not in headline] == []
 
 
@@ -116,13 +112,13 @@ def test_a_system_that_never_runs(page):
 
 def test_a_system_without_accounts_claims_nothing(page):
     report = page(iec_fmu.run(samples.bare(), samples.weather()))
-    assert "no saving is stated" in report.text and "unmet: not checked" in report.text
-    assert "Load duration curve" in report.text and report.row("2 after coil")[1] == "13.0"
+    assert "No plants are compared" in report.text and "Unmet" not in report.text
+    assert "Load duration curve" in report.text and report.row("2 after cooling coil")[1] == "13.0"
 
 
 def test_e_saving_alone_is_not_passed_off_as_net(page):
     report = page(iec_fmu.run(samples.bare(saving=True), samples.weather()))
-    assert "of chiller electricity" in report.text and "are not counted" in report.text
+    assert report.row("E_saving: chiller electricity saved") and "E_net" not in report.text
 
 
 def test_a_system_without_air_equipment(page):

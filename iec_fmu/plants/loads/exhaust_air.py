@@ -11,7 +11,6 @@ from iec_fmu.core.system import System
 from iec_fmu.core.variables import Input, Output, Parameter
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.plants._signals import DRY_ENOUGH, T_DEW_SET, T_SET, Control, signal
-from iec_fmu.plants.layout import layout_of
 
 EXHAUST_NODE = "exhaust_air"
 EXHAUST_WATER = "exhaust.forward.X_w"
@@ -52,10 +51,14 @@ class ExhaustAir(Control):
         return {"X_w": ops.where(is_left, ops.minimum(v.X_w_given, most), v.X_w_given)}
 
 
+def has_exhaust_air(system: Component) -> bool:
+    node = getattr(system.model, "nodes", {}).get(EXHAUST_NODE)
+    return node is not None and isinstance(node.model, ExhaustAir)
+
+
 def with_exhaust_as_given(system: Component, given: Collection[str]) -> Component:
     """A humidity that the user gives holds, even if it happens to be the design's."""
-    layout = layout_of(system)
-    if not layout or layout.service != "fresh_air" or not {"exhaust", EXHAUST_WATER} & {*given}:
+    if not has_exhaust_air(system) or not {"exhaust", EXHAUST_WATER} & {*given}:
         return system
     if abs(system.values[EXHAUST_WATER] - system.settable[EXHAUST_WATER].default) >= _ROUNDING:
         return system
@@ -65,7 +68,7 @@ def with_exhaust_as_given(system: Component, given: Collection[str]) -> Componen
 def without_exhaust_air(system: Component) -> Component:
     """The system for a network of ducts, which conserves water only if the air is taken whole."""
     model = system.model
-    if not (isinstance(model, System) and layout_of(system) and EXHAUST_NODE in model.nodes):
+    if not (isinstance(model, System) and has_exhaust_air(system)):
         return system
     nodes = {name: part for name, part in model.nodes.items() if name != EXHAUST_NODE}
     sources = {

@@ -11,8 +11,8 @@ from iec_fmu.core.component import Component
 from iec_fmu.core.variables import Array, Input, Settable
 from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.physics import moist_air
-from iec_fmu.plants import layout_of
 from iec_fmu.plants.accounts._factors import NOT_SET
+from iec_fmu.plants.graph_layout import NOT_METERED, layout_of
 from iec_fmu.studies import money
 from iec_fmu.studies.inputs.given import Inputs
 from iec_fmu.weather import Weather
@@ -100,11 +100,11 @@ def _with_tariff(inputs: Inputs, tariff: Any, system: Component, weather: Weathe
         raise InputError(f"{system.name} has no {_PRICE} for a tariff to give. Leave it out.")
     values, notes = {_PRICE: prices.energy}, [*inputs.notes, *prices.notes]
     periods = {}
-    if layout_of(system):
+    if (layout := layout_of(system)) and layout.is_metered:
         values[_DEMAND_CHARGE] = prices.flat_demand
         periods = dict(zip(money.PERIOD_DEMAND, prices.period_demand or (), strict=False))
     elif prices.flat_demand is not None or prices.period_demand:
-        notes.append("Tariff: Demand charges are not applied to a system wired by hand.")
+        notes.append(f"Tariff: Demand charges are not applied, since {NOT_METERED}.")
     given = {name: variables[name].check(x) for name, x in values.items() if x is not None}
     for name in sorted(given.keys() & inputs.values.keys()):
         if not (inputs.is_output and np.allclose(inputs.values[name], given[name])):

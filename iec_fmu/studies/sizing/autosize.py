@@ -338,7 +338,7 @@ class _Sizer:
         """A small DX coil in a large air stream may have the capacity, yet not dry the air."""
         size, unmet = (
             self.sizes[plant][bought.name],
-            signals[f"{self._layout.plants[plant].check}.unmet"],
+            signals[self._layout.plants[plant].unmet],
         )
         if bought.kind != "dx_coil" or size.is_fixed:
             return False

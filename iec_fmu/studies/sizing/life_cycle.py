@@ -3,11 +3,10 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from iec_fmu.plants.layout import HYBRID
 from iec_fmu.studies.money import annuity, per_year
 from iec_fmu.studies.totals import MOST_UNMET_HOURS
 from iec_fmu.words import counted
-
-_HYBRID = "hybrid"
 
 Figures = Mapping[str, Any]
 
@@ -30,8 +29,8 @@ def verdict(plants: Mapping[str, Figures], years: float, rate: float) -> dict[st
     allowed = min(plant["unmet_hours"] for plant in plants.values()) + MOST_UNMET_HOURS
     short = [name for name, plant in plants.items() if plant["unmet_hours"] > allowed]
     best, runner_up, *_ = ranked = sorted(plants, key=lambda name: (name in short, cost[name]))
-    rival = next(name for name in ranked if name != _HYBRID)
-    rows = [row for name in (_HYBRID, rival) for row in plants[name]["equipment"]]
+    rival = next(name for name in ranked if name != HYBRID)
+    rows = [row for name in (HYBRID, rival) for row in plants[name]["equipment"]]
     assumed = (
         row["name"] for row in rows if row["cost_basis"] == "assumed" and row["capital_cost"]
     )
@@ -40,7 +39,7 @@ def verdict(plants: Mapping[str, Figures], years: float, rate: float) -> dict[st
         "runner_up": runner_up,
         "lead": cost[runner_up] - cost[best],
         "rival": rival,
-        **_turning(plants[_HYBRID], cost[rival] - cost[_HYBRID], annuity(years, rate)),
+        **_turning(plants[HYBRID], cost[rival] - cost[HYBRID], annuity(years, rate)),
         "assumed": list(dict.fromkeys(assumed)),
         "short": short,
         "lifetime_years": years,
@@ -77,7 +76,7 @@ def sentences(
     if short := _listed(found["short"]):
         said.append(f"Left out, for missing the limits in too many hours: {short}.")
     price, turning = found["cooler_cost"], found["turning_cooler_cost"]
-    if turning is not None and _HYBRID not in found["short"]:
+    if turning is not None and HYBRID not in found["short"]:
         if turning < 0:
             said.append(f"The hybrid would lose to the {rival} plant even with a free cooler.")
         else:

@@ -75,9 +75,7 @@ class Cases:
 def _plants_of(constant: Constant, system: Component) -> set[str]:
     """The plants whose nodes alone read it. Empty, if it may act on all."""
     layout = layout_of(system)
-    if layout is None:
-        return set()
-    assert isinstance(system.model, System)
+    assert layout is not None and isinstance(system.model, System)
     plants = {node: name for name, plant in layout.plants.items() for node in plant.nodes}
     sources = system.model.sources
     readers = {to.partition(".")[0] for to, x in sources.items() if x in constant.parameters}

@@ -79,7 +79,7 @@ class Costs:
         return {name: count for name, count in counts if count}
 
     def _is_short(self, runs: list[Any]) -> Any:
-        hours = np.array([[of["unmet_hours"] for of in each["plants"].values()] for each in runs])
+        hours = np.array([[x["unmet_hours"] or 0 for x in of["plants"].values()] for of in runs])
         return hours > hours.min(axis=1, keepdims=True) + MOST_UNMET_HOURS
 
     def _total(self, plant: str, running: Array, rows: Array) -> Array:

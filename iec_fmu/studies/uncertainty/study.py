@@ -137,9 +137,6 @@ def _ranking(plain: Mapping[str, Any], cases: Cases) -> dict[str, Any]:
         found |= {"wins": next(iter(cheapest.values())), "cheapest": cheapest}
         found["wins_on"] = "life_cycle_cost" if costs.over_life else "cost"
         found |= {"lead": cases.band(lead), "lead_drivers": drivers_of(cases, lead)}
-    elif "plants" not in plain and plain.get("cost_saving") is not None:  # wired by hand
-        wins = np.mean([each["cost_saving"] > 0 for each in cases.runs])
-        found |= {"wins": float(wins), "wins_on": "cost"}
     return found
 
 
