@@ -22,7 +22,8 @@ markdown_extensions:
       slugify: !!python/object/apply:pymdownx.slugs.slugify {kwds: {case: lower}}
 plugins:
   - search:
-      separator: '[\s\-_.,:()`]+'
+      # A query is split at spaces and hyphens alone, so names such as losses.min_speed stay whole.
+      separator: '[\s\-,:()=`]+'
   - mkdocstrings:
       handlers:
         python:

@@ -24,13 +24,16 @@ _STYLE = """
 .rst-content table.docutils td, .wy-table-responsive table td { white-space: normal }
 .rst-content .highlight pre { white-space: pre-wrap }
 .rst-content td code { white-space: nowrap }
+.rst-content td:first-child:has(> code:only-child) { max-width: 17rem }
+.rst-content td:first-child code { white-space: normal; overflow-wrap: break-word }
+.rst-content .highlight pre code { border: none; background: none; font-size: 13px }
 .rst-content code { color: #333; font-size: 85% }
 .rst-content a code { color: inherit }
 .rst-content :is(h1, h2, h3, h4) code { border: none; background: none; padding: 0 }
 .rst-content h3.doc-heading { border-top: 1px solid #ccc; padding-top: 1em; font-size: 140% }
 .rst-content h4.doc-heading { font-size: 100%; margin-bottom: 0.4em }
 .doc-children { border-left: 3px solid #e1e4e5; margin-bottom: 2em; padding-left: 1.5em }
-.doc-children .doc-attribute .doc-signature { display: none }
+.doc-attribute .doc-signature, .doc-label[class*="-attribute"], .doc-label-cached { display: none }
 .rst-content .doc-label code { color: #777; font-weight: normal }
 """
 _CODE_OR_LINK = re.compile(

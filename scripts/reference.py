@@ -2,6 +2,7 @@
 
 import html
 import inspect
+import json
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -12,7 +13,7 @@ from iec_fmu import Component, catalog
 from iec_fmu.core.breaches import show_si
 from iec_fmu.core.result import Result
 from iec_fmu.studies.results import Run
-from scripts.update_docs import limit_rows
+from scripts.update_docs import LIMIT_COLUMNS, limit_rows
 
 API_PAGE = "reference/api.md"
 _UNITS = (
@@ -20,9 +21,16 @@ _UNITS = (
     "such as `4 mm` or `13 C`. A value outside the allowed range is refused."
 )
 _API_INTRODUCTION = (
-    "Import these names from the module in each heading. `Real` stands for a number or a NumPy "
-    "array, or in a model's equations for a symbol. [Devices](../devices.md) has examples."
+    "`Real` stands for a number or a NumPy array, or in a model's equations for a symbol. "
+    "[Devices](../devices.md) and [Your own models](../own-models.md) have examples."
 )
+_MEMBERS_FOR_USERS = {
+    "Component": ["design_air", "with_values", "sized_for", "fields"],
+    "Cooler": ["exchange"],
+    "Limit": [],
+    "Model": ["kind", "validity", "traceable", "equations", "fields"],
+}
+"""The other members of these classes serve the library's own layers."""
 
 
 def api_page() -> str:
@@ -32,17 +40,21 @@ def api_page() -> str:
         **{f"`iec_fmu.{x}`": _public(getattr(iec_fmu, x)) for x in _public_modules()},
         "What calls and runs return": {_path(each): each for each in (Result, Run)},
     }
+    introductions = {f"`iec_fmu.{x}`": getattr(iec_fmu, x).__doc__ for x in _public_modules()}
     lines, shown = ["# Python API", _API_INTRODUCTION], set()
     for title, members in sections.items():
         index = ", ".join(f"[`{path.rpartition('.')[2]}`][{path}]" for path in members)
-        lines += [f"## {title}", index]
-        lines += [
-            f"::: {path}\n    options: {{show_if_no_docstring: {not inspect.isclass(each)}}}"
-            for path, each in members.items()
-            if path not in shown
-        ]
+        lines += [f"## {title}", introductions.get(title) or "", index]
+        lines += [_directive(path, each) for path, each in members.items() if path not in shown]
         shown.update(members)
     return "\n\n".join(lines)
+
+
+def _directive(path: str, member: Any) -> str:
+    options: dict[str, Any] = {"show_if_no_docstring": not inspect.isclass(member)}
+    if (name := path.rpartition(".")[2]) in _MEMBERS_FOR_USERS:
+        options["members"] = _MEMBERS_FOR_USERS[name]
+    return f"::: {path}\n    options: {json.dumps(options)}"
 
 
 def _public_modules() -> list[str]:
@@ -87,12 +99,12 @@ def _page(name: str) -> str:
         _text(part.description),
         part.source and f"Source: {_text(part.source)}",
         _UNITS,
-        _table("Parameters", settable, _settable_rows(part, model.parameters)),
-        _table("Options", ("Name", "Value", "Allowed", "Meaning"), options),
-        _table("Air ports", ("Name", "Meaning"), ports),
-        _table("Inputs", settable, _settable_rows(part, model.inputs)),
-        _table("Outputs", ("Name", "Unit", "Meaning"), outputs),
-        _table("Limits", ("Quantity", "Range", "Outside"), limits),
+        _table(f"Parameters of {name}", settable, _settable_rows(part, model.parameters)),
+        _table(f"Options of {name}", ("Name", "Value", "Allowed", "Meaning"), options),
+        _table(f"Air ports of {name}", ("Name", "Meaning"), ports),
+        _table(f"Inputs of {name}", settable, _settable_rows(part, model.inputs)),
+        _table(f"Outputs of {name}", ("Name", "Unit", "Meaning"), outputs),
+        _table(f"Limits of {name}", LIMIT_COLUMNS, limits),
     )
     return "\n\n".join(filter(None, sections))
 
@@ -106,7 +118,8 @@ def _settable_rows(part: Component, variables: Iterable[Any]) -> list[list[str]]
     def value(variable: Any) -> str:
         number = part.values[variable.name]
         in_celsius = variable.unit == "K" and not variable.difference
-        return _number(number) + f" ({show_si(number, 'K', False)})" * in_celsius
+        celsius = show_si(number, "K", False).replace(" ", "\N{NO-BREAK SPACE}")
+        return _number(number) + f" ({celsius})" * in_celsius
 
     return [
         [f"`{x.name}`", value(x), _unit(x), allowed(*x.limits), x.description]

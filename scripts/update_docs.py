@@ -29,6 +29,8 @@ BLOCK = re.compile(
     r"^(<!-- (parameters|limits|validation) (.+?) -->\n).*?^(<!-- end -->)", re.M | re.S
 )
 
+LIMIT_COLUMNS = ("Quantity", "Range", "Going outside gives a")
+
 Rows = dict[str, list[str]]
 
 
@@ -86,7 +88,7 @@ def table(kind: str, *words: str) -> str:
             ("Parameter", "Value", "Meaning"), chosen_rows(parameter_rows, *words)
         )
     if kind == "limits":
-        return markdown_table(("Quantity", "Range", "Outside"), chosen_rows(limit_rows, *words))
+        return markdown_table(LIMIT_COLUMNS, chosen_rows(limit_rows, *words))
     if words == ("overview",):
         return markdown_table(overview.COLUMNS, overview.rows())
     if words == ("commercial",):
