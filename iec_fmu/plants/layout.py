@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from iec_fmu.core.component import Component
+from iec_fmu.core.ports import port_names
 from iec_fmu.core.system import Wiring
+from iec_fmu.physics.stream import Stream
 from iec_fmu.plants.stage import Cost
 
 HYBRID = "hybrid"
@@ -25,8 +27,6 @@ class Step:
     """The port that feeds its second stream."""
     share: str = ""
     frost_hold: str = ""
-    size: tuple[str, float] | None = None
-    """For a user's own cooler, a parameter that sizing scales, and its value before that."""
     outdoor_share: str = ""
     """For a stage ahead of the mixing box, the share of the supply that it treats."""
     further_inlets: tuple[str, ...] = ()
@@ -131,3 +131,9 @@ class Layout:
 @dataclass(frozen=True, kw_only=True)
 class PlantWiring(Wiring):
     layout: Layout
+
+
+def air_at(signals: Mapping[str, Any], port: str, step: int | None = None) -> Stream:
+    """The air at a port of a run, in one step or in all."""
+    series = (signals[name] for name in port_names(port))
+    return Stream.from_port(*(x if step is None else float(x[step]) for x in series))

@@ -7,7 +7,6 @@ from typing import Any
 from iec_fmu.core.component import Component
 from iec_fmu.core.graph import Graph
 from iec_fmu.core.model import Model
-from iec_fmu.device_catalog import device_files
 from iec_fmu.errors import InputError
 from iec_fmu.plants import released
 from iec_fmu.plants.accounts.losses import BARE
@@ -260,7 +259,6 @@ class Line:
                 discharges=(results["exhaust"],) if second and not mixes else (),
                 share=results.get("share", ""),
                 frost_hold=results.get("frost_hold", ""),
-                size=self._own_size(wired),
                 outdoor_share=wired.signals["outdoor_share"]
                 if equipment.stage.ahead_of_mixing
                 else "",
@@ -269,14 +267,6 @@ class Line:
         self.signals |= {name: results[of] for name, of in passed.items() if of in results}
         if "outdoor_left" in self.signals and Outcome.counts_air(equipment):
             self.signals["outdoor_left"] = f"{wired.outcome}.outdoor_left"
-
-    def _own_size(self, wired: Wired) -> tuple[str, float] | None:
-        source = getattr(wired.placed.equipment.stage, "cooler", None)
-        if source is None or (device := self.site.device(source, "cooler")).name in device_files():
-            return None
-        scaled = (x.name for x in device.model.parameters if x.extensive and device.values[x.name])
-        name = next(scaled, None)
-        return (self.parameter(wired.nodes["cooler"], name), device.values[name]) if name else None
 
     def _add_duty(self, wired: Wired, later: Sequence[Wired]) -> None:
         results, drawing = wired.results, [x for x in later if "drawn" in x.results]

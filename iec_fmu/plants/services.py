@@ -1,6 +1,6 @@
 """What every plant of a system must deliver: the air it gets, the load, and the supply limits."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
@@ -247,29 +247,43 @@ class Hall(Service):
         line.feed(hall, T_dew_set="T_dew_max", T_set="T_supply")
         line.feed(hall, it_load="it_load", occupancy="occupancy")
         line.signals |= {"it_load": "it_load", "occupancy": "occupancy", "Q_IT": f"{hall}.Q_IT"}
-        line.air, nodes, fed_back = f"{hall}.outlet", {"hall": hall}, {}
-        stages = [(each.stage, each.devices) for each in line.equipment]
-        # A coil holds the set point, and so spares the loop.
-        if any(each.is_coil for each in line.equipment) and not line.site.external:
-            line.feed(hall, T_delivered="T_supply")
+        line.air, nodes, targets = f"{hall}.outlet", {"hall": hall}, {}
+        returning = fed_back(line)
+        if "T" in returning:
+            targets["T"] = f"{hall}.T_delivered"
         else:
-            fed_back[f"{hall}.T_delivered"] = "T"
-        if any(stage.changes_humidity(devices) for stage, devices in stages):
+            line.feed(hall, T_delivered="T_supply")
+        if "X_w" in returning:
             node = nodes["hall_air"] = line.add("hall_air", HallAir())
             line.sense(node, inlet=line.air)
-            line.air, fed_back[f"{node}.X_w_delivered"] = f"{node}.outlet", "X_w"
+            line.air, targets["X_w"] = f"{node}.outlet", f"{node}.X_w_delivered"
 
         def close() -> str:
-            line.load = line.borrow(ThroughHall(), nodes) if fed_back else None
-            add_control(line)
-            for target, name in fed_back.items():
-                line.graph.connect(f"{line.air}.forward.{name}", target)
-                expected = f"{line.dispatcher}.expected_supply.forward.{name}"
-                nominal = "T_supply" if name == "T" else "outdoor.forward.X_w"
-                line.graph.start(target, expected if line.dispatcher else nominal)
+            line.load = line.borrow(ThroughHall(), nodes) if targets else None
+            close_loop(line, targets)
             return ""
 
         return close
+
+
+def fed_back(line: Line, adds_moisture: bool = False) -> tuple[str, ...]:
+    """Which of the supply air's 'T' and 'X_w' come back from the space, and so make a loop.
+
+    A coil holds the temperature at its set point, which spares the loop that variable.
+    """
+    is_held = any(each.is_coil for each in line.equipment) and not line.site.external
+    is_wetted = any(each.stage.changes_humidity(each.devices) for each in line.equipment)
+    return ("T",) * (not is_held) + ("X_w",) * (adds_moisture or is_wetted)
+
+
+def close_loop(line: Line, targets: Mapping[str, str]) -> None:
+    """Give the plant its control, and lead the supply air's 'T' and 'X_w' to these inputs."""
+    add_control(line)
+    design = {"T": line.signals["T_set"], "X_w": "outdoor.forward.X_w"}
+    for name, target in targets.items():
+        line.graph.connect(f"{line.air}.forward.{name}", target)
+        expected = f"{line.dispatcher}.expected_supply.forward.{name}"
+        line.graph.start(target, expected if line.dispatcher else design[name])
 
 
 def _without_room(line: Line) -> str:

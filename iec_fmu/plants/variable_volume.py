@@ -12,11 +12,10 @@ from iec_fmu.core.ports import Inlet
 from iec_fmu.core.variables import Array, Parameter, check_range
 from iec_fmu.errors import InputError
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
-from iec_fmu.plants.control import add_control
 from iec_fmu.plants.line import Line
 from iec_fmu.plants.loads.air_handler import AfterFan, AheadOfFan, AirHandler, flow_for
 from iec_fmu.plants.loads.zones import ServerLoad, ThroughZone, ZoneLoad, ZoneReturn
-from iec_fmu.plants.services import OCCUPANCY, ROOM_LIMITS, Close, Hall, Room
+from iec_fmu.plants.services import OCCUPANCY, ROOM_LIMITS, Close, Hall, Room, close_loop, fed_back
 
 Settings = Mapping[str, Any]
 """A system's values, of which any may be an array with a value for each step."""
@@ -51,9 +50,9 @@ class VariableVolume:
         line.feed(handler, occupied="occupancy", T_supply="T_supply", T_dew_max="T_dew_max")
         line.feed(handler, design_flow="design_flow")
         fan = line.add("supply_fan", lambda: self._fan(line), of=self)
-        line.sense(fan, inlet=f"{handler}.aim")
+        line.sense(fan, inlet=f"{handler}.at_set_point")
         ahead = line.add("ahead_of_fan", AheadOfFan())
-        line.sense(ahead, aim=f"{handler}.aim", warmed=f"{fan}.outlet")
+        line.sense(ahead, at_set_point=f"{handler}.at_set_point", warmed=f"{fan}.outlet")
         line.signals |= {
             **dict.fromkeys(("outdoor", "make_up"), f"{handler}.outdoor"),
             **{name: f"{handler}.{name}" for name in ("T_dew_set", "outdoor_share", "w_gain")},
@@ -61,12 +60,12 @@ class VariableVolume:
             "T_needed": f"{handler}.T_needed",
             "T_zone": f"{space}.T_zone",
         }
-        fed_back = _fed_back(line, sealed)
-        back = line.add("zone_return", ZoneReturn(sealed, fed_back))
+        returning = fed_back(line, adds_moisture=not sealed)
+        back = line.add("zone_return", ZoneReturn(sealed, returning))
         line.sense(back, outdoor=line.signals["outdoor"])
         read = "T_set", "T_dew_set", "T_zone", "T_needed", "w_gain", "outdoor_share"
         line.feed(back, **{name: line.signals[name] for name in read})
-        through = line.borrow(ThroughZone(), {"zone_return": back}) if fed_back else None
+        through = line.borrow(ThroughZone(), {"zone_return": back}) if returning else None
         line.air = f"{back}.outlet"
         if not sealed:
             line.air = line.signals["outdoor"]
@@ -74,13 +73,7 @@ class VariableVolume:
 
         def close() -> str:
             line.load = through
-            add_control(line)
-            starts = {"T": line.signals["T_set"], "X_w": "outdoor.forward.X_w"}
-            for name in fed_back:
-                target = f"{back}.{name}_delivered"
-                line.graph.connect(f"{line.air}.forward.{name}", target)
-                expected = f"{line.dispatcher}.expected_supply.forward.{name}"
-                line.graph.start(target, expected if line.dispatcher else starts[name])
+            close_loop(line, {name: f"{back}.{name}_delivered" for name in returning})
             after = line.add("after_fan", AfterFan())
             line.sense(after, inlet=line.air)
             line.feed(after, rise=f"{ahead}.rise")
@@ -103,14 +96,6 @@ class VariableVolume:
         fan = line.site.device("supply_fan").sized_for(self.flow)
         pressures = {"pressure_rise": self.fan_pressure, "static_pressure": self.duct_pressure}
         return fan.with_values(pressures, duct_share=1.0)
-
-
-def _fed_back(line: Line, sealed: bool) -> tuple[str, ...]:
-    """A coil holds the set point, and so spares the loop its temperature."""
-    stages = [(each.stage, each.devices) for each in line.equipment]
-    held = any(each.is_coil for each in line.equipment) and not line.site.external
-    wetted = not sealed or any(stage.changes_humidity(devices) for stage, devices in stages)
-    return ("T",) * (not held) + ("X_w",) * wetted
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,10 @@
 """Each plant of a system as the air meets it, in the words of a mechanical drawing."""
 
-from collections import ChainMap
-from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
 
-import numpy as np
-
-from iec_fmu.core.ports import port_names
 from iec_fmu.core.system import System
-from iec_fmu.physics.stream import Stream
-from iec_fmu.plants.layout import Layout, PlantLayout, Step
+from iec_fmu.plants.as_built import as_built
+from iec_fmu.plants.layout import Layout, Step
 from iec_fmu.report.wording import air_name, spoken
 
 MIXING = ("mixer", "economiser")
@@ -34,7 +28,7 @@ class AirPath:
     def __init__(self, system: System, layout: Layout, name: str) -> None:
         self.name, self.plant = name, layout.plants[name]
         self._system, self._service = system, layout.service
-        ducts = (_as_built(self.plant), *self.plant.branches)
+        ducts = (as_built(self.plant), *self.plant.branches)
         self.ducts = [[self._in_words(step) for step in duct] for duct in ducts]
         self.steps = [step for duct in self.ducts for step in duct]
 
@@ -78,44 +72,3 @@ class AirPath:
             device=spoken(step.device) * is_named,
             served_by=(*step.served_by, *chillers),
         )
-
-
-def _as_built(plant: PlantLayout) -> Iterator[Step]:
-    """An economiser is the mixing box's dampers, and a stage on the outdoor air is ahead of it."""
-    steps = list(plant.steps)
-    if steps and steps[0].kind == "mixer":
-        box = steps.pop(0)
-        while steps and (steps[0].kind == "economiser" or steps[0].outdoor_share):
-            step = steps.pop(0)
-            if step.outdoor_share:
-                yield replace(step, inlet=box.inlet, outlet=_treated(step))
-                box = replace(box, inlet=_treated(step))
-            else:
-                box = replace(box, label="mixing box with economiser")
-            box = replace(box, outlet=step.outlet)
-        yield box
-    yield from steps
-
-
-def _treated(step: Step) -> str:
-    return f"{step.outlet.rpartition('.')[0]}.treated_outdoor_air"
-
-
-def with_treated_air(signals: Mapping[str, Any], layout: Layout) -> Mapping[str, Any]:
-    """Add the air that leaves a stage ahead of the mixing box. A run holds only the mixture."""
-    added: dict[str, Any] = {}
-    for plant in layout.plants.values():
-        for step in (each for each in plant.steps if each.outdoor_share):
-            outdoor = _stream(signals, plant.intake)
-            before, after = _stream(signals, step.inlet), _stream(signals, step.outlet)
-            share = np.maximum(signals[step.outdoor_share], 1e-9)
-            w = outdoor.w + (after.w - before.w) / share
-            dry = outdoor.but(w=w, t=0.0)
-            enthalpy = outdoor.h + (after.h - before.h) / share
-            treated = dry.but(t=(enthalpy - dry.h) / dry.cp, m=share * after.m)
-            added |= zip(port_names(_treated(step)), treated.to_port(), strict=True)
-    return ChainMap(added, signals)  # type: ignore[arg-type]
-
-
-def _stream(signals: Mapping[str, Any], port: str) -> Stream:
-    return Stream.from_port(*(signals[name] for name in port_names(port)))

@@ -93,8 +93,7 @@ def verdict(
             f"It misses the limits in {duration(missed)}, and {say(name)} in "
             f"{hours(missed_by_best)}{'' if is_alike else ': the service is not the same'}."
         )
-    # A sized run buys whole units, and its schedule counts them.
-    if abs((scale := summary.get("cooler_scale", 1.0)) - 1.0) > 0.02 and "sizing" not in summary:
+    if abs((scale := summary.get("cooler_scale", 1.0)) - 1.0) > 0.02:
         details.append(
             f"The cooler is taken at {scale:.3g} times its own size, to fit design_flow."
         )

@@ -8,9 +8,10 @@ import numpy as np
 from iec_fmu.core.system import System
 from iec_fmu.core.variables import FLOW_NOISE
 from iec_fmu.physics import moist_air
+from iec_fmu.plants.as_built import with_treated_air
 from iec_fmu.plants.layout import HYBRID, Step
 from iec_fmu.report import canvas, duration
-from iec_fmu.report.air_path import AirPath, with_treated_air
+from iec_fmu.report.air_path import AirPath
 from iec_fmu.report.psychrometric import Chart
 from iec_fmu.report.wording import Units, number
 from iec_fmu.studies import peaks

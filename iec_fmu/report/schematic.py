@@ -9,15 +9,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from iec_fmu.core.ports import port_names
 from iec_fmu.core.showing import Table
 from iec_fmu.core.system import System
 from iec_fmu.core.variables import FLOW_NOISE
 from iec_fmu.physics import moist_air
-from iec_fmu.physics.stream import Stream
-from iec_fmu.plants.layout import Step
+from iec_fmu.plants.as_built import with_treated_air
+from iec_fmu.plants.layout import Step, air_at
 from iec_fmu.report import process
-from iec_fmu.report.air_path import MIXING, AirPath, with_treated_air
+from iec_fmu.report.air_path import MIXING, AirPath
 from iec_fmu.report.sized import TEMPERATURES
 from iec_fmu.report.wording import Column, Units, by_columns, capital, moment, number
 from iec_fmu.studies.results import Run
@@ -138,7 +137,7 @@ class _Sheet:
         """None for air that does not flow. Air that is met twice keeps its number."""
         if port in self._marked:
             return self._marked[port]
-        air = Stream.from_port(*(float(self._signals[x][self._step]) for x in port_names(port)))
+        air = air_at(self._signals, port, self._step)
         if not (air.m_flow > FLOW_NOISE and -100 < air.t < 200 and 0 <= air.w < 9):
             return None
         self._marked[port] = {

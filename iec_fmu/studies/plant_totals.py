@@ -7,14 +7,12 @@ from typing import Any
 import numpy as np
 
 from iec_fmu.core.model import Values as ModelValues
-from iec_fmu.core.ports import port_names
 from iec_fmu.core.variables import FLOW_NOISE
 from iec_fmu.physics import moist_air
 from iec_fmu.physics.moist_air import WATER_DENSITY, ZERO_CELSIUS
-from iec_fmu.physics.stream import Stream
 from iec_fmu.plants.accounts._factors import FACTORS, NOT_SET
 from iec_fmu.plants.accounts.meter import Meter
-from iec_fmu.plants.layout import Layout, PlantLayout
+from iec_fmu.plants.layout import Layout, PlantLayout, air_at
 from iec_fmu.studies import money, peaks
 from iec_fmu.studies.totals import NOISE, UNMET_TOLERANCE, count
 from iec_fmu.weather import Weather
@@ -72,8 +70,6 @@ def add_up(layout: Layout, values: Values, weather: Weather) -> dict[str, Any]:
     figures: dict[str, Any] = {"plants": plants, "factors": _factors(values, weather)}
     if layout.design and "coil" not in kinds:
         figures |= {"coil": "none", "chiller": None}
-    if size := next((step.size for step in first.steps if step.size), None):
-        figures["cooler_scale"] = float(np.mean(values[size[0]])) / size[1]
     if "desiccant" in kinds and first.intake and first.supply:
         figures["thermal_COP"] = _thermal_cop(first, values)
     if first.it_load:
@@ -96,12 +92,19 @@ def add_up(layout: Layout, values: Values, weather: Weather) -> dict[str, Any]:
     }
 
 
+def cooler_scale(layout: Layout, sources: Mapping[str, str], values: Values) -> float | None:
+    """The size of a user's own cooler in the first plant, over that in its file."""
+    for bought in next(iter(layout.plants.values())).purchases:
+        own = bought.unit if bought.kind == "cooler" else None
+        for each in own.model.parameters if own else ():
+            if own and each.extensive and own.values[each.name]:
+                held = values[sources[f"{bought.node}.{each.name}"]]
+                return float(np.mean(held)) / own.values[each.name]
+    return None
+
+
 def _kwh(power: Any, weather: Weather) -> float:
     return float(power.sum()) * weather.step_s / 3.6e6
-
-
-def _air(values: Values, port: str) -> Stream:
-    return Stream.from_port(*(values[name] for name in port_names(port)))
 
 
 def _plant(plant: PlantLayout, values: Values, weather: Weather) -> dict[str, Any]:
@@ -193,7 +196,7 @@ def _wet_bulb(t: float, w: float, p: float) -> float:
 
 def _room(plant: PlantLayout, values: Values, hours: float) -> dict[str, Any]:
     """Of the room while air flows. Without a room, the supply air against its own limits."""
-    air = _air(values, plant.room or plant.supply)
+    air = air_at(values, plant.room or plant.supply)
     flowing = air.m > FLOW_NOISE
     vapour = moist_air.vapour_pressure(air.w, air.p)
     humidity = vapour / moist_air.saturation_pressure(air.t)
@@ -223,7 +226,7 @@ def _thermal_cop(plant: PlantLayout, values: Values) -> float | None:
     """Cooling while the wheel is idle owes nothing to its heat, and is left out."""
     heat = values[f"{plant.meter}.Q_regeneration"]
     trimmed = (step.inlet for step in plant.steps if step.kind in ("coil", "heater"))
-    before, after = _air(values, plant.intake), _air(values, next(trimmed, plant.supply))
+    before, after = air_at(values, plant.intake), air_at(values, next(trimmed, plant.supply))
     cooling = (after.m * (before.h - after.h))[heat > NOISE]
     return float(cooling.sum() / heat.sum()) if cooling.size else None
 

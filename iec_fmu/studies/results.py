@@ -120,6 +120,8 @@ class Run:
             from iec_fmu.studies.sizing import schedule
 
             schedule.add_to(figures, self.system, layout, self.sizing, self.signals, self.weather)
+        elif scale := plant_totals.cooler_scale(layout, self._graph.sources, self.signals):
+            figures["cooler_scale"] = scale  # a sized run buys whole units, and counts them
         return figures
 
     @cached_property

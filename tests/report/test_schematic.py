@@ -10,8 +10,9 @@ import pytest
 import iec_fmu
 from iec_fmu.catalog import system_files
 from iec_fmu.plants import layout_of
+from iec_fmu.plants.as_built import with_treated_air
 from iec_fmu.report import schematic
-from iec_fmu.report.air_path import AirPath, with_treated_air
+from iec_fmu.report.air_path import AirPath
 from iec_fmu.report.wording import Units
 from tests.report import samples
 
@@ -72,6 +73,20 @@ def test_the_states_are_the_design_day_s_and_agree_with_psychrolib():
             assert state["wet_bulb_C"] == pytest.approx(bulb, abs=0.05)  # ducts lose some pressure
         (drawing,) = drawn.drawings
         assert {mark for *_, mark in drawing.marks} == {x["mark"] for x in drawn.states}
+
+
+def test_the_design_day_lists_the_states_of_the_schematic_in_their_order():
+    run = samples.sized("office", "golden")
+    listed = run.summary["plants"]["hybrid"]["design_day"]["states"][2:]
+    drawn = {x["label"]: x["dry_bulb_C"] for x in schematics(run)["hybrid"].states}
+    assert [x["after"] for x in listed] == [
+        "cooler",
+        "economiser",
+        "dx_coil",
+        "heater",
+        "supply_fan",
+    ]
+    assert all(x["dry_bulb_C"] == drawn[x["label"]] for x in listed)
 
 
 def test_the_air_after_a_cooler_on_the_outdoor_air_is_the_core_s_own():

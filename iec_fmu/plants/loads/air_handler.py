@@ -37,7 +37,7 @@ class AirHandler(Control):
     inlets = (Inlet("weather", "Outdoor air"),)
     outlets = (
         Outlet("outdoor", "Outdoor air, at the supply flow"),
-        Outlet("aim", "Supply air at its set points"),
+        Outlet("at_set_point", "Supply air at its set points"),
     )
     inputs = (
         signal("Q_sensible", "W", "Sensible load; cooling is positive"),
@@ -79,7 +79,7 @@ class AirHandler(Control):
         m = ops.minimum(wanted, most)
         # A trickle of air keeps the design set point.
         needed = v.T_supply + ops.ratio(m * (v.T_zone - v.T_supply) - load / _CP, m, 1e-6 * most)
-        t_aim = ops.clip(needed, v.T_supply, warmest) - ZERO_CELSIUS
+        t_supply = ops.clip(needed, v.T_supply, warmest) - ZERO_CELSIUS
         t_zone = v.T_zone - ZERO_CELSIUS
         gain = v.Q_latent / ((m + NO_FLOW) * moist_air.vapour_enthalpy(t_zone))
         gain, t_dew = ops.clip(gain, -0.02, 0.02), v.T_dew_max
@@ -87,10 +87,10 @@ class AirHandler(Control):
             w_zone = moist_air.humidity_ratio_from_relative_humidity(t_zone, v.RH_zone, outdoor.p)
             t_dew = moist_air.dew_point(ops.maximum(w_zone - gain, 1e-4), outdoor.p)
             t_dew = ops.minimum(ops.maximum(t_dew, _DRIEST_C) + ZERO_CELSIUS, v.T_dew_max)
-        w_aim = ops.minimum(NOMINAL_W, moist_air.saturation_humidity_ratio(t_aim, outdoor.p))
+        w_supply = ops.minimum(NOMINAL_W, moist_air.saturation_humidity_ratio(t_supply, outdoor.p))
         return {
             "outdoor": outdoor.but(m=m),
-            "aim": outdoor.but(m=m, t=t_aim, w=w_aim),
+            "at_set_point": outdoor.but(m=m, t=t_supply, w=w_supply),
             "T_needed": ops.clip(needed, *KELVIN_LIMITS),
             "T_dew_set": t_dew,
             "outdoor_share": ops.minimum(fresh / ops.maximum(m, fresh, NO_FLOW), 1.0),
@@ -120,7 +120,7 @@ class AheadOfFan(Control):
     """The plant's own set point: the fan draws through it, and its heat comes after."""
 
     inlets = (
-        Inlet("aim", "Supply air at its set points"),
+        Inlet("at_set_point", "Supply air at its set points"),
         Inlet("warmed", "Supply air after the supply fan"),
     )
     outputs = (
@@ -129,8 +129,8 @@ class AheadOfFan(Control):
     )
 
     def equations(self, v: Values) -> dict[str, Any]:
-        rise = v.warmed.t - v.aim.t
-        return {"T_set": v.aim.t + ZERO_CELSIUS - rise, "rise": rise}
+        rise = v.warmed.t - v.at_set_point.t
+        return {"T_set": v.at_set_point.t + ZERO_CELSIUS - rise, "rise": rise}
 
 
 class AfterFan(Control):

@@ -336,10 +336,7 @@ class _Sizer:
         self, plant: str, bought: Purchase, signals: Mapping[str, Array], day: DesignDay
     ) -> bool:
         """A small DX coil in a large air stream may have the capacity, yet not dry the air."""
-        size, unmet = (
-            self.sizes[plant][bought.name],
-            signals[self._layout.plants[plant].unmet],
-        )
+        size, unmet = self.sizes[plant][bought.name], signals[self._layout.plants[plant].unmet]
         if bought.kind != "dx_coil" or size.is_fixed:
             return False
         missed = np.isin(day.names, COOLING) & (unmet > 0.5 * UNMET_TOLERANCE)

@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 
 from iec_fmu.core.component import Component
-from iec_fmu.core.ports import port_names
 from iec_fmu.core.system import System
 from iec_fmu.physics import moist_air
 from iec_fmu.physics.moist_air import WATER_DENSITY, ZERO_CELSIUS
-from iec_fmu.physics.stream import Stream
-from iec_fmu.plants.layout import Layout, PlantLayout, Purchase
+from iec_fmu.plants.as_built import as_built, with_treated_air
+from iec_fmu.plants.layout import Layout, PlantLayout, Purchase, Step, air_at
 from iec_fmu.studies.sizing import life_cycle
 from iec_fmu.studies.sizing.autosize import Size, Sizing, given_for
 from iec_fmu.weather import Weather
@@ -56,14 +55,9 @@ def add_to(
         "conditions": [each.summary() for each in shown],
         "design_load_kW": sizing.design_load and sizing.design_load / 1000,
     }
-    figures.pop("cooler_scale", None)  # the schedule counts a user's own units
     first = next(iter(figures["plants"].values()))
     figures |= {key: first[key] for key in ("capital_cost", "life_cycle_cost")}
     figures |= {"best_life_cycle": verdict and verdict["best"], "verdict": verdict}
-
-
-def _air(signals: Values, port: str) -> Stream:
-    return Stream.from_port(*(signals[name] for name in port_names(port)))
 
 
 def _row(
@@ -92,7 +86,7 @@ def _row(
     if bought.inlet:
         flow = sizing.flows[plant]
     if bought.cost.basis == "air":
-        entering, leaving = _air(day, bought.inlet), _air(day, bought.outlet)
+        entering, leaving = air_at(day, bought.inlet), air_at(day, bought.outlet)
         cooled = entering.m * entering.cp * (entering.t - leaving.t)
         cooled = (day[bought.load] if bought.load else cooled)[: len(COOLING)]
         capacity = None if bought.kind in ("supply_fan", "economiser") else max(cooled.max(), 0.0)
@@ -102,7 +96,7 @@ def _row(
         flow = setting("rated_air_flow")
     priced = amount if bought.cost.basis == "air" else amount / 1000
     standby = int(values["sizing.standby"]) * bool(count)
-    outdoor = _air(day, "outdoor")
+    outdoor = air_at(day, "outdoor")
     room_air = outdoor.but(t=20.0, w=0.008, p=outdoor.p[0])
     return {
         "name": bought.name,
@@ -141,9 +135,10 @@ def _costs(plant: str, bought: Purchase, size: float, values: Values) -> dict[st
 
 def _design_day(plant: PlantLayout, layout: Layout, sizing: Sizing, name: str) -> dict[str, Any]:
     place = [each.name for each in sizing.conditions.conditions].index(name)
+    signals = with_treated_air(sizing.day, layout)
 
     def state(label: str, port: str, after: str | None = None) -> dict[str, Any]:
-        air = Stream.from_port(*(float(sizing.day[each][place]) for each in port_names(port)))
+        air = air_at(signals, port, place)
         return {
             "label": label,
             "after": after,
@@ -158,16 +153,21 @@ def _design_day(plant: PlantLayout, layout: Layout, sizing: Sizing, name: str) -
     states = [state("Outdoor air", "outdoor") | {"m_flow_kg_s": None}]
     if returned := plant.intake if is_hall else plant.room:
         states.append(state("Return air", returned))
-    by_outlet = {each.outlet: each for each in plant.purchases if each.outlet != each.inlet}
-    for step in plant.steps:
-        bought = by_outlet.get(step.outlet)
-        label = "Supply air" if step is plant.steps[-1] else f"After the {step.label}"
-        states.append(state(label, step.outlet, bought.name if bought else None))
+    for step in as_built(plant):
+        label = "Supply air" if step.outlet == plant.supply else f"After the {step.label}"
+        bought = (each.name for each in plant.purchases if _is_bought_as(step, each))
+        states.append(state(label, step.outlet, next(bought, None)))
     return {"condition": name, "states": states}
 
 
+def _is_bought_as(step: Step, bought: Purchase) -> bool:
+    if bought.node:
+        return bought.node == step.node
+    return bought.outlet == step.outlet or bought.kind == step.kind == "economiser"
+
+
 def _served(plant: PlantLayout, own: Values, values: Values, weather: Weather) -> dict[str, Any]:
-    supply = _air(values, plant.supply)
+    supply = air_at(values, plant.supply)
     too_warm = np.maximum(supply.t + ZERO_CELSIUS - values[plant.supply_needed], 0.0)
     missed = supply.m * supply.cp * too_warm + values[f"{plant.meter}.Q_unmet"]
     met = np.maximum(values[plant.load] - missed, 0.0)
