@@ -8,18 +8,21 @@ from typing import Annotated
 import typer
 
 from iec_fmu.cli import output, report_options, sizing_options, study_options
-from iec_fmu.cli.options import Json, Occupancy, Settings, Units
+from iec_fmu.cli.options import Json, Occupancy, Settings, Units, file_option
 from iec_fmu.cli.paths import SEVERAL, check_outputs, split_names
 from iec_fmu.cli.study_options import settings_with
 from iec_fmu.cli.weather_options import Climates, WeatherOptions, load_climates
 
-Devices = Annotated[list[str] | None, typer.Option(help=f"A device's name or file. {SEVERAL}")]
+Devices = Annotated[
+    list[str] | None,
+    typer.Option(metavar="DEVICE", help=f"A device to put in each system. {SEVERAL}"),
+]
 
 _WIDE_TERMINAL = 140
 
 
 def _shipped(baseline: str | None) -> list[str]:
-    """Those that have this baseline. If none has, the first will say so."""
+    """The shipped systems that have this baseline, or else all, so that the first refuses it."""
     from iec_fmu.catalog import shipped_plants, system_files
 
     wanted = baseline and baseline.replace("economizer", "economiser")
@@ -29,7 +32,8 @@ def _shipped(baseline: str | None) -> list[str]:
 
 def command(
     systems: Annotated[
-        list[str] | None, typer.Argument(help="Systems' names or files. Left out: all shipped.")
+        list[str] | None,
+        typer.Argument(help="The names or files of systems. Default: all shipped."),
     ] = None,
     weather: Climates = None,
     weather_option: WeatherOptions = None,
@@ -48,8 +52,10 @@ def command(
     inputs: study_options.InputsPath = None,
     inputs_option: study_options.InputsOptions = None,
     tariff: study_options.Tariff = None,
-    csv: Annotated[Path | None, typer.Option(help="Write a row a case to this file.")] = None,
-    report: Annotated[Path | None, typer.Option(help="Write an HTML report.")] = None,
+    csv: Annotated[
+        Path | None, file_option("Write the results as CSV, a row for each case.")
+    ] = None,
+    report: Annotated[Path | None, file_option("Write an HTML report.")] = None,
     project: report_options.Project = "",
     client: report_options.Client = "",
     author: report_options.Author = "",
@@ -62,8 +68,11 @@ def command(
     units: Units = "si",
     json: Json = False,
 ) -> None:
-    """Run every combination of systems, coolers and climates, for one table."""
-    from iec_fmu.report import overview, write_report
+    """Compare systems, coolers and climates in one table.
+
+    Every combination is run over the year.
+    """
+    from iec_fmu.report import idealised, overview, write_report
     from iec_fmu.report.wording import Units as Shown
     from iec_fmu.studies.comparison import compare, name_cases
 
@@ -107,7 +116,10 @@ def command(
     else:
         # More columns than a terminal holds would break names and numbers across lines.
         narrow = sys.stdout.isatty() and shutil.get_terminal_size().columns < _WIDE_TERMINAL
-        study_options.print_parts(overview.of_comparison(runs, Shown(units), narrow, rank))
+        parts = overview.of_comparison(runs, Shown(units), narrow, rank)
+        if values.get("control") != "external" and any("plants" in run for run in runs):
+            parts.append(idealised.IDEAL_CONTROL)
+        study_options.print_parts(parts)
     for note in result.notes:
         output.warn(note)
     for index, name in enumerate(name_cases(runs)):

@@ -6,29 +6,34 @@ from typing import Annotated
 import typer
 
 from iec_fmu.cli import output
-from iec_fmu.cli.options import Json, Settings, Units, parse_settings
+from iec_fmu.cli.options import Json, Settings, Units, file_option, parse_settings
 from iec_fmu.cli.paths import check_outputs
-from iec_fmu.cli.study_options import by_inlet
-from iec_fmu.cli.weather_options import WeatherOptions, parse_weather_options
+from iec_fmu.cli.point_options import Secondary, by_inlet
+from iec_fmu.cli.weather_options import Climate, WeatherOptions, parse_weather_options
 
 
 def command(
-    device: Annotated[str, typer.Argument(help="A resolved cooler's name or file.")],
-    weather: Annotated[
-        str, typer.Option(help="miami, golden, chicago, tucson or a file.")
-    ] = "miami",
-    secondary: Annotated[
-        str | None, typer.Option(help="The working air, if not the design's: '24C 50%'.")
-    ] = None,
+    device: Annotated[
+        str,
+        typer.Argument(
+            help="The name or file of a cooler that is modelled cell by cell, such as "
+            "condensing_crossflow."
+        ),
+    ],
+    weather: Climate = None,
+    secondary: Secondary = None,
     plot: Annotated[
-        Path | None, typer.Option(help="The map to draw. Default: build/NAME_condensation.png.")
+        Path | None, file_option("The chart to write. Default: build/NAME_condensation.png.")
     ] = None,
     weather_options: WeatherOptions = None,
     settings: Settings = None,
     units: Units = "si",
     as_json: Json = False,
 ) -> None:
-    """Map the outdoor air that condenses in a cooler, and count a climate's hours of it."""
+    """Chart when outdoor air condenses in a cooler.
+
+    It also counts a climate's hours of no, partial and total condensation.
+    """
     from iec_fmu import catalog
     from iec_fmu.cli.air_text import read_air
     from iec_fmu.report import canvas
@@ -42,7 +47,9 @@ def command(
     path = plot or Path("build", f"{cooler.name}_condensation.png")
     canvas.check_format(path)
     check_outputs({"--plot": path}, [device, weather])
-    climate = load_weather(weather, **parse_weather_options(weather_options))
+    climate = load_weather(
+        "miami" if weather is None else weather, **parse_weather_options(weather_options)
+    )
     found = condensation_map(cooler, climate)
     canvas.save(condensation_figure(found, units), path)
     if as_json:

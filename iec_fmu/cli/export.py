@@ -9,8 +9,9 @@ import typer
 from iec_fmu import catalog, fmi
 from iec_fmu.cli import export_energyplus as energyplus
 from iec_fmu.cli import output
-from iec_fmu.cli.options import Json, Settings, Units, parse_settings
-from iec_fmu.cli.study_options import add_once
+from iec_fmu.cli.options import Folder, Json, Names, Settings, Units, parse_settings
+from iec_fmu.cli.point_options import Size, sized_device
+from iec_fmu.cli.study_options import Baseline, add_once
 from iec_fmu.cli.weather_options import WeatherOptions, load_climates
 from iec_fmu.core.component import Component
 from iec_fmu.core.system import System
@@ -19,22 +20,15 @@ from iec_fmu.fmi.export import fmu_path
 from iec_fmu.fmi.variables import fmu_variables
 
 FORMATS = ("fmu", "modelica", "energyplus")
-_HUNTS = (
+_MAY_NOT_SETTLE = (
     "has a return-air loop, in which the controls may never settle if your tool steps the parts "
     "side by side. Export one plant with --plant, or the system as one FMU."
 )
 
 
 def command(
-    names: Annotated[
-        list[str] | None,
-        typer.Argument(
-            metavar="[NAME]...", help="Devices, systems or their files. Default: all shipped."
-        ),
-    ] = None,
-    out: Annotated[
-        Path, typer.Option("--out", metavar="DIR", help="The folder to write to.")
-    ] = Path("build"),
+    names: Names = None,
+    out: Folder = Path("build"),
     platform: Annotated[
         list[str] | None,
         typer.Option(
@@ -48,7 +42,8 @@ def command(
         typer.Option(
             "--backend",
             metavar="native|python",
-            help="A native FMU needs nothing installed. 'python' is for plain Python models.",
+            help="A native FMU needs nothing installed. Use 'python' for a model that cannot be "
+            "compiled to C.",
         ),
     ] = "native",
     ssp: Annotated[
@@ -59,19 +54,20 @@ def command(
         typer.Option(
             "--format",
             metavar="|".join(FORMATS),
-            help="DIR/NAME.fmu, the Modelica package DIR/IecFmu, or DIR/NAME.idf.",
+            help="Write DIR/NAME.fmu, the Modelica package DIR/IecFmu, or DIR/NAME.idf.",
         ),
     ] = "fmu",
     fixed_parameters: Annotated[
         bool,
         typer.Option(
-            "--fixed-parameters", help="Declare them fixed, not tunable: best for OpenModelica."
+            "--fixed-parameters",
+            help="Declare the parameters fixed, not tunable. Best for OpenModelica.",
         ),
     ] = False,
-    size: Annotated[
-        str | None, typer.Option(help="First size a device for this flow: 2.5, 4000cfm.")
+    size: Size = None,
+    plant: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Export only this plant of a system.")
     ] = None,
-    plant: Annotated[str | None, typer.Option(help="One plant of a system, alone.")] = None,
     control: Annotated[
         str | None,
         typer.Option(
@@ -79,9 +75,7 @@ def command(
             help="With --plant: 'external' makes each actuator an input, for your own controls.",
         ),
     ] = None,
-    baseline: Annotated[
-        str | None, typer.Option(help="The plant that a system's savings refer to.")
-    ] = None,
+    baseline: Baseline = None,
     settings: Settings = None,
     weather: energyplus.Site = None,
     weather_option: WeatherOptions = None,
@@ -91,7 +85,7 @@ def command(
     units: Units = "si",
     as_json: Json = False,
 ) -> None:
-    """Export devices, plants and systems as FMUs, Modelica models or EnergyPlus objects."""
+    """Export FMUs, Modelica models or EnergyPlus objects."""
     if form not in FORMATS:
         raise unknown_name("format", form, FORMATS)
     values = parse_settings(settings)
@@ -114,7 +108,9 @@ def command(
     )
 
     losses = energyplus.take_losses(values) if form == "energyplus" else {}
-    components = [_load(name, size, values) for name in dict.fromkeys(names or ())]
+    components = [
+        catalog.load(sized_device(name, size), **values) for name in dict.fromkeys(names or ())
+    ]
     if form == "modelica":
         _write_package(components, out, as_json)
     elif form == "energyplus":
@@ -135,7 +131,7 @@ def command(
             paths = {each.name: write(each, out, progress=report, **options) for each in components}
         for each in components:
             if ssp and isinstance(each.model, System) and each.model.loops:
-                output.warn(f"{each.name} {_HUNTS}")
+                output.warn(f"{each.name} {_MAY_NOT_SETTLE}")
         _report_fmus(paths, None if ssp or backend != "native" else out, as_json)
 
 
@@ -143,14 +139,6 @@ def _only_for(wanted: str, form: str, flags: Mapping[str, object]) -> None:
     for flag, given in flags.items():
         if given and form != wanted:
             raise InputError(f"{flag} is for --format {wanted}. Leave it out.")
-
-
-def _load(name: str, size: str | None, values: Mapping[str, str]) -> Component:
-    if size is None:
-        return catalog.load(name, **values)
-    if catalog.is_system(name):
-        raise InputError("--size is for devices. Size a system with --set design_flow=...")
-    return catalog.load_device(name).sized_for(size).with_values(values)
 
 
 def _write_package(components: list[Component], out: Path, as_json: bool) -> None:

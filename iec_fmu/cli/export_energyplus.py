@@ -6,24 +6,41 @@ from typing import Annotated, Any
 import typer
 
 from iec_fmu.cli import output
-from iec_fmu.cli.study_options import by_inlet
+from iec_fmu.cli.point_options import by_inlet
 from iec_fmu.errors import InputError
 
 Site = Annotated[
     str | None,
-    typer.Option("--weather", help="energyplus: the climate or file to fit in. Default: golden."),
+    typer.Option(
+        "--weather",
+        metavar="NAME|FILE",
+        help="EnergyPlus only: the weather that the curves are fitted over. Default: golden.",
+    ),
 ]
 Primary = Annotated[
     str | None,
-    typer.Option("--primary", help="energyplus: constant primary air. Default: outdoor air."),
+    typer.Option(
+        "--primary",
+        metavar="AIR",
+        help="EnergyPlus only: hold the entering primary air constant. Default: outdoor air.",
+    ),
 ]
 Secondary = Annotated[
     str | None,
-    typer.Option("--secondary", help="energyplus: constant secondary air, as '24C 50%'."),
+    typer.Option(
+        "--secondary",
+        metavar="AIR",
+        help="EnergyPlus only: hold the entering secondary air constant, as in '24C 50%'.",
+    ),
 ]
 SetPoint = Annotated[
     str | None,
-    typer.Option("--set-point", help="energyplus: what the secondary fan slows to hold, as 13C."),
+    typer.Option(
+        "--set-point",
+        metavar="VALUE",
+        help="EnergyPlus only: the supply set point, as in 13C. The secondary fan slows to hold "
+        "it.",
+    ),
 ]
 
 
@@ -42,7 +59,7 @@ def write(
     set_point: str | None,
     units: str,
     as_json: bool,
-    losses: dict[str, Any] | None = None,
+    losses: dict[str, Any],
 ) -> None:
     from iec_fmu.cli.air_text import read_air
     from iec_fmu.exports.energyplus import export_energyplus

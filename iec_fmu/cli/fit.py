@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from iec_fmu.cli import output
-from iec_fmu.cli.options import Json, Settings, Units, parse_settings, repeated
-from iec_fmu.cli.study_options import Size
+from iec_fmu.cli.options import Json, Settings, Units, file_option, parse_settings, repeated
+from iec_fmu.cli.point_options import Size
 from iec_fmu.errors import InputError
 from iec_fmu.units import Display
 
@@ -37,35 +37,53 @@ def command(
     regression: Annotated[
         bool,
         typer.Option(
-            "--regression", help="Fit Comino's form: to the points, or else to the device itself."
+            "--regression",
+            help="Fit a polynomial regression (Comino et al.) to the points, or without points to "
+            "the device's own model.",
         ),
     ] = False,
     second_order: Annotated[
-        bool, typer.Option("--second-order", help="Add squares to the regression.")
+        bool, typer.Option("--second-order", help="Add squared terms to the regression.")
     ] = False,
     ranges: Annotated[
         list[str] | None,
-        repeated("Of a factor: T_primary=24..45C.", "--range", metavar="NAME=LOW..HIGH"),
+        repeated(
+            "The range of a regression's factor, as in T_primary=24..45C.",
+            "--range",
+            metavar="NAME=LOW..HIGH",
+        ),
     ] = None,
     settings: Settings = None,
     size: Size = None,
-    ignore: Annotated[list[str] | None, repeated("A column to leave out.")] = None,
-    sheet: Annotated[str | None, typer.Option(help="The worksheet that holds the points.")] = None,
-    decimal: Annotated[str | None, typer.Option(help="point or comma, where unclear.")] = None,
+    ignore: Annotated[
+        list[str] | None, repeated("A column to leave out.", metavar="COLUMN")
+    ] = None,
+    sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The worksheet that holds the points.")
+    ] = None,
+    decimal: Annotated[
+        str | None, typer.Option(metavar="point|comma", help="The decimal mark, if it is unclear.")
+    ] = None,
     log: Annotated[
         bool | None,
         typer.Option(
-            "--log/--no-log", help="Average a log's steady periods. Default: as it looks."
+            "--log/--no-log",
+            help="Whether the file is a test rig's log, whose steady periods are averaged. "
+            "Default: detected.",
         ),
     ] = None,
-    out: Annotated[Path | None, typer.Option(help="The device file to write: .toml.")] = None,
+    out: Annotated[Path | None, file_option("The .toml device file to write.")] = None,
     plot: Annotated[
-        Path | None, typer.Option(help="The parity plot: .png, .svg or .pdf. Default: beside it.")
+        Path | None,
+        file_option("The parity plot: .png, .svg or .pdf. Default: beside the device file."),
     ] = None,
     units: Units = "si",
     json: Json = False,
 ) -> None:
-    """Calibrate a device from a data sheet or tests, and write it as a device file."""
+    """Calibrate a device from a data sheet or tests.
+
+    The result is a device file, which every other command accepts.
+    """
     from iec_fmu.catalog import load_device
     from iec_fmu.files import replacing
     from iec_fmu.models._device_file import save_device
@@ -79,9 +97,10 @@ def command(
         raise InputError(f"Name the device before the test points: iec-fmu fit DEVICE {device}")
     if regression and parameter:
         raise InputError("--regression fits its own coefficients. Leave out --parameter.")
-    if not regression and (second_order or ranges or points is None):
-        cause = "--second-order and --range are for a regression" if points else "Give test points"
-        raise InputError(f"{cause}{'. Add' if points else ', or'} --regression.")
+    if not regression and points is None:
+        raise InputError("Give test points, or --regression.")
+    if not regression and (second_order or ranges):
+        raise InputError("--second-order and --range are for a regression. Add --regression.")
     if out and out.suffix.lower() != ".toml":
         raise InputError(f"Cannot write a device to '{out}'. End its name in .toml.")
     if plot:

@@ -4,12 +4,18 @@ import math
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from iec_fmu.cli import output
-from iec_fmu.cli.options import Json, Settings, Units, parse_settings, repeated
+from iec_fmu.cli.options import (
+    Json,
+    Settings,
+    Subject,
+    Units,
+    file_option,
+    parse_settings,
+    repeated,
+)
 from iec_fmu.cli.paths import check_outputs
-from iec_fmu.cli.study_options import Pressure, at_pressure
+from iec_fmu.cli.point_options import Pressure, Size, at_pressure, load_sized
 from iec_fmu.errors import InputError
 from iec_fmu.units import Display
 
@@ -20,38 +26,35 @@ def _tidy(number: float) -> float:
 
 
 def command(
-    device: Annotated[str, typer.Argument(help="A device's or a system's name or file.")],
+    device: Subject,
     vary: Annotated[
         list[str] | None,
         repeated(
-            "A list or a range of an input, a parameter, or an inlet's dry_bulb, wet_bulb, "
-            "dew_point, relative_humidity, humidity_ratio, m_flow or p: "
-            "primary_in.dry_bulb=25..45C:5.",
+            "A list of values, or a range and a count, as in primary_in.dry_bulb=25..45C:5. Vary "
+            "any input or parameter, or an inlet's dry_bulb, wet_bulb, dew_point, "
+            "relative_humidity, humidity_ratio, m_flow or p.",
             metavar="NAME=VALUES",
         ),
     ] = None,
     csv: Annotated[
-        Path | None, typer.Option(help="The file to write. Default: build/NAME_map.csv.")
+        Path | None, file_option("The file to write. Default: build/NAME_map.csv.")
     ] = None,
-    size: Annotated[
-        str | None, typer.Option(help="First size it for this flow or load: 2kg/s, 4000cfm.")
-    ] = None,
+    size: Size = None,
     pressure: Pressure = None,
     settings: Settings = None,
     units: Units = "si",
     as_json: Json = False,
 ) -> None:
-    """Write a performance map: a CSV table of the outputs for every combination of values."""
-    from iec_fmu import catalog
+    """Write a performance map as a CSV table.
+
+    It has the outputs for every combination of the values that you vary.
+    """
     from iec_fmu.studies.case_table import write_csv
     from iec_fmu.studies.performance_map import STATES, performance_map
 
     values, ranges = parse_settings(settings), parse_settings(vary, "--vary")
     states = {name: values.pop(name) for name in list(values) if name.partition(".")[2] in STATES}
-    if size is None:
-        component = catalog.load(device, **values)
-    else:
-        component = catalog.load(device).sized_for(size).with_values(values)
+    component = load_sized(device, size, values)
     pressures = at_pressure(component, pressure)
     for name in ranges.keys() & {*values, *states, *pressures}:
         raise InputError(f"'{name}' is both set and varied. Keep one.")

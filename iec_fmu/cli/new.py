@@ -3,18 +3,16 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from iec_fmu.cli import output
-from iec_fmu.cli.options import Json
+from iec_fmu.cli.options import Json, Subject, file_option
 from iec_fmu.errors import InputError
 from iec_fmu.files import replacing
 
 
 def command(
-    name: Annotated[str, typer.Argument(help="A device's or a system's name or file.")],
+    name: Subject,
     out: Annotated[
-        Path | None, typer.Option(help="The file to write. Default: NAME.toml or NAME.py.")
+        Path | None, file_option("The file to write. Default: NAME.toml or NAME.py.")
     ] = None,
     json: Json = False,
 ) -> None:

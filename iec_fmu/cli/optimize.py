@@ -7,9 +7,28 @@ from typing import Annotated, Any
 import typer
 
 from iec_fmu.cli import output, sizing_options, study_options
-from iec_fmu.cli.options import Json, Occupancy, Settings, Units, parse_settings, repeated
-from iec_fmu.cli.study_options import DesignPoint, Pressure, Size, add_once
-from iec_fmu.cli.weather_options import WeatherOptions, load_climates
+from iec_fmu.cli.options import (
+    Json,
+    Occupancy,
+    Settings,
+    Subject,
+    Units,
+    file_option,
+    parse_settings,
+    repeated,
+)
+from iec_fmu.cli.point_options import (
+    DesignPoint,
+    Pressure,
+    Primary,
+    Secondary,
+    Size,
+    at_pressure,
+    sized_device,
+    typed_air,
+)
+from iec_fmu.cli.study_options import add_once
+from iec_fmu.cli.weather_options import Climate, WeatherOptions, load_climates
 from iec_fmu.errors import ConvergenceWarning
 from iec_fmu.units import Display
 
@@ -23,7 +42,7 @@ def _print(result: Any, units: Display) -> None:
     declared = (*model.flat_inputs, *model.parameters, *model.outputs)
     differences = {each.name for each in declared if each.difference}
 
-    def for_people(name: str, unit: str, *numbers: float) -> list[Any]:
+    def in_units(name: str, unit: str, *numbers: float) -> list[Any]:
         if name == "supply_temperature":
             unit, numbers = "°C", tuple(number - 273.15 for number in numbers)
         shown = units.of(unit, name, difference=name in differences)
@@ -39,7 +58,7 @@ def _print(result: Any, units: Display) -> None:
         (
             [
                 name,
-                *for_people(name, each["unit"], each["start"], each["value"], *each["bounds"]),
+                *in_units(name, each["unit"], each["start"], each["value"], *each["bounds"]),
                 f"{each['at_bound']} bound" if each["at_bound"] else "",
             ]
             for name, each in summary["variables"].items()
@@ -49,7 +68,7 @@ def _print(result: Any, units: Display) -> None:
     def limits(name: str) -> str:
         return "; ".join(
             f"{each['kind'].replace('_', ' ')} "
-            f"{output.format_value(for_people(name, each['unit'], each['limit'])[0])}: "
+            f"{output.format_value(in_units(name, each['unit'], each['limit'])[0])}: "
             f"{each['state']}"
             for each in summary["limits"]
             if each["name"] == name
@@ -59,37 +78,39 @@ def _print(result: Any, units: Display) -> None:
         "Figures",
         ["Figure", "Start", "Chosen", "Unit", "Limit"],
         (
-            [name, *for_people(name, each["unit"], each["start"], each["value"]), limits(name)]
+            [name, *in_units(name, each["unit"], each["start"], each["value"]), limits(name)]
             for name, each in summary["figures"].items()
         ),
     )
 
 
 def command(
-    subject: Annotated[str, typer.Argument(help="A device's or a system's name or file.")],
+    subject: Subject,
     vary: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME=LOW..HIGH", help="As in gap=2mm..9mm. May be repeated."),
+        repeated("A parameter to choose, with its bounds: gap=2mm..9mm.", metavar="NAME=LOW..HIGH"),
     ] = None,
     objective: Annotated[
         str,
         typer.Option(
-            help="The most E_net, capacity or COP, or the least volume or life_cycle_cost; "
-            "min:NAME or max:NAME."
+            metavar="NAME",
+            help="Maximise E_net (the net electricity saved), capacity or COP, or minimise volume "
+            "or life_cycle_cost. min:NAME or max:NAME sets the direction.",
         ),
     ] = "E_net",
     at_most: Annotated[
-        list[str] | None, _limits("volume=0.4, pressure_drop=150 or supply_temperature=22C.")
+        list[str] | None,
+        _limits("An upper limit, such as volume=0.4, pressure_drop=150 or supply_temperature=22C."),
     ] = None,
-    at_least: Annotated[list[str] | None, _limits("As in capacity=5kW.")] = None,
+    at_least: Annotated[list[str] | None, _limits("A lower limit, such as capacity=5kW.")] = None,
     within_range: Annotated[
         bool, typer.Option("--within-range", help="Stay inside the model's validated range.")
     ] = False,
-    weather: Annotated[
-        str | None, typer.Option(help="miami (the default), golden, chicago, tucson or a file.")
-    ] = None,
+    weather: Climate = None,
     weather_option: WeatherOptions = None,
-    cooler: Annotated[str | None, typer.Option(help="A device to put in the system.")] = None,
+    cooler: Annotated[
+        str | None, typer.Option(metavar="DEVICE", help="A device to put in the system.")
+    ] = None,
     baseline: study_options.Baseline = None,
     autosize: sizing_options.Autosize = False,
     margin: sizing_options.Margin = None,
@@ -100,37 +121,33 @@ def command(
     occupancy: Occupancy = None,
     inputs: study_options.InputsPath = None,
     inputs_option: study_options.InputsOptions = None,
+    tariff: study_options.Tariff = None,
     design_point: DesignPoint = False,
-    primary: Annotated[
-        str | None, typer.Option(help="Air at the first inlet: '35C 40% 800m3/h'.")
-    ] = None,
-    secondary: Annotated[str | None, typer.Option(help="Air at the second inlet.")] = None,
+    primary: Primary = None,
+    secondary: Secondary = None,
     pressure: Pressure = None,
     size: Size = None,
-    out: Annotated[
-        Path | None, typer.Option(help="Write the chosen cooler to this .toml file.")
-    ] = None,
+    out: Annotated[Path | None, file_option("Write the chosen cooler to this .toml file.")] = None,
     units: Units = "si",
     json: Json = False,
 ) -> None:
-    """Choose a cooler's geometry for the best E_net, capacity or COP, within limits."""
+    """Find the best design of a cooler, within limits."""
     from iec_fmu import catalog
     from iec_fmu.studies.optimisation import optimize
     from iec_fmu.studies.optimisation.optimum import UNUSABLE, check_savable
 
-    varied, source = parse_settings(vary, "--vary"), study_options.sized(subject, size)
+    varied, source = parse_settings(vary, "--vary"), sized_device(subject, size)
     values = study_options.settings_with(settings, cooler=cooler, baseline=baseline)
-    study_options.add_once(
-        values, sizing_options.settings(autosize, margin, extreme, standby, design_conditions)
-    )
+    add_once(values, sizing_options.settings(autosize, margin, extreme, standby, design_conditions))
     if "_cost" in objective:
         values.setdefault("autosize", True)
     component = catalog.load(source, **values)
     if primary or secondary or pressure:
         design_point = True
-        texts = ([text] if text else [] for text in (primary, secondary))
-        air = study_options.typed_air(component, next(texts), next(texts), pressure)
-        add_once(values, study_options.at_pressure(component, pressure, but=air))
+        air = typed_air(
+            component, [primary] if primary else [], [secondary] if secondary else [], pressure
+        )
+        add_once(values, at_pressure(component, pressure, but=air))
         add_once(values, {port: state for port, typed in air.items() for state in typed.values()})
     if out:
         check_savable(component, list(varied), out)
@@ -149,6 +166,7 @@ def command(
             weather=climates[0] if climates else None,
             occupancy=occupancy,
             inputs=study_options.inputs_file(inputs, inputs_option),
+            tariff=tariff,
             design_point=design_point,
             progress=progress,
         )
@@ -161,7 +179,7 @@ def command(
         output.warn(warning)
     if any(flag in result.status for flag in UNUSABLE):
         if out:
-            output.warn(f"'{out}' is not written.")
+            output.warn(f"The result is {result.status}, so '{out}' was not written.")
         raise typer.Exit(1)
     if out:
         result.save_device(out)

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -7,6 +8,14 @@ import typer
 from iec_fmu.errors import InputError
 from iec_fmu.units import Display
 
+Subject = Annotated[str, typer.Argument(help="The name or file of a device or a system.")]
+Names = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="[NAME]...", help="Devices, systems or their files. Default: all shipped."
+    ),
+]
+Folder = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of a table.")]
 
 
@@ -28,18 +37,22 @@ Settings = Annotated[
     typer.Option(
         "--set",
         metavar="NAME=VALUE",
-        help="Change a value, in SI or with a unit: gap=4mm, design_flow=4000cfm. May be repeated.",
+        help="Change a parameter, in SI or with a unit: gap=4mm, design_flow=4000cfm. 'iec-fmu "
+        "show' lists the names. May be repeated.",
     ),
 ]
 
 
-def parse_settings(settings: list[str] | None, flag: str = "--set") -> dict[str, str]:
+def parse_settings(
+    settings: list[str] | None, flag: str = "--set", example: str = ""
+) -> dict[str, str]:
     """Split each NAME=VALUE. Values stay text: the variable they set knows their unit."""
     parsed: dict[str, str] = {}
     for setting in settings or []:
         name, equals, value = (part.strip() for part in setting.partition("="))
         if not (name and equals and value):
-            raise InputError(f"{flag} '{setting}' is not NAME=VALUE. Put '=' between the two.")
+            remedy = f"Write it as in {example}." if example else "Put '=' between the two."
+            raise InputError(f"{flag} '{setting}' is not NAME=VALUE. {remedy}")
         if name in parsed:
             raise InputError(f"{flag} gives '{name}' twice. Keep one.")
         parsed[name] = value
@@ -48,9 +61,16 @@ def parse_settings(settings: list[str] | None, flag: str = "--set") -> dict[str,
 
 Occupancy = Annotated[
     str | None,
-    typer.Option(help="When the system runs: '8-18' or 'mon-fri 8-18; sat 9-13 50%'."),
+    typer.Option(
+        metavar="SCHEDULE",
+        help="The operating hours, as in '8-18' or 'mon-fri 8-18; sat 9-13 50%'.",
+    ),
 ]
 
 
 def repeated(text: str, *flags: str, **more: Any) -> Any:
     return typer.Option(*flags, help=f"{text} May be repeated.", **more)
+
+
+def file_option(text: str) -> Any:
+    return typer.Option(metavar="FILE", help=text)

@@ -4,12 +4,18 @@ import warnings
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
 from iec_fmu.cli import output
-from iec_fmu.cli.options import Json, Settings, Units, parse_settings
+from iec_fmu.cli.options import Json, Settings, Subject, Units, file_option, parse_settings
 from iec_fmu.cli.paths import check_outputs
-from iec_fmu.cli.study_options import Pressure, at_pressure, by_inlet
+from iec_fmu.cli.point_options import (
+    Pressure,
+    Primary,
+    Secondary,
+    Size,
+    at_pressure,
+    by_inlet,
+    load_sized,
+)
 from iec_fmu.errors import ConvergenceWarning
 from iec_fmu.units import Display
 
@@ -56,38 +62,30 @@ def _write_fields(device: Any, plot: Path | None, table: Path | None, units: str
 
 
 def command(
-    device: Annotated[str, typer.Argument(help="A device's or a system's name or file.")],
-    primary: Annotated[
-        str | None, typer.Option(help="Air at the first inlet: '35C 40% 800m3/h'.")
-    ] = None,
-    secondary: Annotated[
-        str | None, typer.Option(help="Air at the second inlet: '24C wb=17C 0.25kg/s'.")
-    ] = None,
+    device: Subject,
+    primary: Primary = None,
+    secondary: Secondary = None,
     pressure: Pressure = None,
-    size: Annotated[
-        str | None, typer.Option(help="First size it for this flow or load: 2.5, 4000cfm, 50ton.")
-    ] = None,
+    size: Size = None,
     plot: Annotated[
         Path | None,
-        typer.Option(help="Draw a resolved cooler's temperatures, humidities and condensation."),
+        file_option(
+            "Plot the temperatures, humidities and condensation inside a cooler that is modelled "
+            "cell by cell."
+        ),
     ] = None,
     fields: Annotated[
-        Path | None, typer.Option(help="Write those fields to a CSV file, a row for each cell.")
+        Path | None, file_option("Write those values as CSV, a row for each cell.")
     ] = None,
     settings: Settings = None,
     units: Units = "si",
     json: Json = False,
 ) -> None:
-    """Evaluate one operating point. What is not given stays at the design point."""
-    from iec_fmu import catalog
+    """Evaluate one operating point. Whatever you leave out keeps its design value."""
     from iec_fmu.core.breaches import limit_sentences, limit_writer
 
     check_outputs({"--plot": plot, "--fields": fields}, [device])
-    values = parse_settings(settings)
-    if size is None:
-        component = catalog.load(device, **values)
-    else:
-        component = catalog.load(device).sized_for(size).with_values(values)
+    component = load_sized(device, size, parse_settings(settings))
     inlets = [inlet.name for inlet in component.model.inlets]
     component = _at_point(component, dict(by_inlet(component, primary, secondary)), pressure)
     with warnings.catch_warnings(record=True) as caught:

@@ -1,25 +1,20 @@
 """iec-fmu release"""
 
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from iec_fmu.cli import output
-from iec_fmu.cli.options import Json
+from iec_fmu.cli.options import Folder, Json, Names
 
 
 def command(
-    names: Annotated[
-        list[str] | None,
-        typer.Argument(
-            metavar="[NAME]...", help="Devices, systems or their files. Default: all shipped."
-        ),
-    ] = None,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("build"),
+    names: Names = None,
+    out: Folder = Path("build"),
     json: Json = False,
 ) -> None:
-    """Build one archive of FMUs for all platforms, the Modelica package and checksums."""
+    """Build an archive of FMUs to distribute.
+
+    It holds FMUs for all platforms, the Modelica package, and checksums.
+    """
     from iec_fmu.exports.release import build_release
 
     with output.progress() as report:

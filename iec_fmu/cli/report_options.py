@@ -13,10 +13,10 @@ def _option(text: str) -> Any:
 
 
 Project = Annotated[str, _option("The project's name, for the first page.")]
-Client = Annotated[str, _option("Whom the report is for.")]
-Author = Annotated[str, _option("Who signs it.")]
-Date = Annotated[str, _option("Its date, as you write it.")]
-Currency = Annotated[str, _option("A label for the money, as EUR. It converts nothing.")]
+Client = Annotated[str, _option("The client's name.")]
+Author = Annotated[str, _option("The author's name.")]
+Date = Annotated[str, _option("The report's date, printed as typed.")]
+Currency = Annotated[str, _option("The currency's label, such as EUR. Prices are not converted.")]
 Xlsx = Annotated[
     Path | None, typer.Option(help="Write a workbook of the schedule and the hourly results.")
 ]

@@ -12,18 +12,28 @@ Autosize = Annotated[
     typer.Option("--autosize", help="Size and price each plant for the weather and the loads."),
 ]
 Margin = Annotated[
-    str | None, typer.Option(help="Size the cooling and heating with this to spare. Default: 10%.")
+    str | None,
+    typer.Option(
+        metavar="PERCENT", help="The safety margin on cooling and heating capacity. Default: 10%."
+    ),
 ]
 Extreme = Annotated[
-    bool, typer.Option("--extreme", help="Size for the extreme year, not for 0.4 % of the hours.")
+    bool,
+    typer.Option(
+        "--extreme",
+        help="Size for the extreme outdoor conditions, not the 0.4 % design conditions.",
+    ),
 ]
-Standby = Annotated[int | None, typer.Option(help="Standby units of each kind: 1 is N+1.")]
+Standby = Annotated[
+    int | None, typer.Option(metavar="N", help="Standby units of each kind: 1 gives N+1.")
+]
 DesignConditions = Annotated[
     str | None,
     typer.Option(
         metavar="FILE",
-        help="Size from this .ddy file, or from the EPW 'header' or the 'year'. Default: a .ddy "
-        "file beside the weather, else the header, else the year.",
+        help="Size from this .ddy file, from the EPW file's 'header', or from the hours of the "
+        "'year'. Default: the first that exists of a .ddy file beside the weather file, the "
+        "header and the year.",
     ),
 ]
 

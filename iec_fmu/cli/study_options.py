@@ -1,4 +1,4 @@
-"""Options that `rate`, `run`, `compare`, `sweep` and `optimize` share."""
+"""Options that `run`, `compare`, `sweep` and `optimize` share."""
 
 import shutil
 import sys
@@ -18,54 +18,59 @@ from iec_fmu.progress import Progress
 
 _PLAIN = str.maketrans("−", "-")
 
-DesignPoint = Annotated[
-    bool, typer.Option("--design-point", help="Take a system at one point, not over a year.")
-]
-Pressure = Annotated[
-    str | None, typer.Option(help="At all inlets: 83kPa, 12.1psi, or an elevation: 5280ft.")
-]
-Size = Annotated[
-    str | None, typer.Option(help="First size a device for this flow: 2 (kg/s), 4000cfm.")
-]
 Baseline = Annotated[
     str | None,
-    typer.Option(metavar="PLANT", help="What E_saving and E_net are against. Default: coil."),
+    typer.Option(
+        metavar="PLANT",
+        help="The conventional plant that savings are counted against. Default: coil.",
+    ),
 ]
 InputsPath = Annotated[
     str | None,
     typer.Option(
         "--inputs",
         metavar="FILE",
-        help="A table of values for each step. Name a column as for --set: 'T_supply [F]'.",
+        help="A CSV or xlsx table of loads, set points or prices over time. Name each column as "
+        "for --set, with its unit: 'T_supply [F]'.",
     ),
 ]
 InputsOptions = Annotated[
     list[str] | None,
     repeated(
-        "What --inputs leaves open: period=common, stamps=end, decimal=comma; or the column for "
-        "an input: 'it_load=Meter 3 [kW]'.",
-        metavar="KEY=VALUE",
+        "How to read --inputs, as in period=common, stamps=end or decimal=comma; or which column "
+        "gives an input, as in 'it_load=Meter 3 [kW]'.",
+        metavar="NAME=VALUE",
     ),
 ]
 Tariff = Annotated[
     str | None,
-    typer.Option(metavar="FILE", help="A rate from OpenEI's Utility Rate Database, as JSON."),
+    typer.Option(
+        metavar="FILE", help="An electricity tariff from OpenEI's Utility Rate Database, as JSON."
+    ),
 ]
 Rank = Annotated[
     str | None,
     typer.Option(
         metavar="PLANT",
-        help="Sort by the net saving against this plant, or 'best'; or by any figure.",
+        help="Sort by the net saving against this plant, or against the 'best' conventional one. "
+        "The name of any result also works.",
     ),
 ]
-Workers = Annotated[int | None, typer.Option(help="Local cores to use. Default: all.")]
+Workers = Annotated[
+    int | None, typer.Option(metavar="N", help="Processor cores to use. Default: all.")
+]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 ]
 Journal = Annotated[
-    Path | None, typer.Option(help="Keep finished cases here. Default: in the cache.")
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="Where finished cases are kept, so that a stopped study can resume. Default: in the "
+        "cache.",
+    ),
 ]
-Fresh = Annotated[bool, typer.Option("--fresh", help="Run finished cases again.")]
+Fresh = Annotated[bool, typer.Option("--fresh", help="Run every case again, ignoring the journal.")]
 
 
 def settings_with(settings: list[str] | None, **flags: str | None) -> dict[str, Any]:
@@ -84,12 +89,12 @@ def inputs_file(path: str | None, options: list[str] | None) -> Any:
         return None
     from iec_fmu.studies.inputs import InputsFile
 
-    return InputsFile(path, parse_settings(options, "--inputs-option"))
+    return InputsFile(path, parse_settings(options, "--inputs-option", "period=common"))
 
 
 @contextmanager
 def resumable(fresh: bool) -> Iterator[Progress]:
-    """Around work that goes to a journal, and whose table says what did not converge."""
+    """Show progress, and on Ctrl+C say how to resume. The table reports unconverged cases."""
     try:
         with output.progress() as progress, warnings.catch_warnings():
             warnings.simplefilter("ignore", ConvergenceWarning)
@@ -115,52 +120,8 @@ def print_parts(parts: Iterable[Any]) -> None:
             output.print_table(part.title, part.columns, rows)
 
 
-def sized(source: str, size: str | None) -> Any:
-    from iec_fmu import catalog
-
-    if size is None:
-        return source
-    if catalog.is_system(source):
-        raise InputError("--size is for devices. Size a system with --set design_flow=...")
-    return catalog.load_device(source).sized_for(size)
-
-
-def typed_air(
-    component: Any, primary: list[str], secondary: list[str], pressure: str | None
-) -> dict[str, dict[str, Any]]:
-    """For each inlet with air typed for it, that air by its text.
-
-    Air typed without a flow has none, so that each device keeps its own.
-    """
-    from iec_fmu.cli.air_text import read_air
-
-    component = component.with_values(at_pressure(component, pressure))
-    air = {}
-    for inlet, texts in by_inlet(component, primary or None, secondary or None):
-        design = component.design_air(inlet).replace(m_flow=None)
-        air[inlet] = {text: read_air(inlet, text, design) for text in texts}
-    return air
-
-
-def by_inlet(component: Any, primary: Any, secondary: Any) -> Iterator[tuple[str, Any]]:
-    """What was given for --primary and --secondary, each with the name of its inlet."""
-    inlets = component.model.inlets
-    for index, (flag, given) in enumerate((("--primary", primary), ("--secondary", secondary))):
-        if given is None:
-            continue
-        if index >= len(inlets):
-            raise InputError(f"{component.name} has no inlet for {flag}. Leave it out.")
-        yield inlets[index].name, given
-
-
-def at_pressure(component: Any, pressure: str | None, but: Any = ()) -> dict[str, str]:
-    """Values that put the inlets, `but` for some, at a pressure."""
-    inlets = (inlet.name for inlet in component.model.inlets if inlet.name not in but)
-    return {} if pressure is None else {f"{inlet}.p": pressure for inlet in inlets}
-
-
 def add_once(settings: dict[str, Any], more: dict[str, Any]) -> None:
     for name, value in more.items():
         if name in settings:
-            raise InputError(f"Two options give '{name}'. Keep one.")
+            raise InputError(f"Two options both set '{name}'. Keep one.")
         settings[name] = value

@@ -7,9 +7,27 @@ from typing import Annotated, Any
 import typer
 
 from iec_fmu.cli import output, sizing_options, study_options
-from iec_fmu.cli.options import Json, Occupancy, Settings, Units, parse_settings, repeated
+from iec_fmu.cli.options import (
+    Json,
+    Occupancy,
+    Settings,
+    Units,
+    file_option,
+    parse_settings,
+    repeated,
+)
 from iec_fmu.cli.paths import SEVERAL, check_outputs, split_names
-from iec_fmu.cli.study_options import DesignPoint, Pressure, Size, add_once
+from iec_fmu.cli.point_options import (
+    PRIMARY,
+    SECONDARY,
+    DesignPoint,
+    Pressure,
+    Size,
+    at_pressure,
+    sized_device,
+    typed_air,
+)
+from iec_fmu.cli.study_options import add_once
 from iec_fmu.cli.weather_options import Climates, WeatherOptions, load_climates
 
 
@@ -19,12 +37,16 @@ def command(
     ],
     vary: Annotated[
         list[str] | None,
-        repeated("A list or a range: gap=2,3,5mm or gap=2mm..9mm:8.", metavar="NAME=VALUES"),
+        repeated(
+            "A list of values, or a range and a count: gap=2,3,5mm or gap=2mm..9mm:8.",
+            metavar="NAME=VALUES",
+        ),
     ] = None,
     weather: Climates = None,
     weather_option: WeatherOptions = None,
     cooler: Annotated[
-        list[str] | None, typer.Option(help=f"A device to put in each system. {SEVERAL}")
+        list[str] | None,
+        typer.Option(metavar="DEVICE", help=f"A device to put in each system. {SEVERAL}"),
     ] = None,
     baseline: study_options.Baseline = None,
     rank: study_options.Rank = None,
@@ -39,15 +61,15 @@ def command(
     inputs_option: study_options.InputsOptions = None,
     tariff: study_options.Tariff = None,
     design_point: DesignPoint = False,
-    primary: Annotated[
-        list[str] | None, repeated("Air at the first inlet: '35C 40% 800m3/h'.")
-    ] = None,
-    secondary: Annotated[list[str] | None, repeated("Air at the second inlet.")] = None,
+    primary: Annotated[list[str] | None, repeated(PRIMARY, metavar="AIR")] = None,
+    secondary: Annotated[list[str] | None, repeated(SECONDARY, metavar="AIR")] = None,
     pressure: Pressure = None,
     size: Size = None,
-    show: Annotated[list[str] | None, repeated("A figure to print and to plot.")] = None,
-    csv: Annotated[Path | None, typer.Option(help="Write every figure to this file.")] = None,
-    plot: Annotated[Path | None, typer.Option(help="Write a plot: .png, .svg or .pdf.")] = None,
+    show: Annotated[
+        list[str] | None, repeated("A result to print and plot, such as E_net_kWh.", metavar="NAME")
+    ] = None,
+    csv: Annotated[Path | None, file_option("Write every result as CSV.")] = None,
+    plot: Annotated[Path | None, file_option("Write a plot: .png, .svg or .pdf.")] = None,
     workers: study_options.Workers = None,
     scheduler: study_options.Scheduler = None,
     journal: study_options.Journal = None,
@@ -55,7 +77,10 @@ def command(
     units: Units = "si",
     json: Json = False,
 ) -> None:
-    """Run every combination of values, climates, coolers and systems. It resumes if stopped."""
+    """Run a parametric study.
+
+    It runs every combination of values, climates, coolers and systems, and resumes if stopped.
+    """
     from iec_fmu import catalog
     from iec_fmu.report import canvas, overview, sweep_plot
     from iec_fmu.report.wording import Units as Shown
@@ -71,18 +96,14 @@ def command(
     varied: dict[str, Any] = {"cooler": split_names("--cooler", cooler)} if cooler else {}
     add_once(varied, parse_settings(vary, "--vary"))
     values = study_options.settings_with(settings, baseline=baseline)
-    study_options.add_once(
-        values, sizing_options.settings(autosize, margin, extreme, standby, design_conditions)
-    )
-    sources = [
-        study_options.sized(subject, size) for subject in split_names("A name", subjects) or ()
-    ]
+    add_once(values, sizing_options.settings(autosize, margin, extreme, standby, design_conditions))
+    sources = [sized_device(subject, size) for subject in split_names("A name", subjects) or ()]
     if primary or secondary or pressure:
         design_point = True
         widest = max(map(catalog.load, sources), key=lambda each: len(each.model.inlets))
-        air = study_options.typed_air(widest, primary or [], secondary or [], pressure)
+        air = typed_air(widest, primary or [], secondary or [], pressure)
         add_once(varied, air)
-        add_once(values, study_options.at_pressure(widest, pressure, but=air))
+        add_once(values, at_pressure(widest, pressure, but=air))
     climates = sizing_options.with_design(load_climates(names, weather_option), design_conditions)
     with study_options.resumable(fresh) as progress:
         result = sweep(

@@ -14,14 +14,17 @@ def command(
     papers: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[PAPER]...", help="min, comino, wet_coil, liu or jha; default all."
+            metavar="[PAPER]...", help="min, comino, wet_coil, liu or jha. Default: all."
         ),
     ] = None,
     markdown: Annotated[bool, typer.Option("--markdown", help="Print Markdown tables.")] = False,
     as_json: Json = False,
     units: Units = "si",
 ) -> None:
-    """Recompute the source papers' figures, and show the hits and the misses."""
+    """Compare the models with their source papers.
+
+    It recomputes each published figure, and shows which agree and which do not.
+    """
     from iec_fmu.studies import validation
     from iec_fmu.studies.validation import commercial, overview, table
 

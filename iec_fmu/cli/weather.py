@@ -21,7 +21,7 @@ def command(
     units: Units = "si",
     as_json: Json = False,
 ) -> None:
-    """Show what is read from a weather file, and every repair."""
+    """Show how a weather file is read and repaired."""
     from iec_fmu.weather import load_weather
     from iec_fmu.weather.showing import summary_tables
 

@@ -1,4 +1,4 @@
-"""The flag that settles an ambiguous weather file, shared by every command that takes weather."""
+"""The options of every command that takes weather."""
 
 from typing import Annotated, Any
 
@@ -8,29 +8,26 @@ from iec_fmu.cli.options import parse_settings
 from iec_fmu.cli.paths import SEVERAL
 from iec_fmu.errors import InputError
 
+_CLIMATE = "A weather file, or a bundled climate: miami (the default), golden, chicago or tucson."
+
+Climate = Annotated[str | None, typer.Option(metavar="NAME|FILE", help=_CLIMATE)]
 Climates = Annotated[
-    list[str] | None,
-    typer.Option(help=f"miami (the default), golden, chicago, tucson or a file. {SEVERAL}"),
+    list[str] | None, typer.Option(metavar="NAME|FILE", help=f"{_CLIMATE} {SEVERAL}")
 ]
 WeatherOptions = Annotated[
     list[str] | None,
     typer.Option(
         "--weather-option",
-        metavar="KEY=VALUE",
-        help="Settle what a weather file leaves open: date_order=dmy, humidity_unit=%, "
-        "elevation=5400ft. May be repeated.",
+        metavar="NAME=VALUE",
+        help="How to read an ambiguous weather file, as in date_order=dmy, humidity_unit=percent "
+        "or elevation=5400ft. May be repeated.",
     ),
 ]
 
 
 def parse_weather_options(options: list[str] | None) -> dict[str, Any]:
     """The keyword arguments of `load_weather`."""
-    for option in options or []:
-        if not all(option.partition("=")):
-            raise InputError(
-                f"--weather-option '{option}' is not KEY=VALUE. Write it as date_order=dmy."
-            )
-    return parse_settings(options, "--weather-option")
+    return parse_settings(options, "--weather-option", "date_order=dmy")
 
 
 def load_climates(names: list[str] | None, options: list[str] | None) -> list[Any] | None:

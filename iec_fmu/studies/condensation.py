@@ -49,8 +49,8 @@ def condensation_map(device: Component, weather: Weather) -> CondensationMap:
     """With outdoor air as the primary. The flows, spray and working air are the design's."""
     if "cells" not in device.model.chosen or len(device.model.inlets) != 2:
         raise InputError(
-            f"{device.name} has no map of condensation. That takes a resolved cooler with its own "
-            "working air, such as condensing_crossflow."
+            f"{device.name} cannot be mapped. That needs a cooler that is modelled cell by cell "
+            "and has its own secondary inlet, such as condensing_crossflow."
         )
     flow, design = device.design_air("primary_in").m_flow, device.design_air("secondary_in")
 

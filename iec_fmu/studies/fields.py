@@ -44,7 +44,10 @@ def shown_fields(fields: Mapping[str, Array], display: Display) -> dict[str, Fie
 def cell_rows(fields: Mapping[str, Field]) -> list[dict[str, float]]:
     """A row for each cell. A field that varies only along `x` is repeated across the plate."""
     if "x" not in fields:
-        raise InputError("A table of fields needs their places along the flow. Return 'x_m' too.")
+        raise InputError(
+            "A table of fields needs the cells' positions along the flow. Have the model return "
+            "'x_m' too."
+        )
     across = np.size(fields["y"].values) if "y" in fields else 1
     shape = across, np.size(fields["x"].values)
     columns = [

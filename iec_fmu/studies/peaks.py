@@ -10,7 +10,7 @@ _FLAT = 0.05
 
 
 def peak_step(load: Any, dry_bulb: Any) -> int:
-    """That of the highest load. On a plateau, as a data hall has, it is the hottest step."""
+    """The step of the highest load. On a plateau, as a data hall has, it is the hottest step."""
     high = load >= _AS_HIGH * load.max()
     if high.sum() > max(_FLAT * len(load), 2):
         return int(np.where(high, dry_bulb, -np.inf).argmax())

@@ -79,7 +79,7 @@ def performance_map(
         given |= {name: np.broadcast_to(values, rows) for name, values in state.items()}
         possible &= is_air
     if not possible.any():
-        raise InputError("No row has possible air: each is supersaturated. Lower the humidity.")
+        raise InputError("The air is supersaturated in every row. Lower the humidity.")
 
     given = {name: values[possible] for name, values in given.items()}
     with warnings.catch_warnings():

@@ -1,6 +1,7 @@
 """Lists and ranges of numbers as people type them: '2,3,5mm', '2mm..9mm:8', '2..9mm'."""
 
 import re
+from typing import Any
 
 import numpy as np
 
@@ -28,6 +29,17 @@ def read_span(name: str, text: str, variable: Settable | None) -> tuple[float, f
     if len(ends) != 2 or "..." in text or ":" in text:
         raise InputError(f"{name} = '{text}' is not a range. Write LOW..HIGH, as in 2mm..9mm.")
     low, high = _with_last_unit(name, ends, variable)
+    return low, high
+
+
+def checked_span(name: str, span: Any, variable: Settable) -> tuple[float, float]:
+    """From 'LOW..HIGH' or a pair, each end in SI or as text with its unit."""
+    ends = read_span(name, span, variable) if isinstance(span, str) else span
+    if np.array(ends, dtype=object).shape != (2,):
+        raise InputError(f"The range of {name} must be a pair (low, high), or 'LOW..HIGH'.")
+    low, high = map(variable.check_one, ends)
+    if low > high:
+        raise InputError(f"The range of {name} runs backwards. Put the lower end first.")
     return low, high
 
 
@@ -61,7 +73,9 @@ def _with_last_unit(name: str, items: list[str], variable: Settable | None) -> l
     units = [split_quantity(name, item)[1] for item in items]
     shared = "" if any(units[:-1]) else units[-1]
     if any(units[:-1]) and not all(units):
-        raise InputError(f"Only some values of {name} have a unit. Give it to all, or the last.")
+        raise InputError(
+            f"Only some values of {name} have a unit. Give one to all of them, or only to the last."
+        )
     texts = [*(item + shared for item in items[:-1]), items[-1]]
     numbers = [_tidy(in_si(name, text, variable)) for text in texts]
     if not np.isfinite(numbers).all():

@@ -15,7 +15,7 @@ _OF_HEAT = {
 
 
 def words(name: str) -> set[str]:
-    """Of the name's last part: a node's name says nothing of its variables."""
+    """The words after the last dot: a node's name says nothing about its variables."""
     return set(re.findall(r"[a-z0-9]+", name.rpartition(".")[2].lower()))
 
 
@@ -26,10 +26,10 @@ def fluid(name: str) -> str | None:
 
 
 def is_heat(name: str) -> bool:
-    """As against electricity."""
+    """Whether a power or an energy is heat, and not electricity."""
     return bool(words(name) & _OF_HEAT) and not words(name) & _OF_ELECTRICITY
 
 
 def is_barometric(name: str) -> bool:
-    """As against a pressure drop."""
+    """Whether a pressure is the air's own, and not a pressure drop."""
     return bool(name) and words(name) - {"pa", "kpa", "site", "barometric"} in ({"p"}, {"pressure"})

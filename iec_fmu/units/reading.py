@@ -41,15 +41,17 @@ def conversion(
             density = _density(volume.symbol, _ONLY_FOR.get(volume.symbol, fluid))
         unit = Unit(volume.symbol, si, volume.factor * density)
     if unit is None or (fluid and _ONLY_FOR.get(unit.symbol, fluid) != fluid):
-        raise InputError(f"has a unit that does not fit. Its units: {_choices(si, name)}.")
+        raise InputError(f"has a unit that does not fit. Use one of: {_choices(si, name)}.")
     return unit._replace(offset=0.0) if difference else unit
 
 
 def _density(symbol: str, fluid: str | None) -> float:
     if symbol == "acfm":
-        raise InputError("is in acfm, and its air is not known here. Give scfm or kg/s.")
+        raise InputError("is in acfm, but the air's density is not known here. Give scfm or kg/s.")
     if fluid is None:
-        raise InputError("is a volume flow, and its fluid is not known. Give kg/s, scfm or gpm.")
+        raise InputError(
+            "is a volume flow, which could be of air or of water. Give kg/s, scfm or gpm."
+        )
     return WATER if fluid == "water" else STANDARD_AIR
 
 
@@ -76,10 +78,15 @@ def to_si(
         return number
     if unit == "Pa" and names.is_barometric(name) and (length := find_unit(typed, "m")):
         if length.symbol not in ("m", "km", "ft"):  # 29.92 in is a barometer's reading
-            raise InputError(f"{name} = '{text}' is unclear. Write inHg or mmHg, or else m or ft.")
+            raise InputError(
+                f"{name} = '{text}' is unclear. Write a pressure in inHg or mmHg, or an elevation "
+                "in m or ft."
+            )
         if not ELEVATIONS[0] <= length.to_si(number) <= ELEVATIONS[1]:
             low, high = ELEVATIONS
-            raise InputError(f"{name} = '{text}' is no elevation. Give {low:g} to {high:g} m.")
+            raise InputError(
+                f"{name} = '{text}' is not a possible elevation. Give {low:g} to {high:g} m."
+            )
         return pressure_at_elevation(length.to_si(number))
     try:
         return conversion(typed, unit, name, difference=difference, density=density).to_si(number)

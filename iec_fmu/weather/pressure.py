@@ -22,8 +22,9 @@ def _from_elevation(reader: Reader) -> tuple[np.ndarray, str]:
     standard = pressure_at_elevation(elevation or 0.0)
     if elevation is None:
         reader.repairs.append(
-            f"There is no pressure at the site and no elevation, so sea level was assumed for all "
-            f"{steps:,} steps. Give the site's height in m or ft with {FLAG}elevation=HEIGHT."
+            "The file gives no station pressure and no elevation, so sea level was assumed for "
+            f"all {steps:,} steps. Give the site's elevation in m or ft with "
+            f"{FLAG}elevation=HEIGHT."
         )
     else:
         reader.repairs.append(

@@ -41,6 +41,7 @@ def test_the_table_shows_losses_and_flagged_hours_and_files_are_written(cli, day
     assert "[bold] Key West, FL" in outcome.out
     assert "loses primary energy" in outcome.out.partition("desiccant_cooling")[2]
     assert "24 h unmet in the baseline" in outcome.out
+    assert outcome.out.count("ideal control") == 1
     assert "Warning: desiccant_cooling: The baseline misses" in outcome.err
     assert len(Path("t.csv").read_text(encoding="utf-8").splitlines()) == 3
     assert "Case 2: Desiccant cooling" in samples.Page(Path("r.html")).text

@@ -53,8 +53,8 @@ def test_the_plot_says_when_nothing_condenses(humidity, dry):
         (["rate", "m_cycle", "--plot", "f.txt", "--fields", "f.csv"], ".png"),
         (["rate", "m_cycle", "--fields", "f.xlsx"], ".csv"),
         (["rate", "m_cycle", "--plot", "f.png", "--fields", "f.png"], "of their own"),
-        (["condensation", "commercial_dew_point"], "its own working air"),
-        (["condensation", "wet_coil_ntu"], "resolved cooler"),
+        (["condensation", "commercial_dew_point"], "its own secondary inlet"),
+        (["condensation", "wet_coil_ntu"], "cell by cell"),
         (["condensation", "m_cycle", "--plot", "f.txt"], ".png"),
     ],
 )

@@ -59,7 +59,7 @@ def test_every_device_has_a_map(cli):
         ((), "needs a range"),
         (("--vary", "primary_in.drybulb=20,30C"), "Did you mean 'primary_in.dry_bulb'"),
         (("--vary", "primary_in.dry_bulb=20,30"), "outside the allowed range"),
-        (("--vary", "primary_in.dew_point=60C"), "No row has possible air"),
+        (("--vary", "primary_in.dew_point=60C"), "supersaturated in every row"),
         ((*GRID, "--vary", "secondary_in.dew_point=5C"), "Keep one"),
         (("--vary", "spray=0,1", "--set", "spray=1"), "both set and varied"),
         (("--vary", "spray=0..1:1000", "--vary", "drift=0..1:1000"), "1,000,000"),

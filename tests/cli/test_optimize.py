@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import pytest
@@ -44,6 +45,21 @@ def test_a_year_agrees_with_run(cli):
     assert best["value"] > best["start"]
 
 
+def test_a_tariff_steers_the_plants_as_it_does_in_run(cli):
+    # Electricity is free until noon, so the cooler is then not worth its water.
+    hours = [[0] * 12 + [1] * 12] * 12
+    rate = {"energyratestructure": [[{"rate": 0.0}], [{"rate": 0.3}]]}
+    rate |= {"energyweekdayschedule": hours, "energyweekendschedule": hours}
+    Path("rate.json").write_text(json.dumps(rate))
+    common = "precooling", "--weather", write_weather(Path("day.csv"))
+    vary = "--cooler", "regenerative_ntu", "--vary", "cooler.gap=2..6mm", "--out", "best.toml"
+    best = cli("optimize", *common, *vary, "--tariff", "rate.json", "--json").json
+    chosen = *common, "--cooler", "best.toml", "--json"
+    saved = best["figures"]["E_net"]["value"]
+    assert saved == pytest.approx(cli("run", *chosen, "--tariff", "rate.json").json["E_net_kWh"])
+    assert saved < 0.95 * cli("run", *chosen).json["E_net_kWh"]
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -51,6 +67,7 @@ def test_a_year_agrees_with_run(cli):
         ("regenerative_ntu --vary gap=2..6mm --out best.csv", ".toml"),
         ("regenerative_ntu --vary gap=2..6mm --at-most volume", "NAME=VALUE"),
         ("regenerative_ntu --vary gap=2..6mm --at-most volume=3kg", "does not fit"),
+        ("regenerative_ntu --vary gap=2..6mm --tariff rate.json", "no inputs or tariff"),
         ("precooling --vary chiller.COP=3..5 --out best.toml", "is not one"),
         ("precooling --vary gap=2..6mm --out best.toml", "called 'cooler.gap'"),
     ],

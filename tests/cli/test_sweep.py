@@ -56,7 +56,7 @@ def test_ctrl_c_says_how_to_go_on(cli, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(dispatch, "work_out", interrupt)
+    monkeypatch.setattr(dispatch, "run_case", interrupt)
     outcome = cli("sweep", "heater", *KEPT)
     assert (outcome.status, "resume" in outcome.err) == (130, True)
 

@@ -273,7 +273,7 @@ def test_energyplus_zones_are_summed_each_at_its_own_step(tmp_path):
     assert read(tmp_path, lines, sensible_gain="south").values["sensible_gain"] == pytest.approx(
         500
     )
-    with pytest.raises(InputError, match="2 columns that fit"):
+    with pytest.raises(InputError, match="2 columns that match"):
         read(tmp_path, lines, sensible_gain="Cooling Rate")
     with pytest.raises(InputError, match='"sensible_gain=HEADER"'):
         read(tmp_path, lines)

@@ -74,15 +74,15 @@ def test_a_volume_flow_is_of_the_fluid_that_its_name_says():
 @pytest.mark.parametrize(
     ("name", "text", "unit", "message"),
     [
-        ("glycol_flow", "1 l/s", "kg/s", "fluid is not known"),
+        ("glycol_flow", "1 l/s", "kg/s", "air or of water"),
         ("water_flow", "3 cfm", "kg/s", "does not fit.*gpm"),
         ("design_flow", "3 gpm", "kg/s", "does not fit.*scfm"),
-        ("design_flow", "3 acfm", "kg/s", "air is not known"),
+        ("design_flow", "3 acfm", "kg/s", "density is not known"),
         ("design_flow", "4,000 cfm", "kg/s", "thousands"),
         ("dp_primary_rated", "0.5 ft", "Pa", "does not fit.*inH2O"),
         ("primary_in.p", "29.92 in", "Pa", "inHg"),
         ("primary_in.p", "3 psig", "Pa", "or an elevation"),
-        ("primary_in.p", "50 km", "Pa", "no elevation"),
+        ("primary_in.p", "50 km", "Pa", "not a possible elevation"),
     ],
 )
 def test_what_could_be_misread_is_refused(name, text, unit, message):

@@ -35,7 +35,7 @@ _CLOCK = re.compile(r"(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))?")
 _MISSING_CODES = (-999.0, -9999.0, -99999.0, -999.9)
 
 
-def _sort(
+def _used_columns(
     table: Table, vocabulary: Vocabulary, ignore: Sequence[str]
 ) -> dict[tuple[str, str], tuple[Column, Meaning]]:
     """The columns in use, by port and name."""
@@ -81,7 +81,11 @@ class Cells:
     def __init__(
         self, table: Table, device: Component, vocabulary: Vocabulary, ignore: Sequence[str]
     ) -> None:
-        self.table, self.device, self.found = table, device, _sort(table, vocabulary, ignore)
+        self.table, self.device, self.found = (
+            table,
+            device,
+            _used_columns(table, vocabulary, ignore),
+        )
         self.notes: list[str] = []
         self.log: steady.Log | None = None
         self.inlets = [inlet.name for inlet in device.model.inlets]
@@ -89,11 +93,11 @@ class Cells:
         self._averages: dict[tuple[str, str], Array] = {}
 
     def channels(self) -> list[steady.Channel]:
-        """The columns as a log has them, where a wild value is no error but no reading."""
+        """The columns of a log, where an impossible value counts as missing and not as an error."""
         found = []
         for (port, name), (column, meaning) in self.found.items():
-            values, is_wild = self._read(column, meaning)
-            if not np.isnan(values := np.where(is_wild, np.nan, values)).all():
+            values, is_invalid = self._read(column, meaning)
+            if not np.isnan(values := np.where(is_invalid, np.nan, values)).all():
                 is_condition = port in self.inlets or (
                     not port and self._is_condition(meaning.name)
                 )
@@ -160,10 +164,12 @@ class Cells:
         """In SI."""
         if key in self._averages:
             return self._averages[key]
-        values, is_wild = self._read(*self.found[key])
+        values, is_invalid = self._read(*self.found[key])
         if needed:
             self.refuse(np.isnan(values), key, "has no value. Fill it in, or delete the row.")
         self.refuse(
-            is_wild, key, "is out of range. Check its unit; for no reading, leave it empty."
+            is_invalid,
+            key,
+            "is out of range. Check its unit, or leave it empty if there is no reading.",
         )
         return values

@@ -201,9 +201,7 @@ class Vocabulary:
                 f"'{self.ports[0]} dry_bulb [°C]'. The ports are {', '.join(self.ports)}."
             )
         if len(self.ports) == 2 and _key(header.name) == "drop pressure":
-            error = (
-                "This device has no pressure drop of its own. A system has a pad's as losses.pad."
-            )
+            error = "This device has no pressure drop. In a system, set a pad's with losses.pad."
         return InputError(error)
 
 

@@ -65,9 +65,9 @@ def sized_to_tests(device: Component, points: Points, chosen: Container[str]) ->
     if not size or any(each.name in chosen for each in sizes):
         return device
     if rated:
-        is_ours = size == shipped.get(rated[0]) and (points.is_sheet or not chosen)
+        is_ours = size == shipped.get(rated[0]) and (points.is_data_sheet or not chosen)
     else:
-        is_ours = points.is_sheet and not chosen and device.values == shipped
+        is_ours = points.is_data_sheet and not chosen and device.values == shipped
     if covers(tested, size) and not is_ours:
         return device
     factor = tested[middle_row(device, points)] / size

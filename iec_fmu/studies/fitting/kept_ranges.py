@@ -34,8 +34,8 @@ def with_ranges(
     sources = {name: text for name, text in given.range_sources.items() if name in ranges}
     sources |= dict.fromkeys(found, f"Fitted to {len(points)} points of {points.source}")
     ranges |= found
-    # A few rows of a sheet are met exactly, which says nothing of how true they are.
-    for name in _RATINGS if points.is_sheet else ():
+    # A data sheet's few rows are matched exactly, which says nothing of their accuracy.
+    for name in _RATINGS if points.is_data_sheet else ():
         if name in fitted.values and name not in ranges:
             value, (least, most) = fitted.values[name], fitted.settable[name].limits
             low, high = (round(value + side * _RATING_TOLERANCE, 6) for side in (-1, 1))

@@ -14,15 +14,15 @@ from iec_fmu.models.coolers.fitted._fitted_cooler import WEATHER_PRESSURE
 from iec_fmu.models.coolers.packaged_unit import STATE_STEP, PackagedUnit
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
 from iec_fmu.studies.fitting import terms
+from iec_fmu.studies.fitting.data_sheet import MARGIN, saturation_for_water
 from iec_fmu.studies.fitting.design_point import as_shipped, sized_as_stated
 from iec_fmu.studies.fitting.points import DRY_BULB, LEAST_SPAN, Points
 from iec_fmu.studies.fitting.result import RELATIVE_UNCERTAINTY, Agreement, evaluate, uncertainty
-from iec_fmu.studies.fitting.sheet import MARGIN, saturation_for_water
-from iec_fmu.studies.fitting.stages import Planner, Stage
+from iec_fmu.studies.fitting.steps import Planner, Step
 
 SUPPLY, INTAKE = f"primary_out{DRY_BULB}", "primary_in.m_flow"
-MOST_KELVIN, MOST_SHARE, MOST_WATER = 0.3, 0.05, 0.1
-"""By how much a table's supply temperature, its water, and any other figure may be missed."""
+MOST_SUPPLY_ERROR, MOST_OTHER_ERROR, MOST_WATER_ERROR = 0.3, 0.05, 0.1
+"""Allowed against the table: K of supply temperature, and shares of other figures and of water."""
 STATE_MARGIN = 1.0
 """K beyond the table's entering air that go unflagged."""
 _SPARE_KELVIN = 0.7
@@ -49,7 +49,7 @@ def rated_by(device: Component, points: Points) -> tuple[Component, Points]:
         raise InputError(f"{points.source} has a row without supply air. Delete it.")
     row, air = int(np.argmax(supply)), _air(points)
     bulb = air.wet_bulb + ZERO_CELSIUS
-    laws = {p.name: p.default for p in PackagedUnit.parameters if terms.is_law(p.name)}
+    laws = {p.name: p.default for p in PackagedUnit.parameters if terms.is_shape_term(p.name)}
     values = laws | {name: at[row] for name, at in conditions.items() if "." in name}
     values |= {"T_dry_bulb_rated": air.T[row], "T_wet_bulb_rated": bulb[row], "p_rated": air.p[row]}
     ranges = {
@@ -71,7 +71,7 @@ def rated_by(device: Component, points: Points) -> tuple[Component, Points]:
     elif (
         "working_fraction" not in conditions and fraction == as_shipped(device)["working_fraction"]
     ):
-        fraction = _fraction_for_the_cold(unit, points)
+        fraction = _needed_working_fraction(unit, points)
     conditions[INTAKE] = supply / (1.0 - conditions.get("working_fraction", fraction))
     unit = unit.with_values({"working_fraction": fraction, INTAKE: conditions[INTAKE][row]})
     description = "Packaged unit fitted to its maker's table"
@@ -91,7 +91,7 @@ def _external_pressure(conditions: dict[str, Array], load: Array) -> dict[str, f
     return {"external_pressure": at_rated_flow[np.argmax(load)], "external_exponent": exponent}
 
 
-def _fraction_for_the_cold(unit: Component, points: Points) -> float:
+def _needed_working_fraction(unit: Component, points: Points) -> float:
     """An assumed working fraction is raised, if it could not make air as cold as the table's."""
     usual = unit.values["working_fraction"]
     for fraction in np.linspace(usual, max(usual, 0.65), 9) if SUPPLY in points.measured else ():
@@ -102,25 +102,25 @@ def _fraction_for_the_cold(unit: Component, points: Points) -> float:
     return usual
 
 
-def _stage(
+def _step(
     points: Points, quantity: str, level: str, law: Mapping[str, Array], most: float, **start: float
-) -> Stage | None:
+) -> Step | None:
     """`level`, and the terms of `law` that it takes to come within half of `most` uncertainties."""
     if quantity not in points.measured or level in points.conditions:
         return None
     known = ~np.isnan(points.measured[quantity])
     found = terms.determined({name: at[known] for name, at in law.items()}, points.only(known))
-    return Stage(
+    return Step(
         [quantity],
         dict.fromkeys([level, *found]),
         start=start,
-        optional=[name for name in found if terms.is_law(name) and name not in _SLOPES],
-        most_miss=most if points.is_sheet else None,
-        close=0.5 * most if points.is_sheet else None,
+        optional=[name for name in found if terms.is_shape_term(name) and name not in _SLOPES],
+        most_error=most if points.is_data_sheet else None,
+        close=0.5 * most if points.is_data_sheet else None,
     )
 
 
-def _cooling(device: Component, points: Points) -> Stage | None:
+def _cooling(device: Component, points: Points) -> Step | None:
     choices = SUPPLY, "eps_wb", "eps_dp", "Q_total", "Q_sensible"
     if not (quantity := next((name for name in choices if name in points.measured), None)):
         return None
@@ -132,37 +132,42 @@ def _cooling(device: Component, points: Points) -> Stage | None:
         "flow_curvature": flow * flow, "wet_bulb_curvature": wet * wet,
         "cross_curvature": dry * wet, "dry_bulb_curvature": dry * dry,
     }  # fmt: skip
-    most = MOST_KELVIN / uncertainty(SUPPLY, air.T) if quantity == SUPPLY else 1.0
-    return _stage(points, quantity, "transfer_units", law, most)
+    most = MOST_SUPPLY_ERROR / uncertainty(SUPPLY, air.T) if quantity == SUPPLY else 1.0
+    return _step(points, quantity, "transfer_units", law, most)
 
 
-def _water(device: Component, points: Points) -> Stage | None:
-    law, most = {"water_exponent": _log_load(device, points)}, MOST_WATER / RELATIVE_UNCERTAINTY
+def _water(device: Component, points: Points) -> Step | None:
+    law, most = (
+        {"water_exponent": _log_load(device, points)},
+        MOST_WATER_ERROR / RELATIVE_UNCERTAINTY,
+    )
     # Such units drain their sump only now and then, so a table may leave no room for blowdown.
     start = {"saturation_efficiency": saturation_for_water(device, points, least_bleed=0.0)}
-    return _stage(points, "water_used", "concentration_cycles", law, most, **start)
+    return _step(points, "water_used", "concentration_cycles", law, most, **start)
 
 
-def _evaporation(device: Component, points: Points) -> Stage | None:
+def _evaporation(device: Component, points: Points) -> Step | None:
     choices = "water_evaporated", f"secondary_out{DRY_BULB}"
     quantity = next((name for name in choices if name in points.measured), "")
-    return _stage(points, quantity, "saturation_efficiency", {}, MOST_WATER / RELATIVE_UNCERTAINTY)
+    return _step(
+        points, quantity, "saturation_efficiency", {}, MOST_WATER_ERROR / RELATIVE_UNCERTAINTY
+    )
 
 
-def _pump(device: Component, points: Points) -> Stage | None:
-    return _stage(points, "P_pump", "pump_head", {}, MOST_SHARE / RELATIVE_UNCERTAINTY)
+def _pump(device: Component, points: Points) -> Step | None:
+    return _step(points, "P_pump", "pump_head", {}, MOST_OTHER_ERROR / RELATIVE_UNCERTAINTY)
 
 
-def _fan(device: Component, points: Points) -> Stage | None:
+def _fan(device: Component, points: Points) -> Step | None:
     quantity = "P_electric" if "P_electric" in points.measured else "P_fan"
     flow = _log_load(device, points)
     law = {"fan_exponent": flow, "fan_curvature": flow * flow}
     if (ducts := points.conditions.get("external_pressure")) is not None:
         law["fan_efficiency"] = ducts / np.max(ducts)
-    return _stage(points, quantity, "fan_power", law, MOST_SHARE / RELATIVE_UNCERTAINTY)
+    return _step(points, quantity, "fan_power", law, MOST_OTHER_ERROR / RELATIVE_UNCERTAINTY)
 
 
-STAGES: Sequence[Planner] = (_cooling, _evaporation, _water, _pump, _fan)
+STEPS: Sequence[Planner] = (_cooling, _evaporation, _water, _pump, _fan)
 
 
 def assumed(points: Points, known: Collection[str]) -> list[str]:
@@ -176,18 +181,18 @@ def assumed(points: Points, known: Collection[str]) -> list[str]:
 
 
 def misses(quantities: Mapping[str, Agreement]) -> list[str]:
-    """Rows of the table that the unit does not give back."""
+    """Warn of rows of the table that the unit does not reproduce."""
     found = []
     for name, each in quantities.items():
         gaps = np.abs(each.fitted - each.measured)
         if name.endswith(DRY_BULB):
-            most, size = MOST_KELVIN, f"{gaps.max():.2g} K"
+            most, size = MOST_SUPPLY_ERROR, f"{gaps.max():.2g} K"
         else:
-            gaps = gaps / np.maximum(np.abs(each.measured), 0.01 * np.abs(each.measured).max() or 1)
-            most = MOST_WATER if name.startswith("water") else MOST_SHARE
+            gaps = each.relative_errors
+            most = MOST_WATER_ERROR if name.startswith("water") else MOST_OTHER_ERROR
             size = f"{100 * gaps.max():.0f} %"
         if gaps.max() > most:
-            hint = " Ours is the heat taken from the supply air, from its entering state."
+            hint = " The model counts capacity from the entering air to the supply air."
             found.append(
                 f"The unit is {size} off the table's {name} in line {each.lines[gaps.argmax()]}. "
                 f"Check that row.{hint * name.startswith('Q_')}"

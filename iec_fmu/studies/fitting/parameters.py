@@ -8,10 +8,9 @@ import numpy as np
 
 from iec_fmu.catalog import Source, load_device
 from iec_fmu.core.component import Component
-from iec_fmu.core.variables import Array, Settable
+from iec_fmu.core.variables import Array
 from iec_fmu.errors import InputError, unknown_name
-from iec_fmu.studies.fitting import design_point, intervals, packaged
-from iec_fmu.studies.fitting import sheet as data_sheet
+from iec_fmu.studies.fitting import data_sheet, design_point, intervals, packaged
 from iec_fmu.studies.fitting.kept_ranges import with_ranges
 from iec_fmu.studies.fitting.points import Points, check_fittable, covers, is_packaged
 from iec_fmu.studies.fitting.problem import Problem
@@ -21,12 +20,12 @@ from iec_fmu.studies.fitting.result import (
     Fit,
     agreements,
     cross_validate,
-    doubts,
     evaluate,
+    warnings_about,
 )
-from iec_fmu.studies.fitting.stages import Planner, Stage, usual_stages
-from iec_fmu.studies.fitting.terms import is_law, without_idle_terms
-from iec_fmu.studies.ranges import read_span
+from iec_fmu.studies.fitting.steps import Planner, Step, usual_steps
+from iec_fmu.studies.fitting.terms import is_shape_term, without_needless_terms
+from iec_fmu.studies.ranges import checked_span
 
 Chosen = str | Sequence[str] | Mapping[str, Any] | None
 _ON_BOUND = 1e-4
@@ -57,32 +56,32 @@ def fit(
     has_pressure = "external_pressure" in points.conditions
     if is_unit:
         sized, points = packaged.rated_by(given, points)
-        fitted, planners = sized, list(packaged.STAGES)
+        fitted, planners = sized, list(packaged.STEPS)
     else:
         sized = design_point.sized_to_tests(given, points, chosen)
-        fitted, planners = design_point.with_held_parameters(sized, points), usual_stages(given)
-    by_laws = not chosen and data_sheet.takes_sheets(given)
+        fitted, planners = design_point.with_held_parameters(sized, points), usual_steps(given)
+    by_laws = not chosen and data_sheet.takes_data_sheets(given)
     if by_laws:
-        (fitted, points), planners = data_sheet.rated_by(fitted, points), list(data_sheet.STAGES)
+        (fitted, points), planners = data_sheet.rated_by(fitted, points), list(data_sheet.STEPS)
     elif chosen:
-        planners = [lambda _, points: Stage(list(points.measured), chosen)]
-    fitted, steps = _solve_in_turn(fitted, points, planners)
-    found = {name: each for step in steps for name, each in step.estimates.items()}
+        planners = [lambda _, points: Step(list(points.measured), chosen)]
+    fitted, solved = _solve_in_turn(fitted, points, planners)
+    found = {name: each for done in solved for name, each in done.estimates.items()}
     estimates = {name: found[name] for name in chosen or fitted.values if name in found}
     if by_laws:
         fitted = data_sheet.completed(fitted, estimates)
     if not is_unit:
         fitted = design_point.at_tested_flows(fitted, points, was_sized=sized is not given)
-    predicted, validation = _cross_validate(fitted, points, steps)
+    predicted, validation = _cross_validate(fitted, points, solved)
     quantities = agreements(fitted, points, points, predicted)
 
-    warnings = [*points.notes, *(doubt for step in steps for doubt in step.doubts)]
-    is_met_exactly = (by_laws or is_unit) and points.is_sheet
-    warnings += doubts(fitted, points, quantities, unseen_counts=not is_met_exactly)
+    warnings = [*points.notes, *(text for done in solved for text in done.warnings)]
+    is_met_exactly = (by_laws or is_unit) and points.is_data_sheet
+    warnings += warnings_about(fitted, points, quantities, unseen_counts=not is_met_exactly)
     warnings += [f"At the fitted points, {text}" for text in evaluate(fitted, points).warnings]
-    if points.is_sheet and is_unit:
+    if points.is_data_sheet and is_unit:
         warnings += packaged.misses(quantities)
-    elif points.is_sheet and not chosen:
+    elif points.is_data_sheet and not chosen:
         warnings += data_sheet.misses(quantities, by_laws or given.model.kind != "cooler")
     if not (is_met_exactly or is_unit):
         warnings += _moved_flows(given, fitted, points, was_sized=by_laws or sized is not given)
@@ -90,12 +89,12 @@ def fit(
     if is_unit:
         assumed = packaged.assumed(points, known)
     else:
-        assumed = data_sheet.assumed(fitted, known) if by_laws or points.is_sheet else []
+        assumed = data_sheet.assumed(fitted, known) if by_laws or points.is_data_sheet else []
     origin = (
         f"{', '.join(estimates)} of {given.name} fitted to {len(points)} points of {points.source}"
     )
     source = f"{origin}. {fitted.source}".strip()
-    ranges = {name: ends for step in steps for name, ends in step.ranges.items()}
+    ranges = {name: ends for done in solved for name, ends in done.ranges.items()}
     fitted = with_ranges(fitted, given, points, estimates, ranges)
     return Fit(
         replace(fitted, name=f"{given.name}_fitted", source=source),
@@ -110,35 +109,35 @@ def fit(
 
 
 @dataclass(frozen=True)
-class _Step:
-    """A stage, solved."""
+class _Solved:
+    """One step of the fit, with its solution."""
 
-    stage: Stage
+    step: Step
     problem: Problem
     x: Array
     estimates: dict[str, Estimate]
-    doubts: list[str]
+    warnings: list[str]
     ranges: dict[str, tuple[float, float]]
 
 
 def _solve_in_turn(
     device: Component, points: Points, planners: Sequence[Planner]
-) -> tuple[Component, list[_Step]]:
-    steps = []
+) -> tuple[Component, list[_Solved]]:
+    solved = []
     for plan in planners:
-        if stage := plan(device, points):
-            steps.append(_solve(stage, device, stage.of(points)))
-            device = steps[-1].problem.device_at(steps[-1].x)
-    if not steps:
+        if step := plan(device, points):
+            solved.append(_solve(step, device, step.of(points)))
+            device = solved[-1].problem.device_at(solved[-1].x)
+    if not solved:
         choices = ", ".join(p.name for p in device.model.parameters if "__" not in p.name)
         raise InputError(f"Name the parameters of {device.name} to fit. Choose from: {choices}.")
-    return device, steps
+    return device, solved
 
 
-def _solve(stage: Stage, device: Component, points: Points) -> _Step:
-    stage = without_idle_terms(stage, device.with_values(stage.start), points)
-    device = device.with_values(stage.start)
-    problem = Problem(device, points, stage.parameters)
+def _solve(step: Step, device: Component, points: Points) -> _Solved:
+    step = without_needless_terms(step, device.with_values(step.start), points)
+    device = device.with_values(step.start)
+    problem = Problem(device, points, step.parameters)
     readings = problem.readings(points)
     if readings.sum() < len(problem.names):
         raise InputError(
@@ -146,49 +145,52 @@ def _solve(stage: Stage, device: Component, points: Points) -> _Step:
             "Add points, or fit fewer parameters."
         )
     x, settled = problem.solve(points, problem.start)
-    if stage.most_miss is not None:
-        x = problem.within(stage.most_miss, points, x)
+    if step.most_error is not None:
+        x = problem.within(step.most_error, points, x)
     jacobian = problem.jacobian(x, points)
     scatter = jacobian, problem.residuals(x, points), np.nonzero(readings)[0]
     widths = intervals.half_widths(*scatter)
-    # A sheet's rows are to be met, so it is no fault if none is left over.
-    is_exact = points.is_sheet and len(points) > 1
-    found = _parameter_doubts(problem, x, jacobian, widths, is_exact)
-    found += [] if settled else ["The search did not settle. Start from better values."]
-    values, estimates = problem.device_at(x).values, {}
-    for name, width in zip(problem.names, widths * problem.scale, strict=True):
+    # A data sheet is to be reproduced exactly, so it needs no spare rows.
+    is_exact = points.is_data_sheet and len(points) > 1
+    found = _parameter_warnings(problem, x, jacobian, widths, is_exact)
+    found += (
+        []
+        if settled
+        else ["The fit did not converge. Give starting values that are nearer to your unit's."]
+    )
+    values = problem.device_at(x).values
+
+    def interval(name: str, width: float) -> tuple[float, float]:
         ends = values[name] + np.array([-width, width])
         low, high = np.clip(ends, *problem.bounds[name]) if width < np.inf else ends
-        estimates[name] = Estimate(
-            values[name], float(low), float(high), device.settable[name].unit
-        )
-    ranges = {}
-    for name, width in zip(
-        problem.names, intervals.half_widths(*scatter, 0.9) * problem.scale, strict=True
-    ):
-        if width < np.inf:
-            low, high = np.clip(values[name] + np.array([-width, width]), *problem.bounds[name])
-            ranges[name] = float(low), float(high)
-    return _Step(stage, problem, x, estimates, found, ranges)
+        return float(low), float(high)
+
+    estimates = {
+        name: Estimate(values[name], *interval(name, width), device.settable[name].unit)
+        for name, width in zip(problem.names, widths * problem.scale, strict=True)
+    }
+    at_90 = zip(problem.names, intervals.half_widths(*scatter, 0.9) * problem.scale, strict=True)
+    ranges = {name: interval(name, width) for name, width in at_90 if width < np.inf}
+    return _Solved(step, problem, x, estimates, found, ranges)
 
 
 def _cross_validate(
-    fitted: Component, points: Points, steps: Sequence[_Step]
+    fitted: Component, points: Points, solved: Sequence[_Solved]
 ) -> tuple[dict[str, Array], str]:
     def refit(part: Points) -> Component:
         device = fitted
-        for step in steps:
-            if len(own := step.stage.of(part)):
-                problem = step.problem.on(device)
-                device = problem.device_at(problem.solve(own, step.x)[0])
+        for done in solved:
+            if len(own := done.step.of(part)):
+                problem = done.problem.on(device)
+                device = problem.device_at(problem.solve(own, done.x)[0])
         return device
 
-    def needed(step: _Step) -> int:
-        """Points that leave the stage enough, even if all those held out are its own."""
-        others = len(points) - len(step.stage.of(points))
-        return others - (-len(step.x) // len(step.stage.quantities))
+    def needed(done: _Solved) -> int:
+        """Points that leave the step enough, even if all those held out are its own."""
+        others = len(points) - len(done.step.of(points))
+        return others - (-len(done.x) // len(done.step.quantities))
 
-    return cross_validate(points, refit, fewest=max(map(needed, steps)))
+    return cross_validate(points, refit, fewest=max(map(needed, solved)))
 
 
 def _moved_flows(given: Component, fitted: Component, points: Points, was_sized: bool) -> list[str]:
@@ -201,17 +203,6 @@ def _moved_flows(given: Component, fitted: Component, points: Points, was_sized:
         for name in design_point.flow_names(given)
         if not covers(points.conditions[name], given.values[name])
     ]
-
-
-def checked_span(name: str, span: Any, variable: Settable) -> tuple[float, float]:
-    """From 'LOW..HIGH' or a pair, each end in SI or as text with its unit."""
-    ends = read_span(name, span, variable) if isinstance(span, str) else span
-    if not isinstance(ends, Sequence | np.ndarray) or len(ends) != 2:
-        raise InputError(f"The range of {name} must be a pair (low, high), or 'LOW..HIGH'.")
-    low, high = map(variable.check_one, ends)
-    if low > high:
-        raise InputError(f"The range of {name} runs backwards. Put the lower end first.")
-    return low, high
 
 
 def _bounds(device: Component, points: Points, chosen: Chosen) -> dict[str, tuple[float, float]]:
@@ -232,7 +223,7 @@ def _bounds(device: Component, points: Points, chosen: Chosen) -> dict[str, tupl
     return bounds
 
 
-def _parameter_doubts(
+def _parameter_warnings(
     problem: Problem, x: Array, jacobian: Array, widths: Array, is_exact: bool
 ) -> list[str]:
     moves, is_open = intervals.influence(jacobian)
@@ -254,8 +245,10 @@ def _parameter_doubts(
             found.append(f"{start} {' and '.join(others)} can make up for it. Fit one of them.")
         elif widths[i] == np.inf:
             if not is_exact:
-                found.append(f"No reading is left over to give {name} an interval. Add points.")
-        elif max(widths[i], usual[i]) > 0.5 * size and not (is_law(name) or is_unbounded):
+                found.append(
+                    f"There are too few readings to give {name} a confidence interval. Add points."
+                )
+        elif max(widths[i], usual[i]) > 0.5 * size and not (is_shape_term(name) or is_unbounded):
             found.append(
                 f"{start} it is uncertain by over half its value. Fit fewer parameters, or add "
                 "points under other conditions."
@@ -265,7 +258,7 @@ def _parameter_doubts(
                 size, np.ptp([problem.low[i], problem.high[i]])
             ):
                 found.append(
-                    f"{name} ends on its bound of {bound * problem.scale[i]:.6g}: the data ask for "
-                    "a value beyond it, and its interval does not hold."
+                    f"{name} ends on its bound of {bound * problem.scale[i]:.6g}: the best fit "
+                    "lies beyond it, so its confidence interval is not valid."
                 )
     return found

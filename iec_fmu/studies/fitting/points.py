@@ -34,7 +34,7 @@ class Points:
     """What was assumed or left out in reading them."""
     log: Log | None = None
     """The rig's log, if the points are its steady periods."""
-    is_sheet: bool = False
+    is_data_sheet: bool = False
     """Whether they are a maker's figures, to be reproduced, and not readings with scatter."""
 
     def __len__(self) -> int:
@@ -75,7 +75,7 @@ def is_packaged(model: Model) -> bool:
 def check_cooler(device: Component) -> None:
     if is_packaged(device.model):
         raise InputError(
-            "A regression has no form for a whole unit's input power. Leave out --regression."
+            "A regression cannot describe a packaged unit's input power. Leave out --regression."
         )
     if device.model.kind != "cooler":
         raise InputError(

@@ -13,7 +13,7 @@ from iec_fmu.errors import InputError
 from iec_fmu.physics.ops import ca
 from iec_fmu.studies.fitting.points import Points, from_output, output_behind, read_off
 from iec_fmu.studies.fitting.result import RELATIVE_UNCERTAINTY, evaluate, uncertainty
-from iec_fmu.studies.fitting.stages import is_auxiliary
+from iec_fmu.studies.fitting.steps import is_auxiliary
 
 _MOST_EVALUATIONS = 200
 

@@ -45,7 +45,9 @@ def read_points(
         try:
             source = pd.DataFrame(source)
         except ValueError:
-            raise InputError("The columns differ in length. Give a list for each.") from None
+            raise InputError(
+                "The columns differ in length. Give each a list with one value for every point."
+            ) from None
     elif not (hasattr(source, "columns") or isinstance(source, str | os.PathLike)):
         raise InputError("Give the test points as a file's path or as a pandas table.")
     table = read_table(source, vocabulary.meaning, sheet=sheet, decimal=decimal, flag=flag)
@@ -114,7 +116,8 @@ class _Reader(Cells):
             w = self.humidity_ratio(port, t, p, needed=True)
             if capped := int(np.sum(w > saturated * (1 + 1e-9))):
                 self.notes.append(
-                    f"{port} is just past saturation at {counted(capped, 'point')}: capped."
+                    f"{port} is just past saturation at {counted(capped, 'point')}, and was "
+                    "capped at saturation."
                 )
         else:
             w = np.zeros_like(t) + min(design.humidity_ratio, 0.005)
@@ -197,10 +200,10 @@ class _Reader(Cells):
             )
         is_rated = is_unit and len(self.table) < steady.FEWEST_ROWS and "supply_flow" in conditions
         is_rated = is_rated or _are_rated_states([air.T for air in inlets.values()])
-        is_sheet = self.log is None and is_rated
+        is_data_sheet = self.log is None and is_rated
         table = self.table
         points = Points(
-            table.source, conditions, measured, table.lines, self.notes, self.log, is_sheet
+            table.source, conditions, measured, table.lines, self.notes, self.log, is_data_sheet
         )
         used = ~np.isnan(list(measured.values())).all(axis=0)
         if not used.all():

@@ -16,7 +16,7 @@ from iec_fmu.models.coolers.fitted.fitted_regenerative import FittedRegenerative
 from iec_fmu.models.coolers.fitted.fitted_regression import FittedRegression
 from iec_fmu.physics import moist_air
 from iec_fmu.physics.regression import Term
-from iec_fmu.studies.fitting import factorial, rating
+from iec_fmu.studies.fitting import factorial_design, rating
 from iec_fmu.studies.fitting.points import Points, check_cooler, read_off
 from iec_fmu.studies.fitting.polynomial import QUANTITIES, choose_terms, least_squares
 from iec_fmu.studies.fitting.reading import points_from
@@ -25,8 +25,8 @@ from iec_fmu.studies.fitting.result import (
     Fit,
     agreements,
     cross_validate,
-    doubts,
     evaluate,
+    warnings_about,
 )
 
 FEWEST_WET_POINTS = 5
@@ -53,10 +53,12 @@ def fit_regression(
     check_cooler(device)
     form = FittedRegression() if len(device.model.inlets) > 1 else FittedRegenerative()
     if isinstance(form, FittedRegenerative) and "working_fraction" not in device.values:
-        raise InputError(f"{device.name} has one inlet but no working_fraction. Declare that.")
+        raise InputError(
+            f"{device.name} has one inlet but no working_fraction. Add that parameter to its model."
+        )
     if points is None:
-        box = factorial.box_for(device, form, ranges or {})
-        points, unseen = factorial.design_points(device, form, box, second_order)
+        box = factorial_design.box_for(device, form, ranges or {})
+        points, unseen = factorial_design.design_points(device, form, box, second_order)
         rated, warnings = rating.rated_like(device, form), points.notes
     elif ranges:
         raise InputError("Test points set the valid range themselves. Leave out the ranges.")
@@ -69,7 +71,7 @@ def fit_regression(
     if left_out:
         warnings.append(
             f"The data cannot determine these terms, which are left out: {', '.join(left_out)}. "
-            "Add points that vary them apart."
+            "Add points that vary these factors independently."
         )
     fitted, estimates = _regress(rated, form, points, terms)
     if unseen is points:
@@ -100,7 +102,7 @@ def fit_regression(
             f.name: (fitted.values[f"{f.name}_min"], fitted.values[f"{f.name}_max"])
             for f in form.factors
         },
-        warnings + doubts(fitted, points, quantities),
+        warnings + warnings_about(fitted, points, quantities),
         log=points.log,
     )
 
@@ -116,7 +118,10 @@ def _usable(
     notes, v = list(points.notes), _variables(rated, points)
     for name, values in points.conditions.items():
         if name not in rated.values and np.ptp(values):
-            raise InputError(f"{name} varies, and a regression has no such factor. Fit each apart.")
+            raise InputError(
+                f"{name} varies, and a regression has no such factor. Fit the points at each of "
+                "its values separately."
+            )
     measured = dict(points.measured)
     if _SUPPLY not in measured and "eps_wb" in measured:
         air = form.working_air(v)
@@ -133,13 +138,20 @@ def _usable(
     if isinstance(form, FittedRegression):
         borrowed += [] if np.any(~wet & has_supply) else ["dry operation"]
         if not _has_exhaust(replace(points, measured=measured).only(wet)):
-            notes.append("The secondary outlet is not measured in full: the balances give it.")
+            notes.append(
+                "The secondary outlet is not measured in full, so it is calculated from the heat "
+                "and water balances."
+            )
     if borrowed:
-        notes.append(f"Not in the tests, and so taken from {origin}: {', '.join(borrowed)}.")
+        notes.append(
+            f"These are not in the tests, and so are taken from {origin}: {', '.join(borrowed)}."
+        )
     outputs = {output.name for output in form.outputs}
     measured = {name: v for name, v in measured.items() if "." in name or name in outputs}
     if unused := points.measured.keys() - measured.keys():
-        notes.append(f"A regression has no output {', '.join(sorted(unused))}: left out.")
+        notes.append(
+            f"A regression has no output {', '.join(sorted(unused))}, so that was left out."
+        )
     return replace(points, measured=measured), notes
 
 

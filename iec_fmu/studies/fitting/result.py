@@ -51,6 +51,12 @@ class Agreement:
         return _rms(self.fitted - self.measured)
 
     @property
+    def relative_errors(self) -> Array:
+        """Shares of each measured value, or of 1 % of the largest where it is smaller."""
+        size = np.abs(self.measured)
+        return np.abs(self.fitted - self.measured) / np.maximum(size, 0.01 * size.max() or 1)
+
+    @property
     def summary(self) -> dict[str, Any]:
         misses = np.abs(self.fitted - self.measured)
         unseen = np.abs(self.unseen_predicted - self.unseen_measured)
@@ -114,14 +120,14 @@ def _rms(values: Array) -> float:
 
 
 def uncertainty(quantity: str, measured: Array) -> float:
-    """That of a good test rig. It weighs one quantity against another."""
+    """The measurement uncertainty of a good test rig. It weighs one quantity against another."""
     if quantity.endswith((DRY_BULB, HUMIDITY)):
         return 0.2 if quantity.endswith(DRY_BULB) else 2e-4
     return RELATIVE_UNCERTAINTY * _rms(measured[~np.isnan(measured)]) or 1.0
 
 
 def evaluate(device: Component, points: Points) -> Result:
-    """Without a Python warning: `doubts` reports unconverged points with the rest."""
+    """Without a Python warning: `warnings_about` reports unconverged points with the rest."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)
         return device({k: v for k, v in points.conditions.items() if k in device.settable})
@@ -159,7 +165,7 @@ def agreements(
     return found
 
 
-def doubts(
+def warnings_about(
     device: Component,
     points: Points,
     quantities: Mapping[str, Agreement],
@@ -183,6 +189,7 @@ def doubts(
         elif unseen_counts and figures["cross_validated_rmsd"] > max(2 * each.rmsd, 2 * usual):
             found.append(
                 f"Away from the fitted points, {name} is off by "
-                f"{figures['cross_validated_rmsd']:.3g}{unit} (RMSD). Go by that figure."
+                f"{figures['cross_validated_rmsd']:.3g}{unit} (RMSD). Take that as the accuracy "
+                "of the fit."
             )
     return found

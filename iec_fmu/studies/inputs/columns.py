@@ -15,7 +15,7 @@ FREQUENCY = re.compile(r"(?i)\(\s*(hourly|timestep|each call|daily|monthly|runpe
 """What EnergyPlus writes after a variable's unit."""
 _NAME = re.compile(r"[\w.]*[^\W_]")
 _LIKENESS = 0.8
-"""A header this close to a name is a slip of the pen, and not some other column."""
+"""A header this close to a name is taken for a misspelling of it."""
 _SENSIBLE_LOADS = ("it_load", "sensible_load", "sensible_gain")
 _COOLING_LOAD = re.compile(
     r"(?i)(?!.*(latent|electric|coil|chiller|tower|recovery|outdoor air|surface))"
@@ -79,9 +79,9 @@ class Vocabulary:
             found.append(Source(self._load, cooling[0], _unit(header), is_cooling=True))
             notes.append(f"Took column '{header.text}' as {self._load}.")
         elif not (is_output or self._mapping):
-            self._refuse_slips(table, list(unused.values()))
+            self._refuse_misspellings(table, list(unused.values()))
         if not found:
-            raise self._nothing_named(table, list(unused.values()))
+            raise self._no_input_error(table, list(unused.values()))
         if is_output:  # its results are no inputs, but actuators could have been meant to be
             unused = {at: x for at, x in unused.items() if x.name.startswith("y_")}
         if unused:
@@ -89,7 +89,10 @@ class Vocabulary:
             if any(header.name.startswith("y_") for header in unused.values()):
                 hint = " With --plant and --control external, each y_... is an input."
             listed = _listed(list(unused.values()))
-            notes.append(f"Not used, as they name nothing to set: {listed}.{hint}")
+            notes.append(
+                "These columns were not used, since they name no input of the system: "
+                f"{listed}.{hint}"
+            )
         return found
 
     def _named(self, header: Header) -> tuple[str, str] | None:
@@ -119,7 +122,7 @@ class Vocabulary:
         if not places or (len(places) > 1 and not is_sum):
             fits = [headers[at] for at in places]
             raise InputError(
-                f"{table.source} has {len(fits) or 'no'} columns that fit {name}={text}: it has "
+                f"{table.source} has {len(fits) or 'no'} columns that match {name}={text}: it has "
                 f"{_listed(fits or headers, 20)}. Give one column's header, or its number."
             )
         if len(places) >= 24 and all(_AN_HOUR.match(headers[at].text) for at in places):
@@ -138,19 +141,19 @@ class Vocabulary:
             for at in places
         ]
 
-    def _refuse_slips(self, table: Table, unused: list[Header]) -> None:
+    def _refuse_misspellings(self, table: Table, unused: list[Header]) -> None:
         for header in unused:
             typed = _key(_plain(header).name)
             ends = [key for key in self._names if key.endswith(f" {typed}")]
             if near := ends or difflib.get_close_matches(typed, self._names, 1, _LIKENESS):
                 name = self._names[near[0]]
                 raise InputError(
-                    f"{table.source}: column '{header.text}' names nothing that can be set. "
-                    f"Did you mean '{name}'? Rename or delete the column, or map it with "
+                    f"{table.source}: column '{header.text}' is not an input of the system. Did "
+                    f"you mean '{name}'? Rename or delete the column, or map it with "
                     f'{FLAG}"{name}={_plain(header).name}".'
                 )
 
-    def _nothing_named(self, table: Table, unused: list[Header]) -> InputError:
+    def _no_input_error(self, table: Table, unused: list[Header]) -> InputError:
         units = (find_unit(_unit(header)) for header in unused)
         is_price = any(unit and unit.si == "1/(kW.h)" for unit in units)
         example = "savings.electricity_price" if is_price else self._load or "T_supply"

@@ -1,4 +1,4 @@
-"""What the occupancy does to the flows and gains, given that a table's loads arrive whole."""
+"""How the occupancy scales the flows and gains. Loads from a table of inputs are not scaled."""
 
 from dataclasses import replace
 from typing import Any
@@ -45,13 +45,13 @@ def with_occupancy_note(given: Inputs, system: Component, occupancy: Any) -> Inp
     if occupancy is None and "occupancy" not in given.values:
         return given
     if given.is_output:
-        note = "They are a run's output, whose flows hold: the occupancy does not scale them again."
+        note = "The table is a run's output, so the occupancy does not scale its flows again."
         note *= occupancy is not None
     else:
         loads = " and ".join(sorted(_gains(system) & given.values.keys()))
         note = bool(loads) * (
-            f"The occupancy does not scale {loads}, which the inputs give whole. It scales the "
-            "air flow, but never below the load's share of its design value."
+            f"The occupancy does not scale {loads}, which is used as the inputs give it. It "
+            "scales the air flow, but never below the load's share of its design value."
         )
     return replace(given, notes=(*given.notes, f"Inputs: {note}")) if note else given
 

@@ -1,4 +1,4 @@
-"""A column's readings in SI units, and the doubts that they raise."""
+"""A column's readings in SI units, checked for gaps, codes, outliers and range."""
 
 import re
 
@@ -31,7 +31,10 @@ class Readings:
         self.values = source.sign * self._in_si(unit, seconds)
         if source.is_cooling and (self.values < 0).any() and not (self.values > 0).any():
             self.values = -self.values
-            notes.append(f"Its cooling loads are negative, so {variable.name} is their size.")
+            notes.append(
+                "The table's cooling loads are negative, so their sign was reversed for "
+                f"{variable.name}."
+            )
 
     def screen(self, rows: np.ndarray, options: Options) -> None:
         """Check the `rows` that will be used. Blank those that the options have filled."""
@@ -87,10 +90,14 @@ class Readings:
                     f"{stated or self._variable.unit}. Correct the header or the cells."
                 )
             if not stated:
-                self._notes.append(f"Column '{header}' has no unit: took {currency} per {per}.")
+                self._notes.append(
+                    f"Column '{header}' has no unit, and was read as {currency} per {per}."
+                )
             return f"{currency}/{per}"
         if not stated and self._variable.unit != "1":
-            self._notes.append(f"Column '{header}' has no unit: took {self._variable.unit}.")
+            self._notes.append(
+                f"Column '{header}' has no unit, and was read as {self._variable.unit}."
+            )
         return stated
 
     def _numbers(self, unit: str) -> Array:
@@ -114,7 +121,7 @@ class Readings:
             raise InputError(f"{self._subject} {error}") from None
         if way.symbol == "%" and 0 < (most := np.nan_to_num(abs(typed)).max()) <= 1:
             raise InputError(
-                f"{self._subject} is in percent, but never passes {most:g}, as if it held "
+                f"{self._subject} is in percent, but never exceeds {most:g}, as if it held "
                 "fractions. Give its unit as [1], or give values up to 100."
             )
         return way.to_si(typed)

@@ -55,7 +55,8 @@ def read_inputs_table(
         time = weather.time[common]
         notes.append(
             f"Ran only the {len(time):,} of the weather's {len(weather):,} steps that the table "
-            f"has too, from {_moment(time[0])} to {_moment(time[-1])}. The totals are for those."
+            f"covers, from {_moment(time[0])} to {_moment(time[-1])}. The totals are for those "
+            "steps only."
         )
     values = {name: steps[common] for name, steps in values.items()}
     for name, steps in values.items():
@@ -102,17 +103,18 @@ def _at_steps(
     table = _without_totals(table)
     timing = [] if options.reading.step_s else time_columns(table.first_rows(1000), used)
     if tell_time(timing):
-        table = _without_idle_rows(table, used)
+        table = _without_blank_rows(table, used)
         periods = clock.by_stamps(table, time_columns(table, used), used, options.reading, notes)
     else:
         periods = clock.by_count(table, weather, options.reading, notes)
     overlaps = align(periods, weather, options.year, notes)
     rows = periods.rows[np.isin(periods.rows, overlaps.rows)]
     if not rows.size:
-        raise _lacking(table, periods, weather, np.arange(len(weather)))
+        raise _missing_steps_error(table, periods, weather, np.arange(len(weather)))
     if spare := len(periods.rows) - len(rows):
         notes.append(
-            f"Left out {spare:,} of {len(periods.rows):,} rows, at times that the weather lacks."
+            f"Left out {spare:,} of {len(periods.rows):,} rows, which lie outside the weather's "
+            "period."
         )
     seconds = np.full(len(table), np.nan)
     seconds[periods.rows] = periods.stop - periods.start
@@ -124,7 +126,7 @@ def _at_steps(
         notes += _about_steps(seconds[rows], weather, variable, readings.is_energy)
         steps = _resampled(readings.values, overlaps, variable, options, weather, notes)
         if options.period != "common" and np.isnan(steps).any():
-            raise _lacking(table, periods, weather, np.flatnonzero(np.isnan(steps)))
+            raise _missing_steps_error(table, periods, weather, np.flatnonzero(np.isnan(steps)))
         found.append((source.name, steps))
     return found
 
@@ -136,7 +138,7 @@ def _without_totals(table: Table) -> Table:
     return table if count == len(table) else table.first_rows(count)
 
 
-def _without_idle_rows(table: Table, used: list[int]) -> Table:
+def _without_blank_rows(table: Table, used: list[int]) -> Table:
     cells = zip(*(table.columns[position].cells for position in used), strict=True)
     kept = np.flatnonzero([not all(map(is_blank, row)) for row in cells])
     if not kept.size:
@@ -185,7 +187,7 @@ def _about_steps(
     if shortest < weather.step_s:
         ways.append("summed" if is_energy else "averaged")
     if longest > weather.step_s:
-        ways.append("spread evenly" if is_energy else "held")
+        ways.append("spread evenly" if is_energy else "held constant")
     lengths = " to ".join(dict.fromkeys(map(_length, (shortest, longest))))
     subject = f"the energy for {variable.name}" if is_energy else variable.name
     return [
@@ -194,7 +196,7 @@ def _about_steps(
     ]
 
 
-def _lacking(
+def _missing_steps_error(
     table: Table, periods: clock.Periods, weather: Weather, steps: np.ndarray
 ) -> InputError:
     first, last = periods.start[[0, -1]].astype("datetime64[s]")
@@ -209,9 +211,9 @@ def _lacking(
         remedy += "."
     return InputError(
         f"{table.source} has no values for {len(steps):,} of the weather's {len(weather):,} steps, "
-        f"first for the one that starts at {_moment(weather.time[steps[0]])}. Its steps start from "
-        f"{_moment(first)} to {_moment(last)}, and the weather's from {_moment(weather.time[0])} "
-        f"to {_moment(weather.time[-1])}. {remedy}"
+        f"first for the one that starts at {_moment(weather.time[steps[0]])}. The table runs from "
+        f"{_moment(first)} to {_moment(last)}, and the weather from {_moment(weather.time[0])} to "
+        f"{_moment(weather.time[-1])}. {remedy}"
     )
 
 

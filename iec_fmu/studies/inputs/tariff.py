@@ -110,13 +110,16 @@ class _Rate:
             if any(_is_charged(self.fields.get(key)) for key in keys)
         )
         if left_out := ", ".join(charged):
-            self.notes.append(f"Not applied, as they belong to the whole meter: {left_out}.")
+            self.notes.append(
+                "These charges are not applied, since they depend on the whole building's meter: "
+                f"{left_out}."
+            )
         return Prices(self.name, energy, flat, timed, tuple(f"Tariff: {x}" for x in self.notes))
 
     def _energy(self) -> Array | None:
         rates = self._rates("energyratestructure", "energy")
         if rates is None:
-            self.notes.append("It has no energy rates, so savings.electricity_price holds.")
+            self.notes.append("It has no energy rates, so savings.electricity_price is used.")
             return None
         price = rates[self._scheduled("energy", len(rates))]
         if self.fields.get("fueladjustmentsmonthly"):

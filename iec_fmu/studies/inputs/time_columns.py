@@ -82,7 +82,7 @@ def tell_time(timing: list[TimeColumn]) -> bool:
 
 
 def _role_of_text(role: str | None, cell: str, is_span: bool) -> str | None:
-    """Stamps are found under any header, lest dated rows go by count."""
+    """A date counts under any header, so that dated rows are never matched by position."""
     is_whole_date = bool(re.search(r"\d[./-]\d+[./-]\d|\d{4}", cell))
     if is_stamp(cell) and (is_whole_date or is_span or role is None):
         return "stamp"

@@ -18,9 +18,9 @@ _LESS_IS_BETTER = re.compile(
     r"(?!.*saving)(.*\.)?(volume|pressure_drop|supply_temperature|(P|dp|water|unmet)(_\w+)?|\w*cost"
     r"|CO2|primary|Q_(coil|heat|added|unmet|regeneration)|range_excess|residual)"
 )
-OF_SIZED_RUNS = ("life_cycle_cost", "capital_cost")
+SIZED_COSTS = ("life_cycle_cost", "capital_cost")
 CHILLER_COP = 4.5
-"""Min's value. It prices the cooling of a device that stands alone."""
+"""From Min et al. It turns the cooling of a device without a plant into electricity saved."""
 LEAST_POWER = 1e-9
 """W or kWh. It keeps the COP of a cooler that never runs at 0."""
 
@@ -70,7 +70,7 @@ class Measures:
         self._signals = {*self._outputs, *component.settable}
         self._cooler = "cooler." if self._is_system else ""
         if step_hours is not None and "sizing.margin" in component.values:
-            self._signals |= set(OF_SIZED_RUNS)
+            self._signals |= set(SIZED_COSTS)
         self._regenerative = f"{self._cooler}working_fraction" in self._signals
         self._named = {
             name: measure for name, measure in self._formulas().items() if self._has(measure)
@@ -87,7 +87,7 @@ class Measures:
         name = name if name in self._outputs else by_lower_case.get(name.lower(), name)
         if name in self._named:
             return name, self._named[name]
-        if name in OF_SIZED_RUNS:
+        if name in SIZED_COSTS:
             raise InputError(f"{name} needs a system, and a year of weather to size it for.")
         if name in NAMED:
             lack = "no plates" if name == "volume" else "none of the outputs that give it"
@@ -103,7 +103,7 @@ class Measures:
 
     def needs(self, measure: Measure) -> list[str]:
         """The signals that a measure reads."""
-        asked = _Asked()
+        asked = _RecordingSignals()
         measure.parts(asked)
         return list(asked)
 
@@ -135,7 +135,7 @@ class Measures:
             "volume": Measure("m3", self._volume),
             "pressure_drop": Measure("Pa", self._pressure_drop),
             "supply_temperature": Measure("K", self._supply_temperature),
-            **{name: Measure("1", partial(_whole, name)) for name in OF_SIZED_RUNS},
+            **{name: Measure("1", partial(_single_value, name)) for name in SIZED_COSTS},
         }
 
     def _volume(self, s: Signals) -> list[Any]:
@@ -162,7 +162,7 @@ class Measures:
         return [_worst(kelvin[flowing] if flowing.any() else kelvin)]
 
 
-def _whole(name: str, s: Signals) -> list[Any]:
+def _single_value(name: str, s: Signals) -> list[Any]:
     return [s[name][0]]
 
 
@@ -170,6 +170,6 @@ def _worst(steps: Any) -> Any:
     return steps[np.argmax(np.real(steps))]
 
 
-class _Asked(dict[str, Any]):
+class _RecordingSignals(dict[str, Any]):
     def __missing__(self, name: str) -> Any:
         return self.setdefault(name, np.ones(1))

@@ -62,7 +62,7 @@ def check_savable(component: Component, varied: list[str], path: str | os.PathLi
             if name in component.values and name not in own:
                 raise InputError(
                     f"A device file holds the cooler's parameters, and '{name}' is not one. "
-                    "Save nothing, or vary the cooler alone."
+                    "Do not ask for a device file, or vary only the cooler's parameters."
                 )
 
 

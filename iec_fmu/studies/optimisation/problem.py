@@ -13,7 +13,7 @@ from iec_fmu.studies.optimisation.response import Response
 _COMPLEX_STEP = 1e-20
 _DIFFERENCE_STEP = 1e-4
 _KELVIN_SCALE = 10.0
-"""A temperature's size says nothing of its play, so its margin counts in tens of kelvin."""
+"""A share of an absolute temperature means little, so its margin counts in tens of kelvin."""
 
 
 @dataclass(frozen=True)

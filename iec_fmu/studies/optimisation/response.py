@@ -1,4 +1,4 @@
-"""How a component's signals answer to the design variables."""
+"""How a component's signals depend on the design variables."""
 
 import warnings
 from collections import ChainMap
@@ -17,7 +17,7 @@ from iec_fmu.core.variables import Array
 from iec_fmu.errors import ConvergenceWarning, InputError
 from iec_fmu.physics.ops import ca
 from iec_fmu.progress import Progress
-from iec_fmu.studies.optimisation.measures import OF_SIZED_RUNS
+from iec_fmu.studies.optimisation.measures import SIZED_COSTS
 from iec_fmu.studies.results import Run
 from iec_fmu.studies.sweeping.case import Setup
 from iec_fmu.studies.totals import MOST_UNMET_HOURS
@@ -83,7 +83,7 @@ def _of_sizing(result: Run) -> dict[str, Any]:
         return {}
     summary, values = result.summary, result.system.values
     if summary["life_cycle_cost"] is None:
-        raise InputError("A sized design is judged over a whole year. Give a year of weather.")
+        raise InputError("A sized design is rated on a whole year's costs. Give a year of weather.")
     own = f"{next(iter(summary['plants']))}."
     cooler = {x.removeprefix(own): values[x] for x in values if x.startswith(f"{own}cooler.")}
-    return cooler | {x: summary[x] for x in OF_SIZED_RUNS} | {"hours_allowed": MOST_UNMET_HOURS}
+    return cooler | {x: summary[x] for x in SIZED_COSTS} | {"hours_allowed": MOST_UNMET_HOURS}

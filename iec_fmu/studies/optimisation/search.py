@@ -22,18 +22,18 @@ _APART = 0.25
 _NUDGE = 0.01
 _STRIDES = (_NUDGE, 0.03, 0.08, 0.2)
 """Where the dispatcher changes mode, electricity alone takes a step, which a nudge cannot cross."""
-_WORTH_HAVING = 1e-5
+_LEAST_GAIN = 1e-5
 """A gain below this share of the merit is no sign that the search stopped early."""
 _AT_FACE = 1e-7
 
 
 @dataclass(frozen=True)
 class Found:
-    """`settled`: nothing near is better. `idle`: the variables that change nothing there."""
+    """`settled`: no design nearby is better. `without_effect`: variables that change nothing."""
 
     best: Trial
     settled: bool
-    idle: list[int]
+    without_effect: list[int]
 
 
 def search(problem: Problem, first: Array, samples: int, starts: int, progress: Progress) -> Found:
@@ -61,7 +61,7 @@ def search(problem: Problem, first: Array, samples: int, starts: int, progress: 
     progress("Optimising", len(chosen), len(chosen) + 1)
     best, settled = _confirm(problem, _best(tops), scale)
     progress("Optimising", len(chosen) + 1, len(chosen) + 1)
-    return Found(best, settled, _idle(problem, best, scale))
+    return Found(best, settled, _without_effect(problem, best, scale))
 
 
 def _confirm(problem: Problem, best: Trial, scale: float) -> tuple[Trial, bool]:
@@ -89,7 +89,7 @@ def _steps_uphill(problem: Problem, centre: Trial, scale: float) -> list[Trial]:
     for reach in (_NUDGE, _NUDGE / 4, _NUDGE / 16):
         box = np.column_stack([np.maximum(-centre.z, -reach), np.minimum(1 - centre.z, reach)])
         step = linprog(-slopes[0] / scale, -slopes[1:], room, bounds=box)
-        if step.success and -step.fun > _WORTH_HAVING:
+        if step.success and -step.fun > _LEAST_GAIN:
             steps.append(_towards_limits(problem, problem.trial(centre.z + step.x)))
     return steps
 
@@ -102,8 +102,8 @@ def _better(one: Trial, other: Trial, scale: float) -> bool:
     if one.converged != other.converged:
         return one.converged
     if one.violation or other.violation:
-        return one.violation < other.violation * (1 - _WORTH_HAVING)
-    return one.merit > other.merit + _WORTH_HAVING * scale
+        return one.violation < other.violation * (1 - _LEAST_GAIN)
+    return one.merit > other.merit + _LEAST_GAIN * scale
 
 
 def _neighbours(problem: Problem, centre: Trial, stride: float = _NUDGE) -> list[Trial]:
@@ -111,7 +111,7 @@ def _neighbours(problem: Problem, centre: Trial, stride: float = _NUDGE) -> list
     return [problem.trial(centre.z + sign * step) for step in steps for sign in (1, -1)]
 
 
-def _idle(problem: Problem, centre: Trial, scale: float) -> list[int]:
+def _without_effect(problem: Problem, centre: Trial, scale: float) -> list[int]:
     def same(trial: Trial) -> bool:
         level = abs(trial.merit - centre.merit) <= 1e-12 * scale
         return level and np.allclose(trial.margins, centre.margins, rtol=0, atol=1e-12)

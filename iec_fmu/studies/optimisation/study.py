@@ -10,16 +10,15 @@ from iec_fmu import catalog
 from iec_fmu.core.component import Component
 from iec_fmu.core.system import System
 from iec_fmu.core.variables import check_range
-from iec_fmu.errors import ConvergenceWarning, InputError, unknown_name
+from iec_fmu.errors import ConvergenceWarning, InputError
 from iec_fmu.plants import layout_of
 from iec_fmu.plants.own_settings import with_own_settings
 from iec_fmu.progress import Progress, silent
-from iec_fmu.studies import ranges
 from iec_fmu.studies.inputs import read_inputs
 from iec_fmu.studies.optimisation import verdict
 from iec_fmu.studies.optimisation.measures import (
-    OF_SIZED_RUNS,
     RANGE_EXCESS,
+    SIZED_COSTS,
     Measure,
     Measures,
     direction,
@@ -29,8 +28,14 @@ from iec_fmu.studies.optimisation.optimum import UNUSABLE, Optimum
 from iec_fmu.studies.optimisation.problem import Limit, Problem
 from iec_fmu.studies.optimisation.response import Response
 from iec_fmu.studies.optimisation.search import search
+from iec_fmu.studies.ranges import checked_span
 from iec_fmu.studies.sweeping.case import Setup
-from iec_fmu.studies.sweeping.plan import check_not_driven, refuse_weather, sizes_for
+from iec_fmu.studies.sweeping.checks import (
+    check_not_driven,
+    refuse_weather,
+    sizes_for,
+    unknown_parameter,
+)
 from iec_fmu.studies.totals import NOISE
 from iec_fmu.units import to_si
 from iec_fmu.weather import load_weather
@@ -39,6 +44,7 @@ MOST_VARIABLES = 12
 # Designs scanned for each variable, and searches started. A year costs 8,760 points.
 _EFFORT_AT_POINT, _EFFORT_OVER_YEAR = (24, 4), (6, 2)
 _RANGE_SCALE = 0.01
+_REBUILDING = ("cooler", "coil", "chiller", "design_flow", "baseline")
 
 
 def optimize(
@@ -53,6 +59,7 @@ def optimize(
     weather: Any = None,
     occupancy: Any = None,
     inputs: Any = None,
+    tariff: Any = None,
     design_point: bool = False,
     progress: Progress | None = None,
 ) -> Optimum:
@@ -68,27 +75,31 @@ def optimize(
     `within_range` keeps the design inside the range that its model's source validated.
 
     A device is judged at its operating point. A system is judged over the `weather`, Miami unless
-    given, or at its `design_point`. Check the result's `status` before using it.
+    given, with `occupancy`, `inputs` and `tariff` as for `run`, or at its `design_point`.
+    Check the result's `status` before using it.
     """
     values, named = dict(values or {}), list(vary) if isinstance(vary, Mapping) else []
-    if {direction(objective)[0], *(at_most or ())} & set(OF_SIZED_RUNS):
+    if {direction(objective)[0], *(at_most or ())} & set(SIZED_COSTS):
         values.setdefault("autosize", True)
     component = with_own_settings(catalog.load(subject, **values), named)
     kind = "system" if isinstance(component.model, System) else "device"
     climate, step_hours, given = None, None, None
     bounds = _bounds(component, vary, values)
     if kind == "device" or design_point:
-        refuse_weather(weather, occupancy, inputs, kind)
+        refuse_weather(kind, weather, occupancy, inputs, tariff)
     else:
         climate = load_weather("miami" if weather is None else weather)
         if sizes := sizes_for(subject, [climate], inputs):
             component = catalog.load(subject, **{**sizes, **values})
             component = with_own_settings(component, named)
-        step_hours, given = climate.step_s / 3600, read_inputs(inputs, component, climate)
+        step_hours, given = climate.step_s / 3600, read_inputs(inputs, component, climate, tariff)
         climate = given.period(climate)
         check_not_driven([*bounds, *values], component, climate, occupancy, given)
         for name in bounds.keys() & {each.name for each in component.model.flat_inputs}:
-            raise InputError(f"Over a year only parameters vary, and '{name}' is an input.")
+            raise InputError(
+                f"'{name}' is an input, and only parameters can be optimised over a year. Work at "
+                "the design point, or sweep it."
+            )
 
     measures = Measures(component, step_hours)
     objective, minimise = direction(objective)
@@ -168,24 +179,16 @@ def _bounds(
     for name, given in vary.items():
         if name in fixed:
             raise InputError(f"'{name}' is given twice. Either vary it or set it, once.")
-        if name in component.model.chosen or name in (
-            "cooler",
-            "coil",
-            "chiller",
-            "design_flow",
-            "baseline",
-        ):
-            raise InputError(f"'{name}' changes the equations or the parts. Sweep it instead.")
+        if name in component.model.chosen or name in _REBUILDING:
+            raise InputError(
+                f"'{name}' changes the equations or the equipment, so it cannot be optimised. Use "
+                "sweep."
+            )
         if name not in settable:
-            if f"cooler.{name}" in settable:
-                raise InputError(f"In {component.name}, '{name}' is called 'cooler.{name}'.")
-            raise unknown_name(f"parameter of {component.name}", str(name), settable)
-        ends = ranges.read_span(name, given, settable[name]) if isinstance(given, str) else given
-        if not isinstance(ends, tuple | list | np.ndarray) or len(ends) != 2:
-            raise InputError(f"{name} needs two bounds, as in (0.002, 0.009) or '2mm..9mm'.")
-        low, high = (settable[name].check_one(end) for end in ends)
-        if not low < high:
-            raise InputError(f"The lower bound of {name} must be below the upper. Change them.")
+            raise unknown_parameter(component.name, name, settable)
+        low, high = checked_span(name, given, settable[name])
+        if low == high:
+            raise InputError(f"The range of {name} is one value. Widen it, or set {name} instead.")
         bounds[name] = low, high
     return bounds
 

@@ -43,18 +43,21 @@ def objections(
         return f" in {counted(totals.count(steps, step_hours), 'hour')}" if step_hours else ""
 
     if not found.best.converged:
-        yield "unconverged", "The model converged at no design that was tried. Change the ranges."
+        yield (
+            "unconverged",
+            "The model did not converge for any design that was tried. Change the ranges.",
+        )
         return
     if broken := [limit["name"] for limit in limits if limit["state"] == "broken"]:
         yield (
             "infeasible",
-            f"No design was found within the limits. The nearest misses {' and '.join(broken)}. "
-            "Relax a limit, or widen the ranges.",
+            "No design was found within the limits. The nearest design breaks the limit on "
+            f"{' and '.join(broken)}. Relax a limit, or widen the ranges.",
         )
     elif not found.settled:
         yield (
             "unconverged",
-            "The search did not settle: this is only the best design that it tried. "
+            "The search did not converge: this is only the best design that it tried. "
             "Narrow the ranges, or look at them with a sweep.",
         )
     else:
@@ -70,8 +73,8 @@ def objections(
     if np.sum(unmet) * (step_hours or 1.0) > np.max(signals.get("hours_allowed", 0.0)):
         yield (
             "unmet",
-            f"The system or its baseline misses a set point{when(unmet)}, so the two do not give "
-            "the same service. Enlarge the plant.",
+            f"The system or its baseline misses a set point{when(unmet)}, so the two cannot be "
+            "compared fairly. Enlarge the plant.",
         )
 
 
@@ -81,10 +84,13 @@ def _degeneracies(
     variables: Mapping[str, Mapping[str, Any]],
     limits: Sequence[Mapping[str, Any]],
 ) -> Iterator[tuple[str, str]]:
-    if idle := [name for index, name in enumerate(variables) if index in found.idle]:
+    if without_effect := [
+        name for index, name in enumerate(variables) if index in found.without_effect
+    ]:
         yield (
             "degenerate",
-            f"{objective} does not depend on {' or '.join(idle)} here, so that value is arbitrary.",
+            f"{objective} does not depend on {' or '.join(without_effect)} here, so that value is "
+            "arbitrary.",
         )
     demanded = any(
         limit["kind"] == "at_least" or limit["name"] == "supply_temperature" for limit in limits
@@ -94,5 +100,5 @@ def _degeneracies(
             "degenerate",
             f"{objective} alone favours a cooler that {_FAVOURS[objective]}, "
             "however little it cools. "
-            "Ask for a least capacity or a highest supply_temperature too.",
+            "Also set a minimum capacity or a maximum supply_temperature.",
         )

@@ -1,4 +1,4 @@
-"""One case of a sweep, and working it out."""
+"""One case of a sweep, and running it."""
 
 import warnings
 from collections.abc import Mapping
@@ -59,7 +59,7 @@ def failure(message: str) -> Outcome:
     return {"status": FAILED, "message": message, "figures": {}}
 
 
-def work_out(
+def run_case(
     setup: Setup, values: Mapping[str, Any], threads: int, progress: Progress | None = None
 ) -> Outcome:
     try:
@@ -75,7 +75,7 @@ def work_out(
 
 
 _shared: WeakKeyDictionary[Setup, SharedWork] = WeakKeyDictionary()
-"""Of the setup in hand only: it holds every step of a run."""
+"""Kept for the current setup only, since it holds every step of a run."""
 
 
 def _run(setup: Setup, values: Mapping[str, Any], threads: int, progress: Progress | None) -> Run:

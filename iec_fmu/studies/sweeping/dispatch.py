@@ -1,6 +1,5 @@
-"""Getting every case worked out, here or in a pool."""
+"""Running every case, in this process or in a pool of workers."""
 
-import itertools
 import time
 from collections import deque
 from collections.abc import Callable, Mapping
@@ -14,7 +13,7 @@ from iec_fmu.core import tracing
 from iec_fmu.errors import InputError
 from iec_fmu.progress import Progress
 from iec_fmu.studies.sweeping import tasks
-from iec_fmu.studies.sweeping.case import Case, Outcome, Setup, failure, work_out
+from iec_fmu.studies.sweeping.case import Case, Outcome, Setup, failure, run_case
 from iec_fmu.studies.sweeping.pools import LocalPool, Pool, WorkerDiedError
 
 Record = Callable[[Mapping[str, Outcome]], None]
@@ -25,11 +24,14 @@ WORTH_A_POOL_SECONDS = 2.0
 WORTH_SHARING_CASES = 100
 """Fewer years than this take less time than compiling the part of a system that varies."""
 _FEW, _LARGEST_TASK = 3, 100
-_CRASHED = "The worker's process ended during this case, also when it ran alone."
+_CRASHED = (
+    "The worker's process ended during this case, also when it ran alone. "
+    "Check the model's code for a crash, and that there is enough memory."
+)
 
 
 def sharing_work(cases: Mapping[str, Case]) -> dict[str, Case]:
-    """The cases setup by setup, each of which knows what varies if the sweep is long."""
+    """The cases grouped by setup. In a long sweep, each setup is told which names vary."""
     grouped: dict[str, Case] = {}
     for setup, keys in _by_setup(cases).items():
         if setup.weather and len(cases) >= WORTH_SHARING_CASES and len(keys) > _FEW:
@@ -48,13 +50,13 @@ def run_locally(
     waiting, quickest = dict(cases), float("inf")
     setups = {_setup(case) for case in cases.values()}
     own = [setup for setup in setups if not tracing.fingerprint(setup.component.model)]
-    if workers > 1 and not all(map(_can_travel, own)):
+    if workers > 1 and not all(map(_can_be_packed, own)):
         workers = 1
     if workers == 1 or not own:
         began = time.perf_counter()
         for key, case in cases.items():
             started = time.perf_counter()
-            record({key: work_out(_setup(case), case.values, workers, progress)})
+            record({key: run_case(_setup(case), case.values, workers, progress)})
             del waiting[key]
             now, done = time.perf_counter(), len(cases) - len(waiting)
             quickest = min(quickest, now - started)
@@ -101,15 +103,12 @@ def run_in_pool(cases: Mapping[str, Case], pool: Pool, record: Record) -> None:
 
 def _tasks(cases: Mapping[str, Case], slots: int) -> list[list[str]]:
     """A year is a task of its own. Single points are too quick for that, and go in batches."""
-    by_setup = _by_setup(cases)
     batch = min(max(len(cases) // (8 * slots), 1), _LARGEST_TASK)
-    sizes = (batch if setup.weather is None else 1 for setup in by_setup)
-    return list(
-        itertools.chain.from_iterable(
-            [keys[first : first + size] for first in range(0, len(keys), size)]
-            for keys, size in zip(by_setup.values(), sizes, strict=True)
-        )
-    )
+    found = []
+    for setup, keys in _by_setup(cases).items():
+        size = batch if setup.weather is None else 1
+        found += [keys[first : first + size] for first in range(0, len(keys), size)]
+    return found
 
 
 def _by_setup(cases: Mapping[str, Case]) -> dict[Setup, list[str]]:
@@ -119,7 +118,7 @@ def _by_setup(cases: Mapping[str, Case]) -> dict[Setup, list[str]]:
     return by_setup
 
 
-def _can_travel(setup: Setup) -> bool:
+def _can_be_packed(setup: Setup) -> bool:
     try:
         return bool(tasks.pack(setup))
     except InputError:

@@ -58,13 +58,13 @@ def is_users(module_name: str) -> bool:
 def digest(value: Any) -> str:
     """Follows users' code through its functions, the globals they use and the files they name."""
     total = hashlib.sha256()
-    for part in _Lasting().parts(value):
+    for part in _PortableWalk().parts(value):
         data = part if isinstance(part, bytes) else str(part).encode(errors="backslashreplace")
         total.update(len(data).to_bytes(8, "little") + data)
     return total.hexdigest()[:32]
 
 
-class _Lasting(Walk):
+class _PortableWalk(Walk):
     """The walk for results that outlive this process, where an object's address means nothing."""
 
     def __init__(self) -> None:

@@ -69,7 +69,7 @@ def append(path: Path, outcomes: Mapping[str, Outcome]) -> None:
     except OSError as error:
         raise InputError(
             f"Cannot write the journal '{path}': {error.strerror}. "
-            "Make room and run the sweep again: it resumes."
+            "Free some disk space and run the sweep again: it resumes."
         ) from error
 
 

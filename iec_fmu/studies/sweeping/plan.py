@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,24 +10,24 @@ from iec_fmu import catalog
 from iec_fmu.core.air import Air
 from iec_fmu.core.component import Component
 from iec_fmu.core.ports import port_values
-from iec_fmu.core.variables import Parameter
-from iec_fmu.errors import InputError, unknown_name
+from iec_fmu.errors import InputError
 from iec_fmu.plants import layout_of
 from iec_fmu.plants.own_settings import with_own_settings
 from iec_fmu.plants.purchases import needs_sizing
 from iec_fmu.studies import ranges
 from iec_fmu.studies.case_table import unequal_lengths
 from iec_fmu.studies.inputs import Inputs, read_inputs
-from iec_fmu.studies.simulation import weather_inputs
 from iec_fmu.studies.sweeping import axes
 from iec_fmu.studies.sweeping.case import Case, Setup, point_units
+from iec_fmu.studies.sweeping.checks import (
+    SIZES,
+    check_not_driven,
+    known_names,
+    refuse_weather,
+    sizes_for,
+    unknown_parameter,
+)
 from iec_fmu.weather import Weather, load_weather
-
-_SIZES = {
-    name: Parameter(name, unit, 1.0, (0.0, math.inf), "")
-    for name, unit in (("design_flow", "kg/s"), ("it_load", "W"))
-}
-"""The arguments of a system's `build` that take a unit."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class _Subject:
             self.arguments = {"baseline": "", "autosize": False}
         self.sizes: dict[str, float] = {}
         self.named: list[str] = []
-        """All that is varied or set, of which some may be one plant's own."""
+        """Every name that is varied or set. Some may be for one plant only."""
         self._built: dict[str, Component | InputError] = {}
 
     def takes_number(self, name: str) -> bool:
@@ -93,10 +93,14 @@ def plan(
     if kind == "device" and any(subject.is_system for subject in loaded):
         raise InputError("Devices and systems have different results. Sweep them one at a time.")
     if design_point and fixed.get("autosize"):
-        raise InputError("Sizing needs the weather, which one operating point lacks. Keep one.")
-    climates = _climates(
-        weather, occupancy, tariff if inputs is None else inputs, kind, design_point
-    )
+        raise InputError(
+            "Sizing needs a year of weather. Leave out either the sizing or the design point."
+        )
+    if kind == "device" or design_point:
+        refuse_weather(kind, weather, occupancy, inputs, tariff)
+        climates: Mapping[str, Weather | None] = {"": None}
+    else:
+        climates = _climates(weather)
     names = [name for key in vary for name in axes.names_of(key)]
     for subject in loaded:
         subject.named = [*names, *fixed]
@@ -107,7 +111,7 @@ def plan(
 
     # A system's other names depend on its parts, so the axes that choose the parts come first.
     numbers: dict[str, Any] = {
-        n: _SIZES.get(n) for n in names if any(s.takes_number(n) for s in loaded)
+        n: SIZES.get(n) for n in names if any(s.takes_number(n) for s in loaded)
     }
     parts = {n for subject in loaded for n in subject.arguments} - numbers.keys()
     grid = {key: axes.levels(key, vary[key], {}) for key in vary if key in parts}
@@ -166,12 +170,7 @@ def plan(
     return Plan(cases, [*leading, *map(axes.names_of, vary)], units, notes, differences)
 
 
-def _climates(
-    weather: Any, occupancy: Any, inputs: Any, kind: str, design_point: bool
-) -> dict[str, Weather | None]:
-    if kind == "device" or design_point:
-        refuse_weather(weather, occupancy, inputs, kind)
-        return {"": None}
+def _climates(weather: Any) -> dict[str, Weather]:
     if isinstance(weather, Mapping):
         climates = [load_weather(source) for source in weather.values()]
         labels = axes.distinct_labels([str(label) or "weather" for label in weather])
@@ -183,38 +182,6 @@ def _climates(
     return dict(zip(labels, climates, strict=True))
 
 
-def refuse_weather(weather: Any, occupancy: Any, inputs: Any, kind: str) -> None:
-    """For a study at one operating point."""
-    if weather is None and occupancy is None and inputs is None:
-        return
-    if kind == "device":
-        raise InputError(
-            "A device alone has no weather or occupancy, and no inputs. Name a system, such as "
-            "precooling, and make this device its cooler."
-        )
-    raise InputError(
-        "One operating point has no weather or occupancy, and no inputs. Ask for one or the other."
-    )
-
-
-def sizes_for(source: catalog.Source, climates: Iterable[Any], inputs: Any) -> dict[str, float]:
-    """As in `run`, a hall is built for the greatest load among the inputs."""
-    if inputs is None or isinstance(source, Component):
-        return {}
-    path = catalog.locate(source, "system", catalog.system_files())
-    if "it_load" not in catalog.build_arguments(path):
-        return {}
-    system = catalog.load_system(source)
-    loads = (read_inputs(inputs, system, each).values.get("it_load") for each in climates)
-    most = [float(load.max()) for load in loads if load is not None]
-    return {"it_load": max(most)} if most else {}
-
-
-def known_names(component: Component) -> set[str]:
-    model = component.model
-    return {*component.settable, *model.chosen, *(inlet.name for inlet in model.inlets)}
-
-
 def _check_names(names: Sequence[str], variants: Sequence[tuple[_Subject, Component]]) -> None:
     """A name that only some coolers lack fails their cases. One that all lack is a mistake."""
     known = {
@@ -224,26 +191,10 @@ def _check_names(names: Sequence[str], variants: Sequence[tuple[_Subject, Compon
         if name not in known:
             owners = " or ".join(dict.fromkeys(component.name for _, component in variants))
             if needs_sizing(name) and "sizing.margin" not in known:
-                raise InputError(f"'{name}' is for a sized run. Add --autosize.")
-            if f"cooler.{name}" in known:
-                raise InputError(f"In {owners}, '{name}' is called 'cooler.{name}'.")
-            raise unknown_name(f"parameter of {owners}", str(name), sorted(known))
-
-
-def check_not_driven(
-    names: Sequence[str], system: Component, weather: Weather, occupancy: Any, inputs: Inputs
-) -> None:
-    driven = {"outdoor", *weather_inputs(system, weather, occupancy)}
-    for name in names:
-        if name in inputs.values and name not in _SIZES:
-            raise InputError(
-                f"'{name}' is given twice: the inputs or the tariff have it too. Keep one."
-            )
-        if name in driven and not name.endswith((".m_flow", "_load")):
-            raise InputError(
-                f"'{name}' comes from the weather or the schedule. Change those instead, "
-                "or work at the design point."
-            )
+                raise InputError(
+                    f"'{name}' only applies when the plants are sized. Add --autosize."
+                )
+            raise unknown_parameter(owners, name, sorted(known))
 
 
 def _flat(values: Mapping[str, Any], subject: _Subject) -> dict[str, Any]:

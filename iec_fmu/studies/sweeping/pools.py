@@ -122,7 +122,7 @@ class Cluster:
             raise InputError("Give the scheduler's address as text: tcp://HOST:8786.")
         self._address, self._killed = address, distributed.KilledWorker
         try:
-            _knock(address)
+            _check_connection(address)
             self._client = distributed.Client(
                 address, timeout=CONNECT_SECONDS, set_as_default=False
             )
@@ -133,7 +133,7 @@ class Cluster:
                 "Start one with 'dask scheduler', and give the address that it prints."
             ) from error
         self._executor = self._client.get_executor(pure=False)
-        self._slots, self._counted, self._staffed = 0, 0.0, time.monotonic()
+        self._slots, self._counted, self._had_workers = 0, 0.0, time.monotonic()
 
     def slots(self) -> int:
         now = time.monotonic()
@@ -146,8 +146,8 @@ class Cluster:
                 raise self._lost() from error
             self._slots, self._counted = sum(threads.values()), now
         if self._slots:
-            self._staffed = now
-        elif now - self._staffed > NO_WORKER_SECONDS:
+            self._had_workers = now
+        elif now - self._had_workers > NO_WORKER_SECONDS:
             raise InputError(
                 f"The scheduler at '{self._address}' has had no worker for "
                 f"{NO_WORKER_SECONDS:g} s. Start some with 'dask worker', and run the sweep "
@@ -182,7 +182,7 @@ class Cluster:
         )
 
 
-def _knock(address: str) -> None:
+def _check_connection(address: str) -> None:
     """Dask's own timeout does not cover a port that accepts the call and then says nothing."""
     import asyncio
 

@@ -93,7 +93,7 @@ def work_through(
     unsaved: list[str] = []
 
     @contextmanager
-    def sparing_the_cache() -> Iterator[None]:
+    def journal_optional() -> Iterator[None]:
         """The work goes on without a journal, unless the user asked for this one."""
         try:
             yield
@@ -106,7 +106,7 @@ def work_through(
             )
 
     saved: dict[str, Outcome] = {}
-    with sparing_the_cache():
+    with journal_optional():
         saved = journals.read(path)
     outcomes = {key: saved[key] for key in keys if resume and key in saved}
     reused = sum(key in outcomes for key in keys)
@@ -117,7 +117,7 @@ def work_through(
         # A failure may have been the machine's, so the next run tries that case again.
         kept = {key: each for key, each in finished.items() if each["status"] != FAILED}
         if kept and not unsaved:
-            with sparing_the_cache():
+            with journal_optional():
                 journals.append(path, kept)
         outcomes.update(finished)
         if progress:
@@ -135,7 +135,7 @@ def work_through(
 
 
 def while_compiling(progress: Progress | None) -> Progress:
-    """The steps within a case are no news, but the wait before the first one is."""
+    """Pass on the progress of compiling, but not that of the steps within each case."""
 
     def report(task: str, done: int, total: int) -> None:
         if progress and task.startswith("Compiling"):

@@ -12,7 +12,7 @@ from iec_fmu.studies.sweeping.plan import Plan
 from iec_fmu.views import show
 
 _FLAGS = {
-    "unconverged": "did not converge, so their figures are not to be trusted",
+    "unconverged": "did not converge, so do not use their results",
     "out of range": "go outside a validated range",
     "unmet": "miss a set point or a load",
 }

@@ -12,7 +12,7 @@ from typing import Any
 from iec_fmu.errors import InputError
 from iec_fmu.fmi import cache
 from iec_fmu.studies.sweeping import identity
-from iec_fmu.studies.sweeping.case import Outcome, Setup, work_out
+from iec_fmu.studies.sweeping.case import Outcome, Setup, run_case
 
 _ONE_AT_A_TIME = threading.Lock()
 """CasADi is not thread-safe, so a worker's threads share each case and not the cases."""
@@ -72,4 +72,4 @@ def work(
         )
     with _ONE_AT_A_TIME:
         setup = _unpack(packed)
-        return [work_out(setup, values, threads) for values in cases]
+        return [run_case(setup, values, threads) for values in cases]

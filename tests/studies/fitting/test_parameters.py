@@ -129,7 +129,7 @@ def test_one_catalogue_point_gives_a_value_but_no_interval():
     assert result.parameters["wet_effectiveness"].value == pytest.approx(0.6)
     assert result.parameters["wet_effectiveness"].high == np.inf
     assert result.validation == "none: too few points"
-    assert "No reading is left over" in result.warnings[0]
+    assert "too few readings" in result.warnings[0]
 
 
 def test_dry_points_bring_in_the_dry_effectiveness():

@@ -85,7 +85,9 @@ def test_noisy_test_points_give_the_cooler_behind_them():
     assert abs(ours.energy_imbalance) < 0.02 * ours.Q_total
     wet = points["primary_in dry_bulb [°C]"][points["spray"] > 0] + 273.15
     assert result.valid_range["T_primary"] == pytest.approx((wet.min(), wet.max()))
-    assert result.warnings == ["Not in the tests, and so taken from wet_coil_ntu: dp_secondary."]
+    assert result.warnings == [
+        "These are not in the tests, and so are taken from wet_coil_ntu: dp_secondary."
+    ]
 
 
 def test_dry_points_give_the_dry_effectiveness():

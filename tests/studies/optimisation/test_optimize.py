@@ -130,19 +130,19 @@ def test_designs_that_do_not_converge_are_never_chosen():
         result = best_of_toy(component)
     assert result.component().residual <= 1e-6
     assert result.status == "unconverged"  # the merit still rises where the model gives out
-    with pytest.warns(ConvergenceWarning, match="converged at no design"):
+    with pytest.warns(ConvergenceWarning, match="not converge for any design"):
         assert best_of_toy(toy(lambda v: v.a, residual=lambda v: 1.0)).status == "unconverged"
 
 
 def test_a_search_cut_short_says_so(monkeypatch):
     monkeypatch.setattr(search, "_MOST_ITERATIONS", 1)
-    with pytest.warns(ConvergenceWarning, match="did not settle"):
+    with pytest.warns(ConvergenceWarning, match="search did not converge"):
         result = best_of_toy(toy(lambda v: -((1 - v.a) ** 2) - 100 * (v.b - v.a**2) ** 2))
     assert result.status == "unconverged"
 
 
 def test_impossible_limits_give_the_nearest_design_and_no_file(tmp_path):
-    with pytest.warns(ConvergenceWarning, match="misses supply_temperature"):
+    with pytest.warns(ConvergenceWarning, match="limit on supply_temperature"):
         result = optimize(LIU, SHAPE, at_most={"supply_temperature": "-5C"})
     assert result.status.startswith("infeasible")
     assert result.values == {"gap": 0.0015, "working_fraction": 0.5, "channel_pairs": 400}
@@ -228,8 +228,8 @@ def test_a_saved_device_is_the_optimum(tmp_path):
         (LIU, {}, {}, "Vary from 1"),
         (LIU, {"gapp": (1, 2)}, {}, "Did you mean 'gap'"),
         (LIU, {"gap": (1, 6)}, {}, "If that is 1 mm"),
-        (LIU, {"gap": "6..1mm"}, {}, "below the upper"),
-        (LIU, {"gap": 0.003}, {}, "two bounds"),
+        (LIU, {"gap": "6..1mm"}, {}, "runs backwards"),
+        (LIU, {"gap": 0.003}, {}, "must be a pair"),
         (LIU, {"gap": "1..6mm:5"}, {}, "LOW..HIGH"),
         (LIU, SHAPE, {"values": {"gap": 0.002}}, "given twice"),
         (LIU, SHAPE, {"objective": "capasity"}, "Did you mean 'capacity'"),
@@ -237,7 +237,7 @@ def test_a_saved_device_is_the_optimum(tmp_path):
         (LIU, SHAPE, {"at_most": {"volume": float("nan")}}, "outside the allowed"),
         (LIU, SHAPE, {"at_most": {"supply_temperature": 20}}, "If that is 20 °C"),
         (LIU, SHAPE, {"weather": "miami"}, "Name a system"),
-        ("m_cycle", {"wet_channels": (2, 20)}, {}, "Sweep it"),
+        ("m_cycle", {"wet_channels": (2, 20)}, {}, "Use sweep"),
         ("fixed_effectiveness", {"spray": (0, 1)}, {"at_most": {"volume": 1}}, "no plates"),
         ("heater", {"T_set": (280, 300)}, {}, "has no E_net"),
         ("precooling", {"gap": "2..9mm"}, {}, "called 'cooler.gap'"),

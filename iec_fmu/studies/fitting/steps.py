@@ -1,6 +1,6 @@
 """What to fit when the user names nothing: to each kind of result, the parameters that set it.
 
-The kinds are fitted in turn, so that an error in the water or the fan cannot bend the heat.
+The kinds are fitted in turn, so that an error in the water or fan data cannot bias the cooling.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -36,7 +36,7 @@ def every_row(points: Points) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class Stage:
+class Step:
     """Some parameters, with their bounds or None, and the results that they are fitted to."""
 
     quantities: Sequence[str]
@@ -48,7 +48,7 @@ class Stage:
     """Terms that are fitted only where the data call for them, and are else 0; simplest first."""
     assumed: Sequence[str] = ()
     """Terms that the data cannot determine. They too become 0, if the data show no slope at all."""
-    most_miss: float | None = None
+    most_error: float | None = None
     """In uncertainties: a miss that a data sheet's row should not pass, if any fit can help it."""
     close: float | None = None
     """In uncertainties: a miss that calls for no further term, if not the usual one."""
@@ -59,15 +59,15 @@ class Stage:
         return replace(points, measured=measured).only(known & self.rows(points))
 
 
-Planner = Callable[[Component, Points], Stage | None]
-"""Plans a stage, given the device as the stages before have left it."""
+Planner = Callable[[Component, Points], Step | None]
+"""Plans a step, given the device as the steps before have left it."""
 
 
 def is_auxiliary(quantity: str) -> bool:
     return quantity.startswith(("dp_", "P_")) or quantity == "water_used"
 
 
-def usual_stages(device: Component) -> list[Planner]:
+def usual_steps(device: Component) -> list[Planner]:
     others = (
         _for_results(results, name)
         for results, names in _OTHER
@@ -77,16 +77,16 @@ def usual_stages(device: Component) -> list[Planner]:
 
 
 def _with_exponent(
-    stage: Stage, exponent: str, device: Component, points: Points, inlets: Sequence[Inlet]
-) -> Stage:
+    step: Step, exponent: str, device: Component, points: Points, inlets: Sequence[Inlet]
+) -> Step:
     """Also the power of the flow, if the model has one and the points vary a flow at `inlets`."""
-    flows = (stage.of(points).conditions[f"{inlet.name}.m_flow"] for inlet in inlets)
+    flows = (step.of(points).conditions[f"{inlet.name}.m_flow"] for inlet in inlets)
     if exponent in device.values and any(np.ptp(np.log(each)) > LEAST_SPAN for each in flows):
-        return replace(stage, parameters={**stage.parameters, exponent: None})
-    return stage
+        return replace(step, parameters={**step.parameters, exponent: None})
+    return step
 
 
-def _of_moisture(device: Component, points: Points) -> list[str]:
+def _moisture_results(device: Component, points: Points) -> list[str]:
     if "latent_effectiveness" not in device.values:
         return []
     found = [name for name in points.measured if name == "eps_latent" or name.endswith(HUMIDITY)]
@@ -94,8 +94,8 @@ def _of_moisture(device: Component, points: Points) -> list[str]:
     return found or ["Q_recovered"] * (has_sensible and "Q_recovered" in points.measured)
 
 
-def _for_heat(device: Component, points: Points) -> Stage | None:
-    others = _of_moisture(device, points)
+def _for_heat(device: Component, points: Points) -> Step | None:
+    others = _moisture_results(device, points)
     quantities = [name for name in points.measured if not (is_auxiliary(name) or name in others)]
     if others:
         quantities = [name for name in quantities if name != "Q_recovered"]
@@ -109,24 +109,24 @@ def _for_heat(device: Component, points: Points) -> Stage | None:
     names = [name for name in names if name not in points.conditions]
     if not (quantities and names):
         return None
-    stage = Stage(quantities, dict.fromkeys(names))
-    return _with_exponent(stage, "flow_exponent", device, points, device.model.inlets)
+    step = Step(quantities, dict.fromkeys(names))
+    return _with_exponent(step, "flow_exponent", device, points, device.model.inlets)
 
 
-def _for_moisture(device: Component, points: Points) -> Stage | None:
-    if not (quantities := _of_moisture(device, points)):
+def _for_moisture(device: Component, points: Points) -> Step | None:
+    if not (quantities := _moisture_results(device, points)):
         return None
-    stage = Stage(quantities, {"latent_effectiveness": None})
-    return _with_exponent(stage, "latent_exponent", device, points, device.model.inlets)
+    step = Step(quantities, {"latent_effectiveness": None})
+    return _with_exponent(step, "latent_exponent", device, points, device.model.inlets)
 
 
 def _for_results(results: Sequence[str], name: str) -> Planner:
-    def plan(device: Component, points: Points) -> Stage | None:
+    def plan(device: Component, points: Points) -> Step | None:
         quantities = [each for each in results if each in points.measured]
         if not quantities or name in points.conditions:
             return None
         side = [i for i in device.model.inlets if f"dp_{i.name}" == f"{quantities[0]}_in"]
-        stage = Stage(quantities, {name: None})
-        return _with_exponent(stage, f"{quantities[0]}_exponent", device, points, side)
+        step = Step(quantities, {name: None})
+        return _with_exponent(step, f"{quantities[0]}_exponent", device, points, side)
 
     return plan

@@ -13,7 +13,7 @@ from iec_fmu.studies.fitting import terms
 from iec_fmu.studies.fitting.design_point import as_shipped, middle_row
 from iec_fmu.studies.fitting.points import LEAST_SPAN, Points
 from iec_fmu.studies.fitting.result import RELATIVE_UNCERTAINTY, Agreement, evaluate, uncertainty
-from iec_fmu.studies.fitting.stages import Planner, Stage, every_row, is_auxiliary
+from iec_fmu.studies.fitting.steps import Planner, Step, every_row, is_auxiliary
 
 SIDES = ("primary", "secondary")
 MARGIN = 0.05
@@ -26,11 +26,11 @@ USUAL_EXPONENTS = {
 _USUAL_WATER = 0.1
 """kg/s pumped for each kg/s of primary air."""
 BEST_FAN, LEAST_BLEED = 0.85, 0.2
-MOST_POINTS, MOST_SHARE = 0.005, 0.03
+MOST_EFFECTIVENESS_ERROR, MOST_RELATIVE_ERROR = 0.005, 0.03
 """By how much a sheet's effectiveness, and any other figure, may be missed."""
 
 
-def takes_sheets(device: Component) -> bool:
+def takes_data_sheets(device: Component) -> bool:
     return type(device.model) in (FixedEffectiveness, DataSheet)
 
 
@@ -70,7 +70,7 @@ def _logarithms(device: Component, points: Points) -> list[Array]:
     return [np.log(flows[f"{s}_in.m_flow"] / device.values[f"m_{s}_rated"]) for s in SIDES]
 
 
-def _stage(
+def _step(
     device: Component,
     points: Points,
     quantities: Sequence[str],
@@ -78,20 +78,20 @@ def _stage(
     law: Callable[[Array, Array], Mapping[str, Array]] = lambda u, s: {},
     rows: Callable[[Points], np.ndarray] = every_row,
     **start: float,
-) -> Stage | None:
+) -> Step | None:
     """`level` and whichever terms of its `law` the points determine."""
-    stage = Stage([name for name in quantities if name in points.measured], {}, rows)
-    if not stage.quantities or level in points.conditions or not len(own := stage.of(points)):
+    step = Step([name for name in quantities if name in points.measured], {}, rows)
+    if not step.quantities or level in points.conditions or not len(own := step.of(points)):
         return None
     columns = law(*_logarithms(device, own))
     found = terms.determined(columns, own)
     optional = [name for name in found if not (name.startswith("dp_") and "exponent" in name)]
-    first, most = stage.quantities[0], MOST_SHARE / RELATIVE_UNCERTAINTY
+    first, most = step.quantities[0], MOST_RELATIVE_ERROR / RELATIVE_UNCERTAINTY
     if first.startswith("eps"):
-        most = MOST_POINTS / uncertainty(first, own.measured[first])
+        most = MOST_EFFECTIVENESS_ERROR / uncertainty(first, own.measured[first])
     return replace(
-        stage,
-        most_miss=most if own.is_sheet and "." not in first else None,
+        step,
+        most_error=most if own.is_data_sheet and "." not in first else None,
         parameters=dict.fromkeys([level, *found]),
         start=start | dict.fromkeys(optional, 0.0),
         optional=optional,
@@ -109,13 +109,13 @@ def _effectiveness_law(mode: str) -> Callable[[Array, Array], dict[str, Array]]:
     }
 
 
-def _of_exhaust(quantity: str) -> bool:
+def _is_exhaust_result(quantity: str) -> bool:
     return quantity.startswith("secondary_out") or quantity == "water_evaporated"
 
 
-def _of_heat(points: Points) -> list[str]:
+def _cooling_results(points: Points) -> list[str]:
     found = [name for name in points.measured if not is_auxiliary(name) and name != "eps_dry"]
-    return [name for name in found if not _of_exhaust(name)] or found
+    return [name for name in found if not _is_exhaust_result(name)] or found
 
 
 def _least_ratio(points: Points) -> float:
@@ -128,35 +128,37 @@ def _is_wet(device: Component) -> Callable[[Points], np.ndarray]:
     return lambda points: points.value("spray", device) > 0
 
 
-def _dry(device: Component, points: Points) -> Stage | None:
-    quantities, rows = _of_heat(points), lambda part: ~_is_wet(device)(part)
+def _dry(device: Component, points: Points) -> Step | None:
+    quantities, rows = _cooling_results(points), lambda part: ~_is_wet(device)(part)
     if "eps_dry" in points.measured:
         quantities, rows = ["eps_dry"], every_row
     start = min(device.values["dry_effectiveness"], 0.5 * _least_ratio(points))
     law = _effectiveness_law("dry")
-    return _stage(
+    return _step(
         device, points, quantities, "dry_effectiveness", law, rows, dry_effectiveness=start
     )
 
 
-def _wet(device: Component, points: Points) -> Stage | None:
+def _wet(device: Component, points: Points) -> Step | None:
     start = min(device.values["wet_effectiveness"], _least_ratio(points))
     law, rows = _effectiveness_law("wet"), _is_wet(device)
-    quantities = _of_heat(points)
-    if points.is_sheet and not np.isnan(points.measured.get("eps_wb", np.nan)).any():
+    quantities = _cooling_results(points)
+    if points.is_data_sheet and not np.isnan(points.measured.get("eps_wb", np.nan)).any():
         quantities = ["eps_wb"]  # makers derive the rest from it, and round them
-    stage = _stage(
+    step = _step(
         device, points, quantities, "wet_effectiveness", law, rows, wet_effectiveness=start
     )
     spray = points.value("spray", device)
-    if stage and 0 < spray.min() < 0.9 * spray.max() and "eps_dry" not in points.measured:
-        return replace(stage, parameters={"dry_effectiveness": None, **stage.parameters})
-    return stage
+    if step and 0 < spray.min() < 0.9 * spray.max() and "eps_dry" not in points.measured:
+        return replace(step, parameters={"dry_effectiveness": None, **step.parameters})
+    return step
 
 
-def _saturation(device: Component, points: Points) -> Stage | None:
-    quantities = [q for q in points.measured if _of_exhaust(q) and q not in _of_heat(points)]
-    return _stage(
+def _saturation(device: Component, points: Points) -> Step | None:
+    quantities = [
+        q for q in points.measured if _is_exhaust_result(q) and q not in _cooling_results(points)
+    ]
+    return _step(
         device, points, quantities, "saturation_efficiency",
         lambda u, s: {"saturation_exponent": 0.5 * (u + s)}, _is_wet(device),
     )  # fmt: skip
@@ -166,7 +168,7 @@ def saturation_for_water(device: Component, points: Points, least_bleed: float) 
     """An evaporation that the sheet lacks is lowered, if it would leave next to no blowdown."""
     saturation = usual = device.values["saturation_efficiency"]
     used = points.measured.get("water_used")
-    if used is not None and not any(map(_of_exhaust, points.measured)):
+    if used is not None and not any(map(_is_exhaust_result, points.measured)):
         for saturation in np.linspace(usual, min(usual, 0.3), 13):
             trial = device.with_values(saturation_efficiency=saturation)
             if not np.any(used < (1 + least_bleed) * evaluate(trial, points).water_evaporated):
@@ -174,8 +176,8 @@ def saturation_for_water(device: Component, points: Points, least_bleed: float) 
     return float(saturation)
 
 
-def _bleed(device: Component, points: Points) -> Stage | None:
-    return _stage(
+def _bleed(device: Component, points: Points) -> Step | None:
+    return _step(
         device, points, ["water_used"], "concentration_cycles",
         lambda u, s: _law("bleed", 0.5 * (u + s)), _is_wet(device),
         saturation_efficiency=saturation_for_water(device, points, LEAST_BLEED),
@@ -188,12 +190,12 @@ def _law(name: str, load: Array) -> dict[str, Array]:
 
 def _drop(side: str) -> Planner:
     name, index = f"dp_{side}", SIDES.index(side)
-    return lambda device, points: _stage(
+    return lambda device, points: _step(
         device, points, [name], f"{name}_rated", lambda *logs: _law(name, logs[index])
     )
 
 
-def _fan(device: Component, points: Points) -> Stage | None:
+def _fan(device: Component, points: Points) -> Step | None:
     """A drop that the sheet lacks is lowered, if no fan could overcome it on this power."""
     start = {}
     guessed = [f"dp_{side}_rated" for side in SIDES if f"dp_{side}" not in points.measured]
@@ -205,7 +207,7 @@ def _fan(device: Component, points: Points) -> Stage | None:
         if whole * device.values["fan_efficiency"] > BEST_FAN and whole > known:
             share = max(1.0 - known, 0.0) / (whole - known)
             start = {name: share * device.values[name] for name in guessed}
-    return _stage(
+    return _step(
         device,
         points,
         ["P_fan"],
@@ -215,14 +217,14 @@ def _fan(device: Component, points: Points) -> Stage | None:
     )
 
 
-def _pump(device: Component, points: Points) -> Stage | None:
-    return _stage(
+def _pump(device: Component, points: Points) -> Step | None:
+    return _step(
         device, points, ["P_pump"], "pump_head", lambda u, s: _law("pump", 0.5 * (u + s)),
         _is_wet(device),
     )  # fmt: skip
 
 
-STAGES: Sequence[Planner] = (
+STEPS: Sequence[Planner] = (
     _dry, _wet, _saturation, _bleed, _drop("primary"), _drop("secondary"), _fan, _pump,
 )  # fmt: skip
 
@@ -251,17 +253,17 @@ def assumed(device: Component, known: Collection[str]) -> list[str]:
 
 
 def misses(quantities: Mapping[str, Agreement], follows_flows: bool) -> list[str]:
-    """Rows of a sheet that the device does not give back. Outlets have the rig's test instead."""
-    found, remedy = [], "To follow a sheet's flows closely, fit fixed_effectiveness."
+    """Warn of rows that the device does not reproduce. `warnings_about` checks the outlets."""
+    found, remedy = [], "To match a data sheet closely at each flow, fit fixed_effectiveness."
     if follows_flows:
-        remedy = "If the figure follows the air's state too, keep the rows nearest your climate."
+        remedy = "If it also depends on the entering air, keep the rows nearest your climate."
     for name, each in quantities.items():
         gaps = np.abs(each.fitted - each.measured)
         if name.startswith("eps"):
-            most, unit = MOST_POINTS, "points"
+            most, unit = MOST_EFFECTIVENESS_ERROR, "points"
         else:
-            gaps = gaps / np.maximum(np.abs(each.measured), 0.01 * np.abs(each.measured).max() or 1)
-            most, unit = MOST_SHARE, "%"
+            gaps = each.relative_errors
+            most, unit = MOST_RELATIVE_ERROR, "%"
         if "." not in name and gaps.max() > most:
             hint = "If the flows are of standard air, write scfm. " * name.startswith("Q_")
             found.append(

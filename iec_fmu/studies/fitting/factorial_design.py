@@ -15,10 +15,10 @@ from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.models.coolers.fitted._fitted_cooler import FittedCooler
 from iec_fmu.physics import moist_air
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
-from iec_fmu.studies.fitting.parameters import checked_span
 from iec_fmu.studies.fitting.points import Points, read_off
 from iec_fmu.studies.fitting.polynomial import QUANTITIES, STEADY
 from iec_fmu.studies.fitting.result import evaluate
+from iec_fmu.studies.ranges import checked_span
 from iec_fmu.words import counted
 
 CHECK_POINTS = 200
@@ -90,8 +90,8 @@ def _run(device: Component, form: FittedCooler, box: Box, shares: Array) -> Poin
     notes = []
     if flagged := int(np.sum(result.range_excess > 0)):
         notes.append(
-            f"{flagged} of the design's {len(shares)} points lie outside the range of "
-            f"{device.name}'s source. The regression does not flag them."
+            f"{flagged} of the design's {len(shares)} points lie outside the validated range of "
+            f"{device.name}. The regression does not flag them."
         )
     measured = read_off(result, [QUANTITIES[name][0] for name in form.responses])
     return Points(points.source, conditions, measured, np.arange(1, len(shares) + 1), notes)
