@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from weakref import WeakKeyDictionary
 
 from iec_fmu.core.component import Component
+from iec_fmu.core.model import Model
 from iec_fmu.core.system import System
 from iec_fmu.plants.accounts.saving_index import SavingIndex
 from iec_fmu.plants.accounts.savings import Savings
@@ -62,6 +63,8 @@ def _read(system: System) -> Layout:
     }
     steps = steps_of(system)
     sides = _sides(system, steps, counted)
+    if not sides[""] and not is_metered:  # nothing is a baseline on its own
+        sides = {"": set(steps), "_baseline": set()}
     checks = {ending: _producers(system, [results.get(f"unmet{ending}", "")]) for ending in _USES}
     nodes = {x: _upstream(system, counted[x] | sides[x] | checks[x]) for x in _USES}
     shared = nodes[""] & nodes["_baseline"]
@@ -126,12 +129,17 @@ def _uses(system: System, ending: str) -> list[Use]:
 def _coil_loads(system: System, ending: str, steps: Iterable[Step]) -> list[Use]:
     if output := _output(system, f"Q_coil{ending}", "W"):
         return [Use("coil", "load", output)]
-    loads = (f"{x.node}.{'Q_total' if x.kind == 'coil' else 'Q_coil'}" for x in steps)
-    return [Use("coil", "load", x) for x in loads if x in system.node_outputs[_node(x)]]
+    names = {step.node: "Q_total" if step.kind == "coil" else "Q_coil" for step in steps}
+    return [
+        Use("coil", "load", f"{node}.{name}")
+        for node, name in names.items()
+        if _output(system.nodes[node].model, name, "W")
+    ]
 
 
-def _output(system: System, name: str, unit: str) -> str:
-    return name * any((each.name, each.unit) == (name, unit) for each in system.outputs)
+def _output(model: Model, name: str, unit: str) -> str:
+    """The name, if the model has such an output."""
+    return name * any((each.name, each.unit) == (name, unit) for each in model.outputs)
 
 
 def _check(system: System, ending: str) -> str:
@@ -163,8 +171,6 @@ def _sides(
 
     baseline = _reach(filter(is_baseline, steps), feeders)
     hybrid = _reach((node for node in steps if node not in baseline), feeders)
-    if not hybrid and not counted["_baseline"]:
-        hybrid, baseline = baseline, hybrid
     return {"": hybrid, "_baseline": baseline}
 
 

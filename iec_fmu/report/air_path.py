@@ -63,7 +63,7 @@ class AirPath:
         return step.kind == "cooler" and len(self._system.nodes[step.node].model.inlets) == 1
 
     def _in_words(self, step: Step) -> Step:
-        is_named = step.kind in _NAMED_DEVICES and spoken(step.device) != step.label
+        is_named = step.kind in _NAMED_DEVICES and spoken(step.device).lower() != step.label
         cools = step.kind == step.label == "coil"
         chillers = (each.label for each in self.plant.purchases if cools and not each.inlet)
         return replace(

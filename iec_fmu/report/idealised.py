@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from iec_fmu.core.component import Component
 from iec_fmu.core.model import Model
 from iec_fmu.plants import Office
 from iec_fmu.plants.dispatch.dispatcher import Dispatcher
@@ -34,7 +35,7 @@ def sentences(run: "Run", units: Units) -> list[str]:
         found.append(f"No load was given, so the zone has the simple one of a {area} office.")
     if layout.is_metered and not layout.design:
         found.append("A plant's totals count only what is connected to the node 'savings'.")
-    if _has_dispatcher(run.system.model):
+    if any(isinstance(part.model, Dispatcher) for _, part in _parts(run.system.model)):
         alone = IDEAL_CONTROL.replace("plants run", "plant runs")
         found.append(IDEAL_CONTROL if layout.baseline else alone)
     return found
@@ -45,13 +46,15 @@ def has_simple_load(run: "Run") -> bool:
     return isinstance(service, Office) and not service.stated_loads(run.system, run.given)
 
 
-def _has_dispatcher(model: Model) -> bool:
-    parts = getattr(model, "nodes", {}).values()
-    return isinstance(model, Dispatcher) or any(_has_dispatcher(part.model) for part in parts)
+def _parts(model: Model) -> Iterator[tuple[str, Component]]:
+    """Every node, those of systems within the system too."""
+    for node, part in getattr(model, "nodes", {}).items():
+        yield node, part
+        yield from ((f"{node}.{inner}", each) for inner, each in _parts(part.model))
 
 
 def _devices(run: "Run") -> Iterator[str]:
-    for node, part in getattr(run.system.model, "nodes", {}).items():
+    for node, part in _parts(run.system.model):
         if text := _BY_MODEL.get(type(part.model).__module__.rpartition(".")[2]):
             yield text
         for kind, name, ideal, text in _BY_VALUE:

@@ -83,5 +83,6 @@ def _bars(axes: Any, places: Sequence[float], values: Any, colours: Sequence[str
         axes.annotate(text, end, (4, 0), textcoords="offset points", va="center", fontsize=9.5)
     axes.set_xlim(min(0.0, lengths.min()), 1.4 * max(lengths.max(), 1e-3))
     axes.set_xticks([])
+    axes.patch.set_visible(False)  # a case's name may run across the panels
     axes.tick_params(length=0)
     axes.spines[["bottom", "left"]].set_visible(False)

@@ -116,6 +116,15 @@ def test_a_system_without_accounts_claims_nothing(page):
     assert "Load duration curve" in report.text and report.row("2 after cooling coil")[1] == "13.0"
 
 
+def test_idealised_equipment_is_named_inside_a_system_within_a_system(page):
+    graph = samples.start("outer")
+    graph.add("unit", samples.bare())
+    graph.connect("outdoor", "unit.outdoor")
+    assert (
+        "no air bypasses the coil" in page(iec_fmu.run(graph.build(), samples.weather(0, 2))).text
+    )
+
+
 def test_e_saving_alone_is_not_passed_off_as_net(page):
     report = page(iec_fmu.run(samples.bare(saving=True), samples.weather()))
     assert report.row("E_saving: chiller electricity saved") and "E_net" not in report.text
