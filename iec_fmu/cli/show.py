@@ -162,7 +162,7 @@ def command(
     units: Units = "si",
     json: Json = False,
 ) -> None:
-    """Show the ports, parameters, outputs and limits of a device or a system."""
+    """Show the variables and limits of a device or system."""
     from iec_fmu import catalog
 
     component = catalog.load(name)

@@ -20,7 +20,7 @@ from iec_fmu.studies import case_table
 from iec_fmu.studies.inputs import read_inputs
 from iec_fmu.studies.results import Run
 from iec_fmu.studies.sweeping.case import FAILED, Case, Setup
-from iec_fmu.studies.sweeping.plan import check_not_driven, known_names, sizes_for
+from iec_fmu.studies.sweeping.checks import check_not_driven, known_names, sizes_for
 from iec_fmu.studies.sweeping.study import check_workers, work_through
 from iec_fmu.studies.totals import losses
 from iec_fmu.views import show

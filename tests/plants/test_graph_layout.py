@@ -81,6 +81,19 @@ def test_only_a_node_savings_that_gives_the_systems_savings_meters_it(source):
     assert ("plants" in summary) == (source == "savings.E_saving")
 
 
+def test_a_graph_that_outputs_e_saving_alone_gets_its_band():
+    graph = samples.start("accounts")
+    graph.add("savings", load_device("savings"))
+    graph.set("savings.P_hybrid", 1000.0)
+    graph.set("savings.P_baseline", 3000.0)
+    graph.output("E_saving", "savings.E_saving")
+    ranges = {"savings.P_hybrid": (500, 1500)}
+    found = run(graph.build(), samples.weather(0, 1), uncertainty=ranges, draws=16, threads=1)
+    band = found.summary["uncertainty"]["E_saving_kWh"]
+    assert band == pytest.approx({"p5": 1.5, "p50": 2.0, "p95": 2.5}, abs=0.01)
+    assert found.summary["uncertainty"]["wins"] == 1 and "E_saving" in found._repr_html_()
+
+
 def test_what_needs_stages_is_refused_with_the_remedy():
     system = samples.stored("two_stage")
     assert load_system(system, baseline="reference").model is system.model

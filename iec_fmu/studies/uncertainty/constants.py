@@ -10,7 +10,7 @@ from iec_fmu.core.component import Component
 from iec_fmu.core.system import System
 from iec_fmu.core.variables import Array, Parameter, Settable
 from iec_fmu.errors import InputError, unknown_name
-from iec_fmu.studies.ranges import read_span
+from iec_fmu.studies.ranges import checked_span
 from iec_fmu.studies.results import Run
 from iec_fmu.studies.uncertainty import assumed
 
@@ -69,7 +69,7 @@ def constants_of(run: Run, driven: Collection[str], ranges: Mapping[str, Any]) -
     found |= {each.name: each for each in _unit_costs(run)}
     for name, ends in ranges.items():
         constant = found.get(name) or _own(run, name, driven, found)
-        low, high = _ends(name, ends, constant.variable)
+        low, high = checked_span(name, ends, constant.variable)
         found[name] = replace(constant, low=low, high=high, source=YOURS)
     # A device's range of no width says that its value is known.
     return [x for x in found.values() if x.low < x.high or x.low != x.variable.default]
@@ -182,14 +182,3 @@ def _own(run: Run, name: str, driven: Collection[str], found: Mapping[str, Const
         system.settable[name], default=system.values[name], description=assumed.label(name)
     )
     return Constant(variable, 0.0, 0.0, YOURS, {name: 1.0}, assumed.measure(stage, setting))
-
-
-def _ends(name: str, given: Any, variable: Settable) -> tuple[float, float]:
-    if isinstance(given, str):
-        given = read_span(name, given, variable)
-    if np.shape(given) != (2,):
-        raise InputError(f"The range of {name} must be a pair (low, high), or text: '0.3..0.6'.")
-    low, high = map(variable.check_one, given)
-    if low > high:
-        raise InputError(f"The range of {name} runs backwards. Put the lower end first.")
-    return low, high

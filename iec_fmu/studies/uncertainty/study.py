@@ -113,7 +113,7 @@ def _bands(plain: Mapping[str, Any], cases: Cases) -> dict[str, Any]:
         for name in plain.get("against", ())
     }
     bands["E_net_percent"] = None
-    if "against" in plain:
+    if "against" in plain and plain["E_net_kWh"] is not None:
         hybrid, baseline = next(iter(plain["plants"])), plain["baseline"]
         whole = _reader("plants", baseline, "electricity_kWh")
         if all(whole(each) > 0 for each in cases.runs):
