@@ -206,7 +206,7 @@ class Air:
 
 
 def computed_air(**values: Any) -> Air:
-    """Air that a model returned. It is not checked: the model's own flags speak for it."""
+    """Air that a model returned. It is not checked, since the model's own flags cover it."""
     air = object.__new__(Air)
     for name, value in values.items():
         object.__setattr__(air, name, _frozen(name, np.array(value, dtype=float)))

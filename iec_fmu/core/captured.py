@@ -30,7 +30,7 @@ _WRAPPERS = (
 
 
 def attributes(model: object) -> dict[str, Any]:
-    """What was set on an object, less what it only remembers."""
+    """An object's attributes, without its cached properties."""
     return {
         name: value
         for name, value in vars(model).items()
@@ -47,7 +47,7 @@ class Walk:
     """Lists what a value leads to. Two lists are equal only if nothing in reach has changed."""
 
     def __init__(self) -> None:
-        self._seen: dict[int, tuple[int, Any]] = {}  # holding each keeps its id its own
+        self._seen: dict[int, tuple[int, Any]] = {}  # kept alive, so that no id is reused
 
     def parts(self, value: Any) -> Iterator[Hashable]:
         if value is None or isinstance(value, str | bytes | int | float | complex | range):
@@ -70,7 +70,7 @@ class Walk:
         return module_name.partition(".")[0] not in _LIBRARIES
 
     def opaque(self, value: Any) -> Iterator[Hashable]:
-        """What stands for something that leads nowhere, such as a library's function."""
+        """The entry for a value that is not looked into, such as a library's function."""
         yield _Same(value)
 
     def members(self, value: Any) -> list[Any] | None:
@@ -99,7 +99,8 @@ class Walk:
         return next(([getattr(value, name)] for k, name in _WRAPPERS if isinstance(value, k)), None)
 
     def _read_by(self, function: FunctionType) -> list[Any]:
-        names, scope = list(_names_in(function.__code__)), function.__globals__
+        names = [name for code in code_objects(function.__code__) for name in code.co_names]
+        scope = function.__globals__
         used = {name: scope[name] for name in names if name in scope and name != "__file__"}
         closure = enclosed(function)
         of_modules = [
@@ -136,8 +137,9 @@ def enclosed(function: FunctionType) -> list[Any]:
     return values
 
 
-def _names_in(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
-    for inner in code.co_consts:
-        if isinstance(inner, CodeType):
-            yield from _names_in(inner)
+def code_objects(code: CodeType) -> Iterator[CodeType]:
+    """`code`, and that of every function and class defined inside it."""
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from code_objects(constant)

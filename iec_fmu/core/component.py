@@ -1,7 +1,7 @@
 """A model with values: something to call, size, connect and export."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -166,26 +166,12 @@ class Component:
         """`flat_outputs` from `flat_inputs` and parameters, unchecked."""
         return self._evaluate(np.array([inputs]), np.array([parameters]))[0].tolist()
 
-    def _compute(self, inputs: list[float], parameters: list[float]) -> list[float]:
-        results = self.model.compute(dict(zip(self.settable, inputs + parameters, strict=True)))
-        return [results[output.name] for output in self.model.flat_outputs]
-
     def _evaluate(self, u: Array, p: Array) -> Array:
         y = np.empty((len(u), len(self.model.flat_outputs)))
         p = np.broadcast_to(p, (len(u), p.shape[1]))
-        if not tracing.can_trace(self.model):
-            for index in range(len(u)):
-                y[index] = self._compute(u[index].tolist(), p[index].tolist())
-            return y
-        buffer, evaluate = tracing.trace(self.model).buffer()
-        u_point, p_point, y_point = (np.zeros(each.shape[1]) for each in (u, p, y))
-        buffer.set_arg(0, u_point.data)
-        buffer.set_arg(1, p_point.data)
-        buffer.set_res(0, y_point.data)
+        evaluate = point_evaluator(self)
         for index in range(len(u)):
-            u_point[:], p_point[:] = u[index], p[index]
-            evaluate()
-            y[index] = y_point
+            y[index] = evaluate(u[index], p[index])
         return y
 
     def _flatten(self, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -211,3 +197,30 @@ class Component:
     def _unknown(self, name: str) -> InputError:
         known = [*self.settable, *self.model.chosen, *(inlet.name for inlet in self.model.inlets)]
         return unknown_name(f"parameter or input of {self.name}", name, known)
+
+
+def point_evaluator(component: Component) -> Callable[[Any, Any], Array]:
+    """An unchecked function `(inputs, parameters) -> flat_outputs`, which may reuse its result."""
+    model = component.model
+    if not tracing.can_trace(model):
+
+        def in_python(inputs: Any, parameters: Any) -> Array:
+            values = map(float, (*inputs, *parameters))
+            results = model.compute(dict(zip(component.settable, values, strict=True)))
+            return np.array([results[output.name] for output in model.flat_outputs], dtype=float)
+
+        return in_python
+    buffer, evaluate = tracing.trace(model).buffer()
+    groups = model.flat_inputs, model.parameters, model.flat_outputs
+    u, p, y = (np.zeros(len(each)) for each in groups)
+    buffer.set_arg(0, u.data)
+    buffer.set_arg(1, p.data)
+    buffer.set_res(0, y.data)
+
+    # `evaluate` holds no reference to its buffer, so the default argument keeps that alive.
+    def traced(inputs: Any, parameters: Any, _buffer: Any = buffer) -> Array:
+        u[:], p[:] = inputs, parameters
+        evaluate()
+        return y
+
+    return traced

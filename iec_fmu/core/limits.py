@@ -1,4 +1,4 @@
-"""Where a model stops being true, declared once so that every warning can name the cause."""
+"""A model's valid range, declared once so that every warning can name the cause."""
 
 import math
 from collections.abc import Mapping
@@ -43,7 +43,8 @@ class Limit:
     def output(self) -> Output:
         """The quantity itself while the limit applies, and within the bounds while it does not."""
         name = f"{self.node}.validity.{self.name}".removeprefix(".")
-        description = f"{'Noted' if self.note else 'Flagged'} outside its limits: {self.quantity}"
+        kind = "studied" if self.note else "valid"
+        description = f"Value checked against the {kind} range: {self.quantity.rstrip(',')}"
         return Output(name, self.unit, description, difference=self.difference)
 
     def ends(self, parameters: Mapping[str, Real]) -> tuple[Real, Real]:
@@ -53,15 +54,20 @@ class Limit:
 
     def excess(self, value: Real, parameters: Mapping[str, Real]) -> Real:
         """0 within the bounds, and growing outside them."""
-        low, high = self.bounds
-        width = high - low if isinstance(low, int | float) and isinstance(high, int | float) else 0
         distance = ops.absolute(value - self._nearest(value, parameters))
-        return ops.maximum(distance / (self.scale or width or 1.0) - _ROUNDING, 0.0)
+        return ops.maximum(distance / self.excess_scale - _ROUNDING, 0.0)
 
     def discounted(self, value: Real, share: Real, parameters: Mapping[str, Real]) -> Real:
         """`value`, drawn back within the bounds as the `share` of the equipment in use nears 0."""
         nearest = self._nearest(value, parameters)
         return nearest + counted(share) * (value - nearest)
+
+    @property
+    def excess_scale(self) -> float:
+        """The distance outside the bounds at which `range_excess` is 1."""
+        low, high = self.bounds
+        width = high - low if isinstance(low, int | float) and isinstance(high, int | float) else 0
+        return self.scale or width or 1.0
 
     def _nearest(self, value: Real, parameters: Mapping[str, Real]) -> Real:
         low, high = self.ends(parameters)
@@ -78,4 +84,4 @@ SATURATED_INLET = Limit(
     "saturation", "1", (None, 1.0 + SATURATION_SLACK), "the relative humidity at an inlet",
     "Drain the fog upstream, or check the humidity given.",
 )  # fmt: skip
-"""Every model with an air inlet has this one."""
+"""Every model with an air inlet has this limit."""

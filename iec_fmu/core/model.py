@@ -20,8 +20,8 @@ RESIDUAL_TOLERANCE = 1e-6
 """A result whose `residual` is above this is unconverged."""
 
 FLAGS = (
-    Output("residual", "1", "Distance from a converged solution; above 1e-6 is unconverged"),
-    Output("range_excess", "1", "0 while the model's assumptions hold, growing as they fail"),
+    Output("residual", "1", "Convergence error; results above 1e-6 are unconverged"),
+    Output("range_excess", "1", "Distance outside the model's valid range; 0 inside it"),
 )
 
 
@@ -85,7 +85,7 @@ class Model:
     def implied_values(
         self, changes: Mapping[str, Any], values: Mapping[str, float]
     ) -> dict[str, float]:
-        """New values for those of `values` that the `changes` outdate, unless they give them."""
+        """Further values that must change with `changes`. Those in `changes` take precedence."""
         return {}
 
     def with_options(self, changes: Mapping[str, Any]) -> "Model":
@@ -96,7 +96,7 @@ class Model:
         return changed
 
     def among(self, nodes: Mapping[str, Any]) -> "Model":
-        """Itself, unless it holds copies of other nodes of its system, whose options changed."""
+        """This model as one of a system's `nodes`. It renews any copies of the others."""
         return self
 
     def node_at(self, path: str) -> tuple[str, str]:
@@ -118,8 +118,8 @@ class Model:
 
     @property
     def shipped_as(self) -> Mapping[str, Any]:
-        """Changes that the shipped device would need under this model's options, to lend it a
-        design point."""
+        """Values to change in the shipped device file before it lends these options its design
+        point."""
         return {}
 
     @property
@@ -174,9 +174,11 @@ class Model:
             raise unknown_name(f"output of {type(self).__name__}", name, declared)
         for name in declared - results.keys():
             raise InputError(f"{type(self).__name__}.equations must return a value for '{name}'.")
-        return results | self._judged(v, readings, {**flat, **results})
+        return results | self._limit_outputs(v, readings, {**flat, **results})
 
-    def _judged(self, v: Values, readings: Any, known: Mapping[str, Real]) -> dict[str, Real]:
+    def _limit_outputs(
+        self, v: Values, readings: Any, known: Mapping[str, Real]
+    ) -> dict[str, Real]:
         """The limits' outputs, and `range_excess` with the limits counted."""
         owner = type(self).__name__
         if not isinstance(readings, Mapping):

@@ -27,6 +27,11 @@ def as_numbers(name: str, value: Any) -> Array:
         ) from None
 
 
+def unit_suffix(unit: str) -> str:
+    """What follows a number in a message."""
+    return "" if unit == "1" else f" {unit}"
+
+
 def check_range(name: str, value: Any, unit: str, low: float, high: float) -> Array:
     """The value as an array, or an error that names the first entry out of range."""
     numbers = as_numbers(name, value)
@@ -35,10 +40,9 @@ def check_range(name: str, value: Any, unit: str, low: float, high: float) -> Ar
         return numbers
     first = float(numbers[bad][0])
     where = f"[{', '.join(map(str, np.argwhere(bad)[0]))}]" if numbers.ndim else ""
-    in_unit = "" if unit == "1" else f" {unit}"
     raise InputError(
-        f"{name}{where} = {first:g} is outside the allowed range, {low:g} to {high:g}{in_unit}."
-        + _likely_slip(first, unit, low, high)
+        f"{name}{where} = {first:g} is outside the allowed range, {low:g} to {high:g}"
+        f"{unit_suffix(unit)}.{_likely_slip(first, unit, low, high)}"
     )
 
 

@@ -44,8 +44,8 @@ def _export_all(
     firsts: dict[Any, str] = {}
     for node in (node for node in ours if node not in twins):
         model, values = ours[node].model, tuple(ours[node].values.items())
-        is_told_by_structure = tracing.can_trace(model)
-        same = (model.structure(), values) if is_told_by_structure else node
+        is_traced = tracing.can_trace(model)
+        same = (model.structure(), values) if is_traced else node
         owners[node] = firsts.setdefault(same, node)
     with ThreadPoolExecutor(usable_cores()) as pool:
         jobs: dict[str, Future[Path]] = {}

@@ -24,21 +24,21 @@ def import_fmpy() -> Any:
 class FmuLog:
     def __init__(self, least_status: int) -> None:
         self._least_status = least_status
-        self._troubles: deque[bytes] = deque(maxlen=4)
+        self._problems: deque[bytes] = deque(maxlen=4)
         self._remarks: deque[bytes] = deque(maxlen=2)
 
     def note(self, status: int, text: bytes | None) -> None:
         if status >= self._least_status:
-            (self._troubles if status else self._remarks).append(text or b"")
+            (self._problems if status else self._remarks).append(text or b"")
 
     def clear(self) -> None:
         """Lines of a call that succeeded would only mislead."""
-        self._troubles.clear()
+        self._problems.clear()
         self._remarks.clear()
 
-    def last_words(self) -> str:
+    def last_messages(self) -> str:
         """Some solvers give their reason as a mere warning, or a remark."""
-        lines = (line.decode(errors="replace") for line in self._troubles or self._remarks)
+        lines = (line.decode(errors="replace") for line in self._problems or self._remarks)
         plain = (" ".join(line.replace("##", "#").split()) for line in lines)
         return " ".join(dict.fromkeys(pythonfmu_host.PREAMBLE.sub("", line) for line in plain))
 

@@ -89,7 +89,7 @@ class Instance:
     def failure(self, function: str, status: int) -> InputError:
         self._worst_status = max(self._worst_status, status)
         name = {DISCARD: "Discard", 3: "Error", _FATAL: "Fatal"}.get(status, status)
-        return InputError(f"{function} returned {name}. {self._last_words()}")
+        return InputError(f"{function} returned {name}. {self._logged_reason()}")
 
     # The rest of the public methods belong inside `explaining`.
 
@@ -106,7 +106,7 @@ class Instance:
         except FMICallException as error:
             if error.status != DISCARD:
                 raise
-            words, discarded = self._log.last_words(), self.failure(error.function, DISCARD)
+            words, discarded = self._log.last_messages(), self.failure(error.function, DISCARD)
             with suppress(FMICallException):  # not every FMU can tell
                 if self.fmu.getBooleanStatus(fmi2.fmi2Terminated):
                     with suppress(FMICallException):
@@ -151,10 +151,12 @@ class Instance:
                 self.fmu.setDebugLogging(False, [])
                 self.fmu.setDebugLogging(True, categories)
         except Exception as error:
-            raise InputError(f"'{self._path.name}' did not start. {self._last_words()}") from error
+            raise InputError(
+                f"'{self._path.name}' did not start. {self._logged_reason()}"
+            ) from error
 
-    def _last_words(self) -> str:
-        return self._log.last_words() or "The FMU logged no reason."
+    def _logged_reason(self) -> str:
+        return self._log.last_messages() or "The FMU logged no reason."
 
     def _free(self) -> None:
         if self._initialised and self._worst_status <= DISCARD:

@@ -34,7 +34,7 @@ class FmuRunner:
 
     def evaluate(self, inputs: list[float], parameters: list[float]) -> list[float]:
         if parameters != self._last_parameters:
-            self._tune(inputs, parameters)
+            self._set_parameters(inputs, parameters)
         if inputs != self._last_inputs:
             self._set(self._inputs, inputs)
             status = self._library.fmi2GetReal(self._handle, *self._outputs.arguments)
@@ -58,7 +58,7 @@ class FmuRunner:
         times = self._clock.at(self._steps + np.arange(len(inputs))).tolist()
         step, varies = 0, len(parameters) > 1
         try:
-            self._tune(inputs[0].tolist(), parameters[0].tolist())
+            self._set_parameters(inputs[0].tolist(), parameters[0].tolist())
             for step, time in enumerate(times):
                 if varies:
                     self._set(self._parameters, parameters[step].tolist())
@@ -86,7 +86,7 @@ class FmuRunner:
             partial(get_real, handle, *self._outputs.by_address),
         )
 
-    def _tune(self, inputs: list[float], parameters: list[float]) -> None:
+    def _set_parameters(self, inputs: list[float], parameters: list[float]) -> None:
         self._set(self._parameters, parameters)
         if self._last_parameters is None:
             with self._instance.initialising(self._clock.start_s, self._clock.stop_s):

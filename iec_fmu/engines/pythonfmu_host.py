@@ -30,7 +30,7 @@ def plain_temporary_folder() -> str:
             return folder
     raise InputError(
         f"pythonfmu cannot run from '{tempfile.gettempdir()}'. Set the environment variable TEMP "
-        "to a folder whose path has only ASCII letters, digits and spaces"
+        "to a folder whose path has only ASCII letters, digits and spaces."
     )
 
 

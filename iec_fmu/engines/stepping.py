@@ -13,7 +13,7 @@ from typing import Any, Protocol, TypeAlias, runtime_checkable
 import numpy as np
 
 from iec_fmu.core import tracing
-from iec_fmu.core.component import Component
+from iec_fmu.core.component import Component, point_evaluator
 from iec_fmu.core.ordering import Block
 from iec_fmu.core.system import RunNode, System
 from iec_fmu.core.variables import Array
@@ -73,21 +73,10 @@ class DirectRunner:
     """Calls the component in this process."""
 
     def __init__(self, part: Component) -> None:
-        self._part, self._buffer = part, None
-        if tracing.can_trace(part.model):
-            self._buffer, self._call = tracing.trace(part.model).buffer()
-            groups = part.model.flat_inputs, part.model.parameters, part.model.flat_outputs
-            self._u, self._p, self._y = (np.zeros(len(each)) for each in groups)
-            self._buffer.set_arg(0, self._u.data)
-            self._buffer.set_arg(1, self._p.data)
-            self._buffer.set_res(0, self._y.data)
+        self._evaluate = point_evaluator(part)
 
     def evaluate(self, inputs: list[float], parameters: list[float]) -> list[float]:
-        if self._buffer is None:
-            return self._part.evaluate_point(inputs, parameters)
-        self._u[:], self._p[:] = inputs, parameters
-        self._call()
-        return self._y.tolist()
+        return self._evaluate(inputs, parameters).tolist()
 
     def advance(self) -> None:
         """A steady model has no state to move on."""

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from iec_fmu import catalog
 from iec_fmu.errors import InputError, unknown_name
-from iec_fmu.fmi.names import check_file_name
+from iec_fmu.fmi.names import check_file_name, output_path
 from iec_fmu.fmi.native import build_native_fmu
 from iec_fmu.fmi.platforms import choose_platforms
 from iec_fmu.progress import Progress
@@ -60,7 +60,4 @@ def export_fmu(
 
 
 def fmu_path(name: str, out: str | os.PathLike[str]) -> Path:
-    check_file_name(name)
-    if os.path.isfile(out) or (Path(out).suffix.lower() == ".fmu" and not os.path.isdir(out)):
-        raise InputError(f"'{out}' names a file. Give the folder to write {name}.fmu into.")
-    return Path(out, f"{name}.fmu")
+    return output_path(name, ".fmu", out)

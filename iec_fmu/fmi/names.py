@@ -1,8 +1,10 @@
 """Names that every importer accepts."""
 
+import os
 import re
 import unicodedata
 from collections.abc import Iterable
+from pathlib import Path
 
 from iec_fmu.errors import InputError
 from iec_fmu.fmi.cache import digest
@@ -52,6 +54,14 @@ def check_file_name(name: str) -> None:
             f"{name!r} cannot name a file on Windows. Choose a name of at most 100 characters "
             'without < > : " / \\ | ? *, other than a device name such as AUX.'
         )
+
+
+def output_path(name: str, suffix: str, out: str | os.PathLike[str]) -> Path:
+    """Where an export goes: the file `name` with `suffix`, in the folder `out`."""
+    check_file_name(name)
+    if os.path.isfile(out) or (Path(out).suffix.lower() == suffix and not os.path.isdir(out)):
+        raise InputError(f"'{out}' names a file. Give the folder to write {name}{suffix} into.")
+    return Path(out, f"{name}{suffix}")
 
 
 def identifier(name: str) -> str:

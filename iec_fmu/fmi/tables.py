@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import RESIDUAL_TOLERANCE, Model
 from iec_fmu.core.ports import port_names
+from iec_fmu.core.variables import unit_suffix
 from iec_fmu.fmi.description import Description
 from iec_fmu.fmi.variables import Variable, limit_noise
 
@@ -81,7 +82,7 @@ def _limit(limit: Limit, reference: Mapping[str, int]) -> str:
 
 
 def _unit(unit: str) -> str:
-    return c_string("" if unit == "1" else f" {unit}")
+    return c_string(unit_suffix(unit))
 
 
 def c_number(value: float) -> str:

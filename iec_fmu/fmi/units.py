@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from math import tau
 from xml.etree.ElementTree import Element, SubElement
 
-_BASES = ("kg", "m", "s", "A", "K", "mol", "cd", "rad")
+BASES = ("kg", "m", "s", "A", "K", "mol", "cd", "rad")
 # Each symbol is a factor times a string of other units.
 _DERIVED = {
     "g": (1e-3, "kg"), "N": (1.0, "kg.m/s2"), "Pa": (1.0, "N/m2"), "J": (1.0, "N.m"),
@@ -48,15 +48,15 @@ def base_units(unit: str) -> tuple[float, dict[str, int]] | None:
             return None  # 'W/m2.K' too, which can be read in two ways
     if len(signs) > 1:
         return None
-    return factor, {base: exponents[base] for base in _BASES if exponents[base]}
+    return factor, {base: exponents[base] for base in BASES if exponents[base]}
 
 
 def _symbol(symbol: str) -> tuple[float, dict[str, int]] | None:
-    if symbol in _BASES:
+    if symbol in BASES:
         return 1.0, {symbol: 1}
     if symbol in _DERIVED:
         factor, rest = _DERIVED[symbol]
-    elif symbol[0] in _PREFIXES and symbol[1:] in (*_BASES, *_DERIVED):
+    elif symbol[0] in _PREFIXES and symbol[1:] in (*BASES, *_DERIVED):
         factor, rest = _PREFIXES[symbol[0]], symbol[1:]
     else:
         return None

@@ -14,9 +14,9 @@ from iec_fmu.physics import moist_air
 from iec_fmu.physics.ops import Real
 
 _INPUT_NOISE = 1e-6
-"""Of the nominal value. Importers nudge inputs by less than this to take differences."""
+"""Share of the nominal value. Importers nudge inputs by less than this to take differences."""
 REVERSAL_NOISE = 1e-4
-"""Of the design flow. Modelica's fluid libraries regularise flows below this share."""
+"""Share of the design flow. Modelica's fluid libraries regularise flows below it."""
 _TYPICAL_OUTPUT = {"W": 1e3, "Pa": 1e2, "K": 300.0, "kg/s": 1e-3, "kg/kg": 0.01}
 _NOT_XML = re.compile("[^\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]+")
 
@@ -75,15 +75,13 @@ def warning_status(variables: Sequence[Variable]) -> Variable:
     name, taken = "warning_status", {each.name.replace(".", "_") for each in variables}
     while name in taken:
         name = f"fmu_{name}"
-    text = "At 1 a native FMU returns fmi2Warning, which stops some importers; at 0 it only logs"
+    text = "Whether a native FMU returns fmi2Warning (1), which stops some importers, or only logs"
     return Variable(len(variables), name, "parameter", "1", text, False, 1.0, 0.0, (0.0, 1.0))
 
 
 def limit_noise(limit: Limit) -> float:
     """How far past a bound is rounding, in the limit's unit."""
-    low, high = limit.bounds
-    width = high - low if isinstance(low, int | float) and isinstance(high, int | float) else 0
-    return NOISE * (limit.scale or width or 1.0)
+    return NOISE * limit.excess_scale
 
 
 def most_water(kelvin: Real, p: Real) -> Real:

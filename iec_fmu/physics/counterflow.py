@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from iec_fmu.physics import moist_air, ops, plate, refinement, wet_wall
-from iec_fmu.physics.counterflow_step import WALL, first_plans, iteration
+from iec_fmu.physics.counterflow_step import WALL, first_updates, iteration
 from iec_fmu.physics.ops import Real, ca
 from iec_fmu.physics.plate import Fields, Solution
 from iec_fmu.physics.refinement import Grids, Pair
@@ -15,7 +15,10 @@ from iec_fmu.physics.wet_wall import Side, Surface
 
 
 def _steepness(primary: Real, secondary: Real) -> Real:
-    """A stream with many times the other's transfer units settles at once, and hardly matters."""
+    """The transfer units that the grid must resolve.
+
+    A stream with many times the other's reaches the wall's state at once, and needs no finer grid.
+    """
     return ops.minimum(ops.maximum(primary, secondary), 16.0 * ops.minimum(primary, secondary))
 
 
@@ -24,8 +27,8 @@ GRIDS = Grids(
     reach=(0.2, 2.2, 17.5, 45.0, 80.0, 400.0),
     sharp_reach=(0.2, 2.2, 10.0, 45.0, 80.0, 400.0),
     steepness=_steepness,
-    slowest=0.24,
-    affordable=16.0,
+    least_mass_flux=0.24,
+    always_resolved=16.0,
 )
 """Equal cells along the channel."""
 GRADED = Grids(
@@ -33,18 +36,18 @@ GRADED = Grids(
     reach=(0.2, 100.0, 280.0, 2000.0),
     sharp_reach=(0.2, 15.0, 25.0, 2000.0),
     steepness=ops.maximum,
-    slowest=0.39,
-    affordable=255.0,
+    least_mass_flux=0.39,
+    always_resolved=255.0,
 )
 """For a regenerative channel. It is steep at its ends and pinched between, so the cells are
-shortest at the ends. They follow the trapezoidal rule, even where a stream then passes a wall:
-the short cells damp that, and mixing would blur the pinch."""
+shortest at the ends. They follow the trapezoidal rule, even where the air then overshoots a wall:
+short cells damp that, and mixing would blur the pinch."""
 _SHORT_STEP = 1e-3
 _PLAIN_STEPS = 5
 """Most graded channels settle within so many steps, and need no damping."""
 _ROUNDING = 1e-4
 _DAMPING = 1e-6
-"""Between two pinches a front is free to lie anywhere. This keeps it from wandering for ever."""
+"""Between two pinch points a steep front may lie anywhere. Damping stops it from drifting."""
 
 
 def _lengths(cells: int, ntu: Real) -> list[Real]:
@@ -59,7 +62,7 @@ def _lengths(cells: int, ntu: Real) -> list[Real]:
 def _graded(cells: int) -> Any:
     """`exchanger -> (the constants of each cell, a row of their centres)`."""
     data, (primary, secondary, surface) = plate.exchanger_symbols(ca.SX)
-    most = 2.1 * cells**2  # beyond the grid's reach, more would only make the cells ring
+    most = 2.1 * cells**2  # beyond the grid's reach, more would only make the solution oscillate
     evaporating = wet_wall.at_most(surface.wetted * secondary.ntu, most)
     dry, wet = (
         side._replace(ntu=ops.minimum(side.ntu, most), mixing=0.0) for side in (primary, secondary)
@@ -86,9 +89,9 @@ def _first_walls(data: Any, places: Any, regenerative: bool, graded: bool) -> An
     """A row of guesses. A steep front moves only cell by cell, so a coarser grid places it."""
     coarser = [each for each in GRIDS.cells[2:] if each <= places.numel() / 2]
     if coarser and not graded:
-        plans, cells = _converged(coarser[-1], regenerative, False)(data)[0], coarser[-1]
+        updates, cells = _converged(coarser[-1], regenerative, False)(data)[0], coarser[-1]
         at = np.interp(places.full()[0], (np.arange(cells) + 0.5) / cells, range(cells))
-        left, right = (plans[0, side(at).astype(int).tolist()] for side in (np.floor, np.ceil))
+        left, right = (updates[0, side(at).astype(int).tolist()] for side in (np.floor, np.ceil))
         return left + (right - left) * ca.DM(at % 1).T
     primary, secondary, surface = plate.unpack(data, Side, Side, Surface)
     mean = wet_wall.rough_wall(primary, secondary, surface)
@@ -98,11 +101,11 @@ def _first_walls(data: Any, places: Any, regenerative: bool, graded: bool) -> An
 
 @cache
 def _converged(cells: int, regenerative: bool, graded: bool) -> Any:
-    """`exchanger -> (plans, [primary, secondary, error, liquid, wet faces], constants)`."""
+    """`exchanger -> (updates, [primary, secondary, error, liquid, wet faces], constants)`."""
     data, (primary, secondary, surface) = plate.exchanger_symbols(ca.MX)
     table, places = _cells(data, cells, graded)
     constants = ca.vertcat(table, surface.water / secondary.m, *primary.inlet, *secondary.inlet)
-    first = ca.vec(first_plans(_first_walls(data, places, regenerative, graded)))
+    first = ca.vec(first_updates(_first_walls(data, places, regenerative, graded)))
 
     size = first.numel()
     state, fixed = ca.MX.sym("state", size + 8 + cells), ca.MX.sym("constants", constants.numel())
@@ -110,12 +113,12 @@ def _converged(cells: int, regenerative: bool, graded: bool) -> Any:
     # On a fine grid, pure Newton steps can throw a front from end to end. Damping in proportion
     # to the error makes it travel as it would in time, and fades as the answer nears.
     damping = _DAMPING + (0.03 if cells > 48 else 0.003 if cells > 16 else 0.0) * error
-    if graded:  # where the film runs out, the long cells can ring
+    if graded:  # where the film runs out, the long cells can oscillate
         damping += 0.2 * (count > _PLAIN_STEPS) * ops.minimum(error, 1.0)
-    plans, dry, wet, wet_faces = iteration(cells, regenerative)(
+    updates, dry, wet, wet_faces = iteration(cells, regenerative)(
         ca.reshape(state[:size], -1, cells), fixed, damping
     )
-    advanced = ca.vertcat(ca.vec(plans), dry[:, -1], wet[:4, -1], wet_faces.T, error, count + 1)
+    advanced = ca.vertcat(ca.vec(updates), dry[:, -1], wet[:4, -1], wet_faces.T, error, count + 1)
     # The walls take their derivatives from their last move, which are exact if it was short.
     loop = repeat_until(
         f"counterflow_{cells}",
@@ -133,11 +136,11 @@ def _converged(cells: int, regenerative: bool, graded: bool) -> Any:
 @cache
 def _grid(cells: int, regenerative: bool, graded: bool) -> Any:
     data, (_, _, surface) = plate.exchanger_symbols(ca.MX)
-    plans, ends, _ = _converged(cells, regenerative, graded)(data)
-    outlets, error, liquid, faces, wet_faces = ends[:4], ends[4], ends[5], plans[0, :].T, ends[6:]
-    coldest, warmest, edge, condensing = plate.survey(faces, wet_faces, surface.dew_point)
-    survey = coldest, warmest, edge, 0.0 if regenerative else condensing
-    solution = Solution(*ca.vertsplit(ca.vertcat(outlets, liquid, *survey, error)))
+    updates, ends, _ = _converged(cells, regenerative, graded)(data)
+    outlets, error, liquid, faces, wet_faces = ends[:4], ends[4], ends[5], updates[0, :].T, ends[6:]
+    coldest, warmest, edge, condensing = plate.wall_summary(faces, wet_faces, surface.dew_point)
+    walls = coldest, warmest, edge, 0.0 if regenerative else condensing
+    solution = Solution(*ca.vertsplit(ca.vertcat(outlets, liquid, *walls, error)))
     options = {"never_inline": True}
     return ca.Function(f"counterflow_{cells}", [data], [ca.vertcat(*solution)], options)
 
@@ -200,9 +203,9 @@ def fields(
 ) -> Fields:
     """Along the primary flow, on `cells` cells."""
     data = ca.MX.sym("data", 2 * len(Side._fields) + len(Surface._fields))
-    plans, _, constants = _converged(cells, regenerative, False)(data)
-    plans, dry, wet, _ = iteration(cells, regenerative)(plans, constants, _DAMPING)
+    updates, _, constants = _converged(cells, regenerative, False)(data)
+    updates, dry, wet, _ = iteration(cells, regenerative)(updates, constants, _DAMPING)
     entering = dry[:, -1] if regenerative else constants[-2:]
     dry, wet = ca.horzcat(constants[-4:-2], dry), ca.horzcat(entering, wet[:2, :])[:, ::-1]
     centres = [plate.centres(edges[row, :].T) for edges in (dry, wet) for row in (0, 1)]
-    return plate.call_fields(data, [plans[0, :].T, *centres], primary, secondary, surface)
+    return plate.call_fields(data, [updates[0, :].T, *centres], primary, secondary, surface)

@@ -1,6 +1,6 @@
 """One step of Newton's method on all the wall temperatures of a counter-flow channel.
 
-A step is two passes, as in a Riccati sweep. One follows the primary air and moves the walls. The
+A step is two sweeps, as in the Riccati method. One follows the primary air and moves the walls. The
 other follows the secondary air back, and works out for each cell the next move as a linear
 function of the primary air that will reach it. The cost grows only as the cells do.
 
@@ -19,11 +19,11 @@ WALL = Wall(rounded=True)
 _LONGEST_STEP = 10.0
 
 
-class _Plan(NamedTuple):
-    """A wall's next move: `step`, and more if the primary air arrives other than it did."""
+class _Update(NamedTuple):
+    """A wall's next Newton step: `step`, plus `by_h` and `by_w` times the primary air's change."""
 
     wall: Real
-    leash: Real
+    step_limit: Real
     """The longest move allowed, with the sign of the last."""
     step: Real
     by_h: Real
@@ -32,11 +32,11 @@ class _Plan(NamedTuple):
     primary_w: Real
 
 
-class _Visit(NamedTuple):
-    """What the primary air leaves for the pass back: its arrival, and the saturation curves."""
+class _PrimaryPass(NamedTuple):
+    """What the primary sweep keeps of a cell: the entering air, and the saturation curves."""
 
     wall: Real
-    leash: Real
+    step_limit: Real
     primary_h: Real
     primary_w: Real
     w_dry: Real
@@ -60,56 +60,64 @@ def _cell_symbols(regenerative: bool) -> tuple[Any, Cell]:
 
 
 @cache
-def _pass_down(regenerative: bool) -> Any:
-    """`(primary, _Plan, cell) -> (primary, _Visit)`."""
+def _primary_sweep(regenerative: bool) -> Any:
+    """`(primary, _Update, cell) -> (primary, _PrimaryPass)`."""
     arriving, (air,) = plate.symbols(ca.SX, State)
-    planned, (plan,) = plate.symbols(ca.SX, _Plan)
+    update_column, (update,) = plate.symbols(ca.SX, _Update)
     constants, cell = _cell_symbols(regenerative)
-    step = plan.step + plan.by_h * (air.h - plan.primary_h) + plan.by_w * (air.w - plan.primary_w)
+    step = (
+        update.step
+        + update.by_h * (air.h - update.primary_h)
+        + update.by_w * (air.w - update.primary_w)
+    )
     # Newton's method can leap to and fro across the onset of condensation. A wall that turns
-    # round, by more than rounding, gets a shorter leash.
-    turned = step * ca.sign(plan.leash) < -plate.TOLERANCE
-    leash = ca.fabs(plan.leash) * ops.where(turned, 0.5, 1.2)
-    leash = ops.minimum(leash, _LONGEST_STEP)
-    t = ops.clip(plan.wall + ops.clip(step, -leash, leash), cell.lowest, cell.highest)
+    # round, by more than rounding, gets a shorter step limit.
+    turned = step * ca.sign(update.step_limit) < -plate.TOLERANCE
+    step_limit = ca.fabs(update.step_limit) * ops.where(turned, 0.5, 1.2)
+    step_limit = ops.minimum(step_limit, _LONGEST_STEP)
+    t = ops.clip(update.wall + ops.clip(step, -step_limit, step_limit), cell.lowest, cell.highest)
     dry = moist_air.quick_saturation_curve(t, cell.primary_pressure)
-    passed = wet_wall.pass_primary(WALL, cell, air, t, dry[0])
-    t_wet = t if regenerative else ops.clip(_wet_face(cell, t, passed), cell.lowest, cell.highest)
+    leaving = wet_wall.pass_primary(WALL, cell, air, t, dry[0])
+    t_wet = t if regenerative else ops.clip(_wet_face(cell, t, leaving), cell.lowest, cell.highest)
     wet = moist_air.quick_saturation_curve(t_wet, cell.secondary_pressure)
     return ca.Function(
         "pass_down",
-        [arriving, planned, constants],
+        [arriving, update_column, constants],
         [
-            ca.vertcat(*passed.air),
-            ca.vertcat(t, ops.where(step < 0.0, -leash, leash), *air, *dry, t_wet, *wet),
+            ca.vertcat(*leaving.air),
+            ca.vertcat(t, ops.where(step < 0.0, -step_limit, step_limit), *air, *dry, t_wet, *wet),
         ],
         {"cse": True},
     )
 
 
 @cache
-def _pass_back(regenerative: bool) -> Any:
-    """`(carried, _Visit, cell, damping) -> (carried, _Plan)`.
+def _secondary_sweep(regenerative: bool) -> Any:
+    """`(carried, _PrimaryPass, cell, damping) -> (carried, _Update)`.
 
     It carries the secondary air, the error, the liquid's enthalpy, the film, a shift and a
     response. After the next move, the secondary air here will have changed by `shift`, plus the
     matrix `response` times the change of the primary air here.
     """
     arriving, (air,) = plate.symbols(ca.SX, State)
-    visited, (visit,) = plate.symbols(ca.SX, _Visit)
+    passed_column, (passed,) = plate.symbols(ca.SX, _PrimaryPass)
     constants, cell = _cell_symbols(regenerative)
     changing = 1 if regenerative else 2
     error, liquid, move = ca.SX.sym("error"), ca.SX.sym("liquid"), ca.SX.sym("move")
     shift, response = ca.SX.sym("shift", 2), ca.SX.sym("response", 2, changing)
     film, w_now, damping = ca.SX.sym("film"), ca.SX.sym("w_now"), ca.SX.sym("damping")
-    primary, t = visited[2 : 2 + changing], visit.wall + move
+    primary, t = passed_column[2 : 2 + changing], passed.wall + move
 
     dry = wet_wall.pass_primary(
-        WALL, cell, State(visit.primary_h, visit.primary_w), t, visit.w_dry + visit.dry_slope * move
+        WALL,
+        cell,
+        State(passed.primary_h, passed.primary_w),
+        t,
+        passed.w_dry + passed.dry_slope * move,
     )
     left = film - (air.w - w_now)  # air that arrives wetter has taken more of the film
     t_wet = _wet_face(cell, t, dry)
-    w_wet = visit.w_wet + visit.wet_slope * (t_wet - visit.wet_face)
+    w_wet = passed.w_wet + passed.wet_slope * (t_wet - passed.wet_face)
     wet = wet_wall.pass_secondary(WALL, cell, air, left, t_wet, w_wet)
     heat, dry_out, wet_out = dry.heat + wet.heat, ca.vertcat(*dry.air), ca.vertcat(*wet.air)
 
@@ -121,8 +129,8 @@ def _pass_back(regenerative: bool) -> Any:
     out_slopes = ca.jacobian(wet_out, free) + out_by_air @ following
     extra = wet_wall.extra_slope(cell, wet.water)
     own_slope = ca.jacobian(heat, move) + extra
-    compliance = -1.0 / (heat_slopes[0] + extra + damping * own_slope)
-    step, gains = (heat + heat_by_air @ shift) * compliance, heat_slopes[1:] * compliance
+    inverse_slope = -1.0 / (heat_slopes[0] + extra + damping * own_slope)
+    step, gains = (heat + heat_by_air @ shift) * inverse_slope, heat_slopes[1:] * inverse_slope
     leaving = ca.vertcat(
         wet_out,
         ops.maximum(error, ca.fabs(heat / own_slope)),
@@ -131,43 +139,47 @@ def _pass_back(regenerative: bool) -> Any:
         out_by_air @ shift + out_slopes[:, 0] * step,
         ca.vec(out_slopes[:, 1:] + out_slopes[:, 0] @ gains),
     )
-    plan = ca.vertcat(visit.wall, visit.leash, step, gains.T, *[0.0] * regenerative, visited[2:4])
+    update = ca.vertcat(
+        passed.wall, passed.step_limit, step, gains.T, *[0.0] * regenerative, passed_column[2:4]
+    )
     return ca.Function(
         "pass_back",
         [
             ca.vertcat(arriving, error, liquid, film, shift, ca.vec(response)),
-            visited,
+            passed_column,
             constants,
             damping,
         ],
-        ca.substitute([leaving, plan], [move, w_now], [ca.SX(0.0), air.w]),
+        ca.substitute([leaving, update], [move, w_now], [ca.SX(0.0), air.w]),
         {"cse": True},
     )
 
 
 @cache
 def iteration(cells: int, regenerative: bool) -> Any:
-    """`(plans, constants, damping) -> (plans, primary air, secondary air, wet faces)`.
+    """`(updates, constants, damping) -> (updates, primary air, secondary air, wet faces)`.
 
     The constants are each cell's, and then the film and both inlets. The air has a column for
     each cell it leaves, in the order it passes them.
     """
-    plans = ca.MX.sym("plans", len(_Plan._fields), cells)
+    updates = ca.MX.sym("updates", len(_Update._fields), cells)
     data = ca.MX.sym("data", len(Cell._fields) * cells + 5)
     damping, table = ca.MX.sym("damping"), ca.reshape(data[:-5], -1, cells)
-    dry, visits = plate.chain(_pass_down(regenerative), cells)(data[-4:-2], plans, table)
+    dry, primary_passes = plate.chain(_primary_sweep(regenerative), cells)(
+        data[-4:-2], updates, table
+    )
     entering, response = (dry[:, -1], [1.0, 0.0]) if regenerative else (data[-2:], [0.0] * 4)
     start = ca.vertcat(entering, 0.0, 0.0, data[-5], 0.0, 0.0, *response)
     # The cells are the same from either end, so the table needs no turning round.
-    wet, next_plans = plate.chain(_pass_back(regenerative), cells)(
-        start, visits[:, ::-1], table, damping
+    wet, next_updates = plate.chain(_secondary_sweep(regenerative), cells)(
+        start, primary_passes[:, ::-1], table, damping
     )
-    wet_faces = visits[_Visit._fields.index("wet_face"), :]
+    wet_faces = primary_passes[_PrimaryPass._fields.index("wet_face"), :]
     return ca.Function(
-        f"iteration_{cells}", [plans, data, damping], [next_plans[:, ::-1], dry, wet, wet_faces]
+        f"iteration_{cells}", [updates, data, damping], [next_updates[:, ::-1], dry, wet, wet_faces]
     )
 
 
-def first_plans(walls: Any) -> Any:
-    """Plans that leave a row of walls where they are."""
+def first_updates(walls: Any) -> Any:
+    """Updates that leave a row of walls where they are."""
     return ca.vertcat(walls, ca.repmat([-_LONGEST_STEP, *[0.0] * 5], 1, walls.numel()))

@@ -12,12 +12,12 @@ from iec_fmu.physics.solvers import chooser
 from iec_fmu.physics.wet_wall import Cell, Side, State, Surface, Wall
 
 MIXING = 0.085
-"""Of a stream within a cell. The wall follows the stream in part, so the best value lies between
-the two of `Side.approach`. With this one, a coarse grid's error stays of second order longest."""
+"""`Side.mixing` in cross-flow. The wall follows the stream in part, so the best value lies between
+0 and 1/6. With this one, a coarse grid's error stays of second order longest."""
 
 
 def _steepness(primary: Real, secondary: Real) -> Real:
-    """A stream with many times the other's transfer units settles at once, and hardly matters."""
+    """The transfer units that the grid must resolve. A far slower stream needs no finer grid."""
     most, fewest = ops.maximum(primary, secondary), ops.minimum(primary, secondary)
     return ops.minimum(0.8 * most + 0.3 * fewest, 30.0 * fewest)
 
@@ -27,8 +27,8 @@ GRIDS = Grids(
     reach=(0.2, 5.0, 17.6, 26.0, 45.0, 80.0),
     sharp_reach=(0.2, 5.0, 9.0, 26.0, 40.0, 70.0),
     steepness=_steepness,
-    slowest=0.47,
-    affordable=16.1,
+    least_mass_flux=0.47,
+    always_resolved=16.1,
 )
 """Cells along each side. Each grid is extrapolated from the one before, or from a single cell."""
 DRYING_GRIDS = Grids(
@@ -36,10 +36,10 @@ DRYING_GRIDS = Grids(
     reach=(0.2, 2.6, 10.0, 24.0, 42.0, 80.0),
     sharp_reach=(0.2, 2.6, 8.0, 24.0, 35.0, 70.0),
     steepness=_steepness,
-    slowest=0.47,
-    affordable=22.0,
+    least_mass_flux=0.47,
+    always_resolved=22.0,
 )
-"""For a film that dries out, whose edge needs finer grids sooner."""
+"""For a water film that dries out, whose edge needs finer grids at fewer transfer units."""
 
 
 def _mean(lanes: Any) -> Real:
@@ -68,7 +68,7 @@ class Sweep(NamedTuple):
             _mean(self.secondary.h[:, -1]),
             _mean(self.secondary.w[:, -1]),
             self.liquid,
-            *plate.survey(self.face, self.wet_face, dew_point),
+            *plate.wall_summary(self.face, self.wet_face, dew_point),
             self.error,
         )
 
@@ -151,7 +151,7 @@ def solve(
     fine, beyond = refinement.extrapolated(
         _any_grid(wall, grids.cells), grids.cells, choice, data, ntu
     )
-    return refinement.restrain(fine, beyond, primary, secondary, surface)
+    return refinement.limit_extrapolation(fine, beyond, primary, secondary, surface)
 
 
 def fields(wall: Wall, primary: Side, secondary: Side, surface: Surface, cells: int) -> Fields:

@@ -9,10 +9,10 @@ from iec_fmu.physics.solvers import chooser, repeat_until
 from iec_fmu.physics.wet_wall import Cell, State, Wall
 
 _QUICK_STEPS = 3
-"""Steps that a wet cell takes before it is first tested: few on a coarse grid need fewer."""
+"""Newton steps before a wet cell is first tested. On a coarse grid, most need as many."""
 _LONGEST_STEP = 15.0
-_LEFT_OVER = 4.0
-"""Weighs heat that is left over: near boiling, a tiny move of the wall is worth much of it."""
+_IMBALANCE_WEIGHT = 4.0
+"""Weight of the heat imbalance in the error: near boiling, a tiny step moves much heat."""
 
 
 class _Outcome(NamedTuple):
@@ -70,15 +70,15 @@ def _newton_step(wall: Wall, own_face: bool = True, rough: bool = False) -> Any:
             ca.vertcat(*dry.air, *wet.air, film - wet.water, dry.liquid + wet.liquid, face),
         ],
     )
-    surplus, slope, drop, by_drop, _ = at(0.0, 0.0, guess, data)
-    step = ops.clip(-(surplus + by_drop * drop) / slope, -_LONGEST_STEP, _LONGEST_STEP)
+    imbalance, slope, drop, by_drop, _ = at(0.0, 0.0, guess, data)
+    step = ops.clip(-(imbalance + by_drop * drop) / slope, -_LONGEST_STEP, _LONGEST_STEP)
     # At a converged guess the heat no longer changes, so the offset is exact.
-    surplus, _, new_drop, _, leaving = at(step, drop, guess, data)
+    imbalance, _, new_drop, _, leaving = at(step, drop, guess, data)
     # Heat is left over if the step crossed the onset of condensation. The other terms bound the
     # gap between the tangent and the curve, which has a corner at the triple point.
     froze = (guess - moist_air.TRIPLE_POINT) * (guess + step - moist_air.TRIPLE_POINT) < 0.0
     move = ops.maximum(ca.fabs(step), ca.fabs(leaving[-1] - first_face))
-    error = _LEFT_OVER * ca.fabs(surplus / slope) + ca.fabs(new_drop - drop)
+    error = _IMBALANCE_WEIGHT * ca.fabs(imbalance / slope) + ca.fabs(new_drop - drop)
     error += move * (move * wet_slope / w_wet + 0.2 * froze)
     return ca.Function("step", [guess, data], [ca.vertcat(guess + step, error, leaving)])
 
@@ -91,8 +91,8 @@ def _safeguarded(wall: Wall) -> Any:
     outcome = step(guess, data)
     move = outcome[0] - guess
     low, high = ops.where(move > 0, guess, low), ops.where(move > 0, high, guess)
-    trusted = (outcome[0] >= low) * (outcome[0] <= high) * (ca.fabs(move) < 0.5 * last_move)
-    following = ops.where(trusted, outcome[0], 0.5 * (low + high))
+    newton_is_safe = (outcome[0] >= low) * (outcome[0] <= high) * (ca.fabs(move) < 0.5 * last_move)
+    following = ops.where(newton_is_safe, outcome[0], 0.5 * (low + high))
     advanced = ca.vertcat(outcome, following, low, high, ca.fabs(following - guess))
     loop = repeat_until(
         f"{wall.tag}_search",
@@ -110,7 +110,7 @@ def _safeguarded(wall: Wall) -> Any:
     return chooser(f"{wall.tag}_settle", [search], otherwise=keep)
 
 
-def _solving(wall: Wall) -> Any:
+def _cell_solver(wall: Wall) -> Any:
     """`(is_dry, guess, data) -> _Outcome`: the quick steps, then the search if they fall short."""
     rough, step = _newton_step(wall, wall.thick, rough=True), _newton_step(wall, wall.thick)
     guess, data = ca.SX.sym("guess"), ca.SX.sym("data", step.size1_in(1))
@@ -146,7 +146,7 @@ def cell_function(wall: Wall) -> Any:
     before, diagonal, beside = primary[2], primary[3], secondary[2]
     dry = (secondary[4] if wall.drying else cell.evaporating_approach) < wet_wall.TRACE**0.5
     guess = ops.clip(before + beside - diagonal, cell.lowest, cell.highest)
-    done = _Outcome(*ca.vertsplit(_solving(wall)(dry, guess, data)))
+    done = _Outcome(*ca.vertsplit(_cell_solver(wall)(dry, guess, data)))
     error = ops.maximum(primary[4], done.error)
     return ca.Function(
         f"{wall.tag}_cell",

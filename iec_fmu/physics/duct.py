@@ -25,13 +25,13 @@ def _developed(fit: tuple[float, ...], aspect: Real) -> Real:
 
 
 def fin_efficiency(coefficient: Real, conductivity: Real, thickness: Real, height: Real) -> Real:
-    """Of a long straight fin of even thickness whose tip passes no heat."""
-    reach = height * ops.sqrt(2.0 * coefficient / (conductivity * thickness))
-    return ops.tanh(reach) / reach
+    """The efficiency of a long straight fin of even thickness, with an adiabatic tip."""
+    ml = height * ops.sqrt(2.0 * coefficient / (conductivity * thickness))
+    return ops.tanh(ml) / ml
 
 
 def lewis_number(air: Stream) -> Real:
-    """Of water vapour in air, with Jha's diffusivity."""
+    """The Lewis number of water vapour in air, with Jha's diffusivity."""
     kelvin = air.t + moist_air.ZERO_CELSIUS
     diffusivity = 1.97e-5 * moist_air.STANDARD_PRESSURE / air.p * (kelvin / 256.0) ** 1.685
     heat_capacity = air.density * air.cp / (1.0 + air.w)
@@ -73,7 +73,7 @@ class Ducts(NamedTuple):
         return share, reynolds, 1.0 / (1.8 * decades) ** 2
 
     def nusselt(self, air: Stream) -> Real:
-        """The mean over the length.
+        """The mean Nusselt number over the length.
 
         Laminar flow takes the mean of a wall at uniform temperature and one at uniform heat flux,
         plus Hausen's term for the entry length. Turbulent flow follows Gnielinski.

@@ -20,7 +20,7 @@ def _mean_decay(z: Real) -> Real:
 
 
 def counterflow(ntu: Real, ratio: Real) -> Real:
-    """Exact."""
+    """The exact effectiveness in counter-flow."""
     gain = ntu * _mean_decay(ntu * (1.0 - ratio))
     return gain / (1.0 + ratio * gain)
 

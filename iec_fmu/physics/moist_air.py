@@ -70,7 +70,7 @@ def humidity_ratio_from_vapour_pressure(p_vapour: Real, p: Real) -> Real:
 
 
 def saturation_humidity_ratio(t: Real, p: Real) -> Real:
-    """Also the humidity ratio of air whose dew point is `t`."""
+    """The humidity ratio at saturation, and so that of air whose dew point is `t`."""
     return humidity_ratio_from_vapour_pressure(saturation_pressure(t), p)
 
 
@@ -95,7 +95,7 @@ def humidity_ratio_from_relative_humidity(t: Real, relative_humidity: Real, p: R
 
 
 def relative_humidity(t: Real, w: Real, p: Real) -> Real:
-    """A fraction: 1 at saturation."""
+    """The relative humidity as a fraction: 1 at saturation."""
     return vapour_pressure(w, p) / saturation_pressure(t)
 
 
@@ -150,7 +150,7 @@ def saturation_temperature(p_vapour: Real) -> Real:
 
 
 def dew_point(w: Real, p: Real) -> Real:
-    """The frost point below 0.01 °C."""
+    """The dew point in °C. Below 0.01 °C it is the frost point."""
     return saturation_temperature(vapour_pressure(w, p))
 
 
@@ -194,5 +194,5 @@ def wet_bulb(t: Real, w: Real, p: Real) -> Real:
 
 @ops.shared
 def liquid_wet_bulb(t: Real, w: Real, p: Real) -> Real:
-    """The limit of a surface fed with liquid water: `wet_bulb` above 0 °C, and continuous."""
+    """The wet bulb over liquid water: `wet_bulb` above 0 °C, and continuous."""
     return _adiabatic_saturation(t, w, p, LATENT_HEAT, CP_WATER)

@@ -22,8 +22,8 @@ GRIDS = Grids(
     reach=(0.2, 9.0, 48.0, 80.0),
     sharp_reach=(0.2, 7.0, 25.0, 60.0),
     steepness=lambda _, wet: wet,
-    slowest=0.3,
-    affordable=44.0,
+    least_mass_flux=0.3,
+    always_resolved=44.0,
 )
 """Cells along a wet channel under the primary air; half as many lie under the working channel."""
 WALL = Wall(thick=True)
@@ -33,11 +33,11 @@ class Strip(NamedTuple):
     """The plate under one half of the working channel's length."""
 
     dry_ntu: Real
-    """Of the dry face, on the whole secondary flow."""
+    """Transfer units of the dry face, on the whole secondary flow."""
     wet_ntu: Real
-    """Of the wet face, on the whole secondary flow."""
+    """Transfer units of the wet face, on the whole secondary flow."""
     resistance: Real
-    """K/W."""
+    """K/W across the plate."""
 
 
 Core = tuple[Side, Side, Surface, Strip, Strip]
@@ -112,7 +112,7 @@ def _any_grid(channels: int) -> Any:
 
 
 def _wet_units(core: Core) -> Real:
-    """Of a wet channel, under the primary air or, on half as many cells, under the working air."""
+    """A wet channel's transfer units for choosing the grid: those of its steeper part."""
     return ops.maximum(core[1].ntu, 4.0 * core[3].wet_ntu)
 
 
@@ -134,7 +134,7 @@ def solve(core: Core, channels: int, cells: int, mass_flux: Pair) -> Solution:
     fine, beyond = refinement.extrapolated(
         _any_grid(channels), GRIDS.cells, choice, data, (coarse, coarse)
     )
-    return refinement.restrain(fine, beyond, *core[:3])
+    return refinement.limit_extrapolation(fine, beyond, *core[:3])
 
 
 def fields(core: Core, channels: int, cells: int) -> tuple[Fields, Real]:

@@ -7,7 +7,7 @@ from iec_fmu.physics.ops import Real, ca
 from iec_fmu.physics.wet_wall import Side, State, Surface
 
 TOLERANCE = 1e-7
-"""K, for the wall temperature of a cell."""
+"""K to which each cell's wall temperature is solved."""
 FLAT = 1e-3
 """K. The least that a wall's temperature is taken to vary across a cell."""
 
@@ -101,7 +101,7 @@ def _spread(field: Any) -> Any:
     return 0.5 * ca.fabs(sums) + FLAT
 
 
-def survey(face: Any, wet_face: Any, dew_point: Real) -> tuple[Real, Real, Real, Real]:
+def wall_summary(face: Any, wet_face: Any, dew_point: Real) -> tuple[Real, Real, Real, Real]:
     """`coldest`, `warmest`, `coldest_edge` and `condensing_share`.
 
     `face` and `wet_face` are matrices of the primary and the secondary side's wall temperatures.

@@ -12,7 +12,7 @@ from iec_fmu.physics.wet_wall import Side, Surface
 BLEND = 0.08
 """Share of a grid's reach over which the next grid takes over, which keeps results continuous."""
 STOPPING = 0.01
-"""kg/(s·m²) in a channel, about half a percent of a design flow."""
+"""kg/(s·m²) below which a stream counts as stopping: about half a percent of a design flow."""
 _MOST_COARSENESS = 10.0
 _AS_KELVIN = moist_air.LATENT_HEAT / moist_air.CP_DRY_AIR
 """Weighs a humidity ratio as the temperature that its latent heat would give."""
@@ -29,7 +29,7 @@ class Choice(NamedTuple):
     cells: Real
     """Continuous, and never above the cells of a grid in use."""
     coarseness: Real
-    """As in `Solution`."""
+    """The transfer units over those that the grid resolves, as in `Solution`."""
 
 
 class Grids(NamedTuple):
@@ -42,19 +42,19 @@ class Grids(NamedTuple):
     """The same where the wet part of a wall ends at a sharp edge."""
     steepness: Callable[[Real, Real], Real]
     """The transfer units that a grid must resolve, from those of the two streams."""
-    slowest: float
+    least_mass_flux: float
     """kg/(s·m²). A stream gets no finer grid for being slower than this. That bounds the cost of
     a step, while a large core still gets the grid that it needs."""
-    affordable: float
-    """The `steepness` that is followed however slow the streams are."""
+    always_resolved: float
+    """The `steepness` up to which the grid is refined however slow the streams are."""
 
     def choose(self, ntu: Pair, mass_flux: Pair, sharp: Real) -> Choice:
         """`sharp` runs from 0, for `reach`, to 1, for `sharp_reach`."""
         reaches = [a + sharp * (b - a) for a, b in zip(self.reach, self.sharp_reach, strict=True)]
         needed = self.steepness(*ntu)
-        slow = (ops.minimum(each / self.slowest, 1.0) for each in mass_flux)
+        slow = (ops.minimum(each / self.least_mass_flux, 1.0) for each in mass_flux)
         allowed = self.steepness(*(units * share for units, share in zip(ntu, slow, strict=True)))
-        allowed = ops.maximum(allowed, self.affordable)
+        allowed = ops.maximum(allowed, self.always_resolved)
         # As a stream stops, its outlet ceases to matter, and the grid falls back to the coarsest.
         moving = ops.minimum(ops.minimum(*mass_flux) / STOPPING, 1.0) ** 2
         wanted = moving * ops.minimum(needed, allowed)
@@ -85,8 +85,10 @@ def blended(grids: Any, choice: Choice, data: Any) -> Solution:
 
 
 def _error_size(cells: Real, ntu: Pair) -> Real:
-    """Of second order on a fine grid, as Richardson's rule takes it. On a grid too coarse for the
-    transfer units it falls only as the cells' length does."""
+    """The relative size of a grid's error, for Richardson extrapolation.
+
+    It is of second order on a fine grid, and of first order on one too coarse for `ntu`.
+    """
     mean_square = 0.5 * (ntu[0] * ntu[0] + ntu[1] * ntu[1])
     return 1.0 / (cells * (cells + ops.sqrt(cells * cells + 0.04 * mean_square)))
 
@@ -120,7 +122,7 @@ def extrapolated(
     )
 
 
-def restrain(
+def limit_extrapolation(
     fine: Solution, beyond: Solution, primary: Side, secondary: Side, surface: Surface
 ) -> Solution:
     """As much of an extrapolation as is physical.

@@ -1,4 +1,4 @@
-"""An air stream in the papers' terms, and the processes that every model shares."""
+"""An air stream in the models' units, with mixing and the draining of fog."""
 
 from dataclasses import dataclass, replace
 
@@ -7,7 +7,7 @@ from iec_fmu.physics.ops import Real
 from iec_fmu.physics.solvers import only_if
 
 TRICKLE = 1e-4
-"""kg/s. Under a hundredth of this a cooler counts as stopped, and its flags fade."""
+"""kg/s. Below a hundredth of this flow a device counts as stopped, and its warnings fade out."""
 NO_FLOW = 1e-12
 """kg/s. Added to flows that divide, so that results stay continuous as a flow stops."""
 
@@ -71,7 +71,7 @@ def mix(*streams: Stream) -> Stream:
 
 @ops.shared
 def _cleared(t: Real, w: Real, p: Real) -> Real:
-    """Supersaturated air has its adiabatic saturation temperature above its dry bulb."""
+    """°C of air cleared of any fog: its adiabatic saturation temperature."""
     foggy = w > moist_air.saturation_humidity_ratio(t, p)
     return only_if(foggy, moist_air.liquid_wet_bulb, t, w, p)
 

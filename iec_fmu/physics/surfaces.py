@@ -34,12 +34,12 @@ def turbulent_nusselt(reynolds: Real, slenderness: Real) -> Real:
 
 
 def dimpled_nusselt(reynolds: Real) -> Real:
-    """Comino's Eq. 19."""
+    """The Nusselt number of dimpled plates, by Comino's Eq. 19."""
     return 0.0185 * ops.maximum(reynolds, 1.0) ** 0.928 * PRANDTL ** (1 / 3)
 
 
 def nusselt(surface: str, channels: Channels, air: Stream, laminar: Real) -> Real:
-    """On twice the gap. Every surface tends to the developed `laminar` value as the flow stops."""
+    """The Nusselt number on twice the gap. It tends to `laminar` as the flow stops."""
     if surface == "smooth":
         return laminar
     reynolds, slenderness = channels.reynolds(air), channels.length / channels.diameter

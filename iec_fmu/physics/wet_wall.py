@@ -17,7 +17,7 @@ TRACE = 1e-100
 """Added to `spray`. It changes no result, but at 0 it lets each cell tell whether its wetted share
 or its film would limit evaporation, which makes the derivative by `spray` exact there."""
 ONSET = 3e-4
-"""Share of the saturation humidity ratio: about 0.005 K."""
+"""Share of the saturation humidity ratio over which condensation sets in: about 0.005 K."""
 _HOTTEST = 202.0
 """°C at which the saturation curve ends."""
 MOST_TRANSFER_UNITS = 2000.0
@@ -37,12 +37,12 @@ class State(NamedTuple):
 
 @dataclass(frozen=True)
 class Wall:
-    """Effects that change the equations, so that a cooler without them does not pay for them."""
+    """Optional effects. They change the equations, so a cooler without them runs faster."""
 
     drying: bool = False
     """The wetted share is proportional to the water left in the film."""
     thick: bool = False
-    """The plate always resists heat, so a solver gains nothing by first trying a thin one."""
+    """The plate always has a thermal resistance, so the solver does not first try without."""
     rounded: bool = False
     """Condensation sets in smoothly, over `ONSET`. A slow stream can rest at its dew point for
     many cells, and a solver that moves them all together cannot settle on a sharp corner."""
@@ -109,7 +109,7 @@ class Surface(NamedTuple):
     """0 keeps the primary face dry."""
 
     def widened(self) -> "Surface":
-        """With room for the walls of a grid whose approach passes 1."""
+        """With wider bounds on the wall, for a coarse grid whose approach exceeds 1."""
         room = 0.25 * (self.highest - self.lowest)
         return self._replace(
             lowest=ops.maximum(self.lowest - room, moist_air.LOWEST_DEW_POINT - 2.0),
@@ -189,12 +189,12 @@ def _pass(air: State, flow: Real, approach: Real, t: Real, water: Real) -> Passa
     return Passage(State(air.h + gain, air.w + water), flow * gain - liquid, liquid, water)
 
 
-def _condensing(wall: Wall, thirst: Real, w_saturated: Real) -> Real:
-    """The negative part of `thirst`."""
+def _condensing(wall: Wall, deficit: Real, w_saturated: Real) -> Real:
+    """The negative part of the air's humidity `deficit` against saturation at the wall."""
     if not wall.rounded:
-        return ops.minimum(thirst, 0.0)
-    depth = ops.clip(-thirst / (ONSET * w_saturated), 0.0, 1.0)
-    return thirst * depth * (2.0 - depth)
+        return ops.minimum(deficit, 0.0)
+    depth = ops.clip(-deficit / (ONSET * w_saturated), 0.0, 1.0)
+    return deficit * depth * (2.0 - depth)
 
 
 def pass_primary(wall: Wall, cell: Cell, air: State, t: Real, w_saturated: Real) -> Passage:
@@ -210,14 +210,14 @@ def pass_secondary(
 
     `film` is the water that is left to evaporate, in kg for each kg of dry air.
     """
-    thirst, approach = w_saturated - air.w, cell.evaporating_approach
+    deficit, approach = w_saturated - air.w, cell.evaporating_approach
     if wall.drying:
-        # Thirst and film both shrink along the cell. Kahan's rule for their product is of second
+        # Deficit and film both shrink along the cell. Kahan's rule for their product is of second
         # order, and needs no iteration.
-        spent = 0.5 * approach * (ops.maximum(thirst, 0.0) + film)
-        approach = at_most(approach * film / (1.0 + spent), cell.secondary_approach)
-    rest_of_wall = (cell.secondary_approach - approach) * _condensing(wall, thirst, w_saturated)
-    water = at_most(approach * thirst + rest_of_wall, film)
+        depletion = 0.5 * approach * (ops.maximum(deficit, 0.0) + film)
+        approach = at_most(approach * film / (1.0 + depletion), cell.secondary_approach)
+    rest_of_wall = (cell.secondary_approach - approach) * _condensing(wall, deficit, w_saturated)
+    water = at_most(approach * deficit + rest_of_wall, film)
     return _pass(air, cell.secondary_flow, cell.secondary_approach, t, water)
 
 

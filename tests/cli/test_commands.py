@@ -55,7 +55,7 @@ def test_rate_takes_and_shows_inch_pound_units_and_names_a_passed_limit(cli):
         "rate", *arguments, "--set", "dp_primary_rated=0.5inH2O", "--primary", "95F 20% 6000scfm"
     )
     assert "Dry bulb °F" in rated.out and "1.125   inH2O" in rated.out and "12.1" in rated.out
-    assert "the primary flow over its rating is 1.5, above its limit of 1.25" in rated.err
+    assert "the ratio of primary flow to its rating is 1.5, above its limit of 1.25" in rated.err
 
 
 @pytest.mark.parametrize(

@@ -60,7 +60,7 @@ class EnergyPlusInstance(Instance):
         self._check_alive()
 
     def _end_the_wait(self, connected: threading.Event) -> None:
-        """Knock on the FMU's socket, if EnergyPlus fails before it does so itself."""
+        """If EnergyPlus fails before it connects, connect in its place, so that the FMU returns."""
         while not connected.wait(0.2):
             if self._fatal_errors():
                 with suppress(OSError, ValueError):
@@ -89,7 +89,7 @@ class EnergyPlusInstance(Instance):
 
 @contextmanager
 def _printing_to_standard_error() -> Iterator[None]:
-    """For the programs that start inside, whose chatter would spoil our JSON."""
+    """For the programs that start inside, whose output would corrupt our JSON."""
     try:
         sys.stdout.flush()
         saved = os.dup(1)

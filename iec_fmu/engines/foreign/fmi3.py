@@ -11,7 +11,7 @@ class Fmi3Instance(Instance):
     def step(self, time: float, step_s: float, may_be_undone: bool) -> None:
         _, wants_to_stop, _, reached = self.fmu.doStep(time, step_s, not may_be_undone)
         if wants_to_stop:
-            raise Stopped(reached, self._log.last_words())
+            raise Stopped(reached, self._log.last_messages())
 
     def save_state(self) -> Any:
         return self.fmu.getFMUState()

@@ -117,8 +117,8 @@ class ForeignFmu(Model):
         tunable = [*signals(parameters or {}, "parameter").items()]
         tunable += rest("parameter") if parameters is None else []
 
-        self.inlets = tuple(Inlet(port.name, "Air into the FMU") for port in self.inlet_ports)
-        self.outlets = tuple(Outlet(port.name, "Air out of the FMU") for port in ports_out)
+        self.inlets = tuple(Inlet(port.name, "Air entering the FMU") for port in self.inlet_ports)
+        self.outlets = tuple(Outlet(port.name, "Air leaving the FMU") for port in ports_out)
         self.inputs = tuple(
             # Air flows one way here, so a Fluid.FMI connector's backward state is never used.
             Input(*_settable(n, link), difference=link.difference, optional=".backward." in n)

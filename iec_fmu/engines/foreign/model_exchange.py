@@ -32,12 +32,12 @@ class ModelExchangeInstance(Instance):
         for _ in range(_MOST_EVENTS):
             target, crossed = min(end, self._next_event), False
             if target > self._time + _SAME_TIME_S:
-                crossed, target = self._solver.integrate(self._time, target, self._last_words)
+                crossed, target = self._solver.integrate(self._time, target, self._logged_reason)
             self._time = max(target, self._time)
             self.fmu.setTime(self._time)
             has_event, wants_to_stop = self.fmu.completedIntegratorStep(not may_be_undone)
             if wants_to_stop:
-                raise Stopped(self._time, self._log.last_words())
+                raise Stopped(self._time, self._log.last_messages())
             if crossed or has_event or self._next_event <= self._time + _SAME_TIME_S:
                 if self._time < self._next_event <= self._time + _SAME_TIME_S:
                     self._time = self._next_event
@@ -78,7 +78,7 @@ class ModelExchangeInstance(Instance):
         for _ in range(_MOST_ITERATIONS):
             again, wants_to_stop, _, _, has_next, next_event = self.fmu.newDiscreteStates()
             if wants_to_stop:
-                raise Stopped(self._time, self._log.last_words())
+                raise Stopped(self._time, self._log.last_messages())
             if not again:
                 self._next_event = next_event if has_next and next_event > self._time else math.inf
                 self.fmu.enterContinuousTimeMode()
@@ -87,9 +87,9 @@ class ModelExchangeInstance(Instance):
 
 
 class _Solver:
-    """FMPy's solver, mended in two ways: it stops where it is told, and it hears of failures.
+    """FMPy's solver, changed to stop at the end of the step and to report the FMU's failures.
 
-    As it comes, it steps past the end with the old inputs, and ctypes swallows the FMU's errors.
+    Unchanged, it steps past the end with the old inputs, and ctypes swallows the FMU's errors.
     """
 
     def __init__(self, fmu: Any, description: Any, start_s: float, tolerance: float) -> None:
@@ -102,7 +102,7 @@ class _Solver:
             ) from error
         guarded = self._guarded
 
-        class Listening(CVodeSolver):
+        class GuardedSolver(CVodeSolver):
             def f(self, *arguments: Any) -> int:
                 return guarded(super().f, *arguments)
 
@@ -112,7 +112,7 @@ class _Solver:
         self._failure: BaseException | None = None
         self._set_stop_time = sundials_cvode["CVodeSetStopTime"]
         self._set_stop_time.argtypes = [ctypes.c_void_p, ctypes.c_double]
-        self._cvode = Listening(
+        self._cvode = GuardedSolver(
             nx=description.numberOfContinuousStates,
             nz=description.numberOfEventIndicators,
             get_x=fmu.getContinuousStates,

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from iec_fmu.fmi.units import base_units
+from iec_fmu.fmi.units import BASES, base_units
 
 _OURS = (
     "K", "Pa", "W", "J", "kg", "s", "m", "m2", "m3", "kg/s", "m3/s", "m/s", "W/K", "J/K", "J/kg",
@@ -46,8 +46,7 @@ def conversion(unit: str, definitions: Any) -> Conversion | None:
         base = next((each.baseUnit for each in definitions if each.name == unit), None)
         if base is None:
             return None
-        names = ("kg", "m", "s", "A", "K", "mol", "cd", "rad")
-        meaning = base.factor, {name: getattr(base, name) for name in names if getattr(base, name)}
+        meaning = base.factor, {name: getattr(base, name) for name in BASES if getattr(base, name)}
         offset = base.offset
     factor, exponents = meaning
     if not exponents:

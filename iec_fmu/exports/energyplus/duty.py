@@ -46,7 +46,7 @@ def is_packaged(cooler: Component) -> bool:
 
 
 @dataclass(frozen=True)
-class Use:
+class Application:
     """Where and how the cooler works. Inlets that are not `held` take outdoor air."""
 
     weather: Weather
@@ -84,7 +84,7 @@ class Duty:
 
     @property
     def wetted(self) -> Stream:
-        """The secondary air as the object is shown it in wet operation: see `idf._wetting`."""
+        """The secondary air that the object receives in wet operation: see `idf._wetting`."""
         air = self.secondary
         bulb = moist_air.wet_bulb(air.t, air.w, air.p)
         t = np.maximum(bulb, DRY_BELOW_C) + WETTED_MARGIN_K
@@ -117,7 +117,7 @@ def at_site(cooler: Component, primary: Stream, secondary: Stream) -> Duty:
     )
 
 
-def wet_hours(cooler: Component, use: Use) -> Duty:
+def wet_hours(cooler: Component, use: Application) -> Duty:
     """A sample of the hours with spray and a need to cool."""
     weather, held = use.weather, use.held
     outdoor = Stream(0.0, weather.dry_bulb_C, weather.humidity_ratio, weather.pressure_Pa)

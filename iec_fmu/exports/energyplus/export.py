@@ -1,4 +1,4 @@
-"""Writing the file, and telling the user what it is worth."""
+"""Writing the IDF file, and reporting how closely it follows the model."""
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -17,24 +17,24 @@ from iec_fmu.errors import InputError
 from iec_fmu.exports.energyplus import idf
 from iec_fmu.exports.energyplus.duty import (
     USUAL_SET_POINT_C,
-    Use,
+    Application,
     can_export,
     is_packaged,
     is_regenerative,
     our_model,
     wet_hours,
 )
-from iec_fmu.exports.energyplus.fitting import fit_form
-from iec_fmu.exports.energyplus.form import Form, runs
+from iec_fmu.exports.energyplus.fitting import fit_object
+from iec_fmu.exports.energyplus.form import CoolerObject, runs
 from iec_fmu.exports.energyplus.gaps import MIXED_AIR, Gap, find_gaps
 from iec_fmu.exports.energyplus.installed import Installed, install
 from iec_fmu.files import write_text
-from iec_fmu.fmi.names import check_file_name
+from iec_fmu.fmi.names import output_path
 from iec_fmu.units import Display
 from iec_fmu.weather import load_weather
 
 DEFAULT_CLIMATE = "golden"
-_WORTH_A_WARNING = 0.01
+_NOTABLE_LATENT_SHARE = 0.01
 _CLOSE_ENOUGH = 0.03
 _FAR_OFF = 0.1
 
@@ -68,21 +68,24 @@ def export_energyplus(
     `units` are those of the report. The file is in SI.
     """
     cooler, held, display = catalog.load(source), dict(held or {}), Display(units)
-    _check(cooler, held, out)
+    _check(cooler, held)
+    path = output_path(cooler.name, ".idf", out)
     installed = install(cooler, losses or {})
     climate = load_weather(DEFAULT_CLIMATE if weather is None else weather)
     outlet_C = USUAL_SET_POINT_C if set_point_C is None else set_point_C
-    use = Use(climate, held, float(check_range("the set point", outlet_C, "°C", -30.0, 60.0)))
+    use = Application(
+        climate, held, float(check_range("the set point", outlet_C, "°C", -30.0, 60.0))
+    )
     duty = wet_hours(cooler, use)
     duty = duty.at(runs(duty))
     ours = our_model(cooler, duty) if len(duty) else None
     if ours is None or not (np.sum(ours.water_used) > 0 and np.sum(ours.Q_sensible) > 1e-6):
         raise InputError(
-            f"{cooler.name} would never run wet in {climate.name}. That takes spray, an "
-            f"effectiveness, and primary air above {outlet_C:g} °C and above the secondary "
-            "air's wet bulb. Change one."
+            f"{cooler.name} would never run wet in {climate.name}. It needs spray water, an "
+            f"effectiveness above 0, and primary air above both {outlet_C:g} °C and the secondary "
+            "air's wet bulb. Check the device, the set point and the weather."
         )
-    form = fit_form(installed, duty, ours, use.set_point_C, slows_its_fan=set_point_C is not None)
+    form = fit_object(installed, duty, ours, use.set_point_C, slows_its_fan=set_point_C is not None)
     gaps = find_gaps(installed, form, use, display)
     name = idf.object_name(cooler.name)
     warnings = (
@@ -90,7 +93,6 @@ def export_energyplus(
         *_warnings(cooler, gaps, weather is not None, set_point_C is not None),
         *ours.warnings,
     )
-    path = Path(out, f"{cooler.name}.idf")
     comments = [*_notes(installed, form, use, Display()), *_instructions(name, held), *warnings]
     write_text(path, idf.idf_text(name, form, use, map(_ascii, comments)))
     summary = {
@@ -110,15 +112,12 @@ def export_energyplus(
     return Exported(path, "\n".join(report), warnings, summary)
 
 
-def _check(cooler: Component, held: Mapping[str, Air], out: str | os.PathLike[str]) -> None:
+def _check(cooler: Component, held: Mapping[str, Air]) -> None:
     if not can_export(cooler):
         raise InputError(
             f"{cooler.name} is not an indirect evaporative cooler, and only those have a form in "
             "EnergyPlus. For any other device, write a table with 'iec-fmu map'."
         )
-    check_file_name(cooler.name)
-    if os.path.isfile(out) or (Path(out).suffix.lower() == ".idf" and not os.path.isdir(out)):
-        raise InputError(f"'{out}' names a file. Give the folder to write {cooler.name}.idf into.")
     for inlet in cooler.model.inlets:
         if not cooler.design_air(inlet.name).m_flow > 0:
             raise InputError(f"{cooler.name} has no design flow at {inlet.name}. Give it one.")
@@ -131,7 +130,9 @@ def _check(cooler: Component, held: Mapping[str, Air], out: str | os.PathLike[st
             )
 
 
-def _notes(installed: Installed, form: Form, use: Use, display: Display) -> Iterator[str]:
+def _notes(
+    installed: Installed, form: CoolerObject, use: Application, display: Display
+) -> Iterator[str]:
     cooler = installed.cooler
     climate, held, text = use.weather, use.held, display.text
 
@@ -200,8 +201,8 @@ def _warnings(
             "Its water is that of a cooler that cycles or has a bypass. If yours slows its "
             f"secondary fan, it is off by {gaps[1].water:+.0%}: give --set-point to fit that."
         )
-    if wettest.latent_share > _WORTH_A_WARNING:
-        shown = fitted if fitted.latent_share > _WORTH_A_WARNING else wettest
+    if wettest.latent_share > _NOTABLE_LATENT_SHARE:
+        shown = fitted if fitted.latent_share > _NOTABLE_LATENT_SHARE else wettest
         yield (
             f"The object never condenses. {shown.case}, condensation is "
             f"{shown.latent_share:.0%} of our model's cooling."

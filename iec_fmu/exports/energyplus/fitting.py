@@ -8,7 +8,7 @@ import numpy as np
 from iec_fmu.core.component import Component
 from iec_fmu.core.result import Result
 from iec_fmu.exports.energyplus.duty import Duty, at_site, design_flows, our_model
-from iec_fmu.exports.energyplus.form import Curve, Form
+from iec_fmu.exports.energyplus.form import CoolerObject, Curve
 from iec_fmu.exports.energyplus.installed import Installed
 from iec_fmu.physics.stream import Stream
 
@@ -22,9 +22,9 @@ _DRY_RATING_C = (25.0, 5.0)
 _DRY_RATING_HUMIDITY = 0.003
 
 
-def fit_form(
+def fit_object(
     installed: Installed, duty: Duty, ours: Result, set_point_C: float, slows_its_fan: bool
-) -> Form:
+) -> CoolerObject:
     """`duty` holds only hours in which EnergyPlus runs the cooler, and `ours` our model in them.
 
     A slower secondary fan evaporates less for each watt, and EnergyPlus's water does not. So the
@@ -34,7 +34,7 @@ def fit_form(
     (delivered, working), few = design_flows(cooler), duty.thinned(_HOURS_A_POINT)
     pressure = float(np.mean(duty.primary.p))
     winter = at_site(cooler, *(Stream(0, t, _DRY_RATING_HUMIDITY, pressure) for t in _DRY_RATING_C))
-    form = Form(
+    form = CoolerObject(
         primary_m3_s=delivered,
         secondary_m3_s=working,
         wet=_effectiveness(cooler, duty, lambda _: few, dry=False),

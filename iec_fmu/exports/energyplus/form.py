@@ -27,7 +27,9 @@ class Curve:
 
 
 @dataclass(frozen=True)
-class Form:
+class CoolerObject:
+    """The fields of `EvaporativeCooler:Indirect:ResearchSpecial` that are fitted."""
+
     primary_m3_s: float
     secondary_m3_s: float
     wet: Curve

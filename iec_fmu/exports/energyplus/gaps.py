@@ -8,14 +8,14 @@ import numpy as np
 from iec_fmu.core.air import Air
 from iec_fmu.core.component import Component
 from iec_fmu.exports.energyplus.duty import (
+    Application,
     Duty,
-    Use,
     at_site,
     is_regenerative,
     our_model,
     wet_hours,
 )
-from iec_fmu.exports.energyplus.form import Form, runs
+from iec_fmu.exports.energyplus.form import CoolerObject, runs
 from iec_fmu.exports.energyplus.installed import Installed
 from iec_fmu.physics.stream import Stream, mix
 from iec_fmu.units import Display
@@ -39,18 +39,22 @@ class Gap:
     """The largest difference in the outlet temperature."""
     latent_share: float
     stopped_share: float
-    """Given in hours when EnergyPlus does not run the cooler."""
+    """Our cooling in the hours in which EnergyPlus does not run the cooler."""
     out_of_range_share: float
     electricity: float
 
 
-def find_gaps(installed: Installed, form: Form, use: Use, display: Display) -> list[Gap]:
+def find_gaps(
+    installed: Installed, form: CoolerObject, use: Application, display: Display
+) -> list[Gap]:
     """The first is at full load, the second holds the set point, and the rest vary the first."""
     cases = _cases(installed.cooler, form, use, display)
     return [_gap(installed, form, case, duty) for case, duty in cases if len(duty)]
 
 
-def _cases(cooler: Component, form: Form, use: Use, display: Display) -> Iterator[tuple[str, Duty]]:
+def _cases(
+    cooler: Component, form: CoolerObject, use: Application, display: Display
+) -> Iterator[tuple[str, Duty]]:
     fitted = wet_hours(cooler, use)
     yield "At full load", fitted
     yield (
@@ -68,7 +72,7 @@ def _cases(cooler: Component, form: Form, use: Use, display: Display) -> Iterato
             yield f"In {name.title()}", wet_hours(cooler, elsewhere).thinned(60)
     if not use.held and not is_regenerative(cooler):
         exhaust = {"secondary_in": _ROOM}
-        humid = wet_hours(cooler, Use(load_weather("miami"), exhaust, use.set_point_C))
+        humid = wet_hours(cooler, Application(load_weather("miami"), exhaust, use.set_point_C))
         room = display.text(_ROOM.dry_bulb, "°C", form=".0f")
         yield f"In Miami, on exhaust at {room}, 50 %", humid.thinned(60)
 
@@ -81,7 +85,7 @@ def _on_mixed_air(cooler: Component, duty: Duty) -> Duty:
     return mixed.at((outdoor.t > _ROOM.dry_bulb) & (mixed.drive > 0))
 
 
-def _gap(installed: Installed, form: Form, case: str, duty: Duty) -> Gap:
+def _gap(installed: Installed, form: CoolerObject, case: str, duty: Duty) -> Gap:
     ours, cooling = our_model(installed.cooler, duty), form.cooling(duty)
     electricity = max(float(np.sum(installed.electricity(duty, ours))), _NOISE)
     total = max(float(np.sum(ours.Q_total)), _NOISE)

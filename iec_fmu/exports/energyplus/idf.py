@@ -5,8 +5,8 @@ import textwrap
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 
-from iec_fmu.exports.energyplus.duty import DRY_BELOW_C, WETTED_MARGIN_K, Use
-from iec_fmu.exports.energyplus.form import Curve, Form
+from iec_fmu.exports.energyplus.duty import DRY_BELOW_C, WETTED_MARGIN_K, Application
+from iec_fmu.exports.energyplus.form import CoolerObject, Curve
 
 COOLER = "EvaporativeCooler:Indirect:ResearchSpecial"
 _NO_LIMIT_C = 99.0
@@ -21,7 +21,7 @@ def object_name(name: str) -> str:
     return " ".join(re.sub(r"[,;!]", " ", name).split())[:60].strip() or "Cooler"
 
 
-def idf_text(name: str, form: Form, use: Use, notes: Iterable[str]) -> str:
+def idf_text(name: str, form: CoolerObject, use: Application, notes: Iterable[str]) -> str:
     """`notes` open the file as comments."""
     header = [
         "\n".join(textwrap.wrap(note, 98, initial_indent="! ", subsequent_indent="! "))
@@ -50,7 +50,7 @@ def idf_text(name: str, form: Form, use: Use, notes: Iterable[str]) -> str:
     return "\n\n".join(["\n!\n".join(header), *objects]) + "\n"
 
 
-def _cooler(name: str, form: Form, secondary_node: str) -> list[Field]:
+def _cooler(name: str, form: CoolerObject, secondary_node: str) -> list[Field]:
     return [
         (name, "Name"),
         ("", "Availability Schedule Name"),

@@ -43,7 +43,7 @@ class Installed:
 
 
 def install(cooler: Component, losses: Mapping[str, Any]) -> Installed:
-    """`losses` changes a system's, by name. A packaged unit's own figures hold its losses."""
+    """`losses` overrides a plant's default losses. A packaged unit's figures include its own."""
     declared = {each.name: each for each in Losses.parameters if each.name in _SETTINGS}
     for name in losses.keys() - declared.keys():
         raise unknown_name("loss of an exported cooler", name, declared)

@@ -74,7 +74,7 @@ class Balances:
             yield Entry(
                 "Boolean", self._of(inlet, "allowFlowReversal{}"), "", default, text, assumed
             )
-        text = "Time constant of the leaving air's state; 0 is steady"
+        text = "Time constant of the leaving air's temperature and humidity; 0 is steady"
         is_used = "" if self.component.model.outlets else ", enable=false"
         dynamics = f'Evaluate=true, Dialog(tab="Dynamics"{is_used})'
         yield Entry.of("tau", "s", "0", text, dynamics, "min=0")

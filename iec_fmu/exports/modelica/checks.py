@@ -10,12 +10,13 @@ from iec_fmu.core.component import Component
 from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import RESIDUAL_TOLERANCE, Model
 from iec_fmu.core.system import System
+from iec_fmu.core.variables import unit_suffix
 from iec_fmu.exports.modelica.streams import pinned_inputs
 from iec_fmu.exports.modelica.text import flat, number
 from iec_fmu.fmi.variables import REVERSAL_NOISE, Variable, limit_noise
 
 _OVERSHOOT = 1e-3
-"""Of the nominal value. A filtered control signal passes its limit by a solver's tolerance."""
+"""Share of its nominal value by which a filtered control signal may pass its limit."""
 _NAME = re.compile(r"\b(?P<name>[A-Za-z]\w+(\.[A-Za-z]\w+)*)(?P<setting>=\w+)?")
 
 
@@ -49,7 +50,7 @@ def checks(
             continue
         slack = _OVERSHOOT * each.nominal
         within = f"{name} >= {number(low - slack)} and {name} <= {number(high + slack)}"
-        allowed = f" is outside the allowed range, {low:g} to {high:g}{_unit(each.unit)}."
+        allowed = f" is outside the allowed range, {low:g} to {high:g}{unit_suffix(each.unit)}."
         yield Check(within, f": {name} = ", name, f"{allowed} Give it in SI units.", False)
     for limit in (each for each in model.flat_limits if not each.note):
         name, noise = flat(limit.output.name), limit_noise(limit)
@@ -58,13 +59,13 @@ def checks(
                 edge = flat(bound) if isinstance(bound, str) else number(bound)
                 holds = f"{name} {'>=' if sign == '-' else '<='} {edge} {sign} {noise!r}"
                 explained.append(f"not {holds}")
-                after = f"{_unit(limit.unit)}, {side} its limit of {_bound(limit, bound)}."
+                after = f"{unit_suffix(limit.unit)}, {side} its limit of {_bound(limit, bound)}."
                 quantity, remedy = _words(model, limit)
                 yield Check(holds, f": {quantity} is ", name, f"{after} {remedy}")
     outside = ": the model is outside its valid range: range_excess = "
     yield Check(" or ".join(explained), outside, "range_excess", ".")
     unconverged = ": the model did not converge: residual = "
-    yield Check(f"residual <= {RESIDUAL_TOLERANCE}", unconverged, "residual", ". Distrust it.")
+    yield Check(f"residual <= {RESIDUAL_TOLERANCE}", unconverged, "residual", ". Discard results.")
     unsolved = ": the model has no solution for these inputs and parameters: residual = "
     yield Check("residual < 1e59", unsolved, "residual", ".", False)
 
@@ -106,8 +107,4 @@ def _words(model: Model, limit: Limit) -> tuple[str, str]:
 
 
 def _bound(limit: Limit, bound: float | str) -> str:
-    return flat(bound) if isinstance(bound, str) else f"{bound:g}{_unit(limit.unit)}"
-
-
-def _unit(unit: str) -> str:
-    return "" if unit == "1" else f" {unit}"
+    return flat(bound) if isinstance(bound, str) else f"{bound:g}{unit_suffix(limit.unit)}"

@@ -22,7 +22,7 @@ _AVAILABLE = ("outdoor_available", "return_available")
 _RELIEF = ("relief_m_flow", "outdoor.p", "relief_T", "relief_X_w")
 _BALANCES = (
     Output("H_added", "W", "Enthalpy that the plant adds to all of its air"),
-    Output("water_added", "kg/s", "Water that the plant adds to all of its air", nominal=1e-3),
+    Output("water_added", "kg/s", "Flow of water that the plant adds to its air", nominal=1e-3),
 )
 _SPARE_AIR = Limit(
     "spare_outdoor_air", "1", (0.005, None), "the outdoor air left over, per unit of supply,",
@@ -59,23 +59,27 @@ class DuctedPlant(System):
         self.inputs = tuple(each for each in self.inputs if each.name not in _AVAILABLE)
         self.outlets = (
             Outlet(SUPPLY, "Supply air"),
-            Outlet(DISCHARGE, "Spent and relief air, with the air that the plant did not take"),
+            Outlet(DISCHARGE, "Exhaust and relief air, with the air that the plant did not take"),
         )
         self.routes = {
             outlet: {inlet: f"{inlet}_to_{outlet}" for inlet in self.order}
             for outlet in (SUPPLY, DISCHARGE)
         }
-        routed = (name for row in self.routes.values() for name in row.values())
+        routed = (
+            Output(name, "kg/s", f"Air flow from the inlet {inlet} to the outlet {outlet}")
+            for outlet, row in self.routes.items()
+            for inlet, name in row.items()
+        )
         self.outputs = (
             *(each for each in self.outputs if each.name not in _RELIEF),
             *_BALANCES,
-            *(Output(name, "kg/s", "Air from an inlet to an outlet") for name in routed),
+            *routed,
         )
 
     def _described(self, inlet: str) -> str:
         if inlet == MORE_OUTDOOR:
             return "Outdoor air beyond the supply flow, for working or regeneration air"
-        air = "Outdoor air" if inlet == OUTDOOR else "Air from the room"
+        air = "Outdoor air" if inlet == OUTDOOR else "Return air"
         return f"{air}; its flow " + (
             "is the supply flow"
             if inlet == self.order[0]

@@ -9,7 +9,7 @@ from iec_fmu.core.model import Model
 from iec_fmu.exports.modelica.streams import Streams
 from iec_fmu.exports.modelica.text import flat
 
-_DISCHARGE = "Spent air, for outdoors. Its change of state is not modelled"
+_DISCHARGE = "Exhaust air to outdoors. Its change of state is not modelled"
 _FILLED = "lineColor={64,64,64}, fillPattern=FillPattern.Solid, fillColor="
 _FRAME = "Rectangle(extent={{-100,100},{100,-100}}, " + _FILLED + "{245,248,250})"
 _NAME = 'Text(extent={{-150,-125},{150,-160}}, textString="%name", textColor={0,0,255})'

@@ -23,7 +23,7 @@ PACKAGES = {
     "coil": ("Coils", "Cooling coils"),
     "wheel": ("Wheels", "Desiccant wheels"),
     "recovery": ("Recovery", "Air-to-air heat and enthalpy recovery"),
-    "chiller": ("Chillers", "A cooling load in, electric power out"),
+    "chiller": ("Chillers", "Chillers, which give the electric power for a cooling load"),
     "component": ("Components", "Pads, heaters, fans, rooms and other models"),
     "plant": ("Plants", "Whole plants with their controls"),
     "system": ("Systems", "Plants side by side, with the savings between them"),

@@ -19,20 +19,21 @@ LINEAR_BELOW, LINEAR_ABOVE = 0.1, 10.0
 """Shares of the nominal flow. Beyond them a pressure drop is proportional to the flow, since a
 solver cannot work with the zero slope of a square law at rest, or with a model's cap."""
 _ROUNDING = 1e-6
-_WATER = 0.03
+_HUMIDITY_SHARE = 0.03
 """A plant may keep the flow of moist air, whose dry part then changes by up to this share."""
 
 
 @dataclass(frozen=True)
 class Law:
-    """A number, or else `function([flow, scale, pressure, *signals], parameters)`."""
+    """A pressure drop or a share of a flow: a `constant`, or else
+    `function([flow, scale, pressure, *signals], parameters)`."""
 
     constant: float = 0.0
     function: Any = None
     signals: tuple[str, ...] = ()
     needs_pressure: bool = False
     is_rise: bool = False
-    """A fan's, which no nominal pressure drop describes."""
+    """True for a fan's pressure rise, which no nominal pressure drop describes."""
 
     def __bool__(self) -> bool:
         return bool(self.constant) or self.function is not None
@@ -133,7 +134,7 @@ class _Probe:
     def share(self, inlet: str, outlet: str) -> Law:
         dry = self.flows[inlet] * (1.0 - self.component.values[f"{inlet}.forward.X_w"])
         share = (self.raised(inlet)[outlet][0] - self.raised("")[outlet][0]) / (0.1 * dry)
-        if isinstance(self.component.model, System) and abs(share - round(share)) < _WATER:
+        if isinstance(self.component.model, System) and abs(share - round(share)) < _HUMIDITY_SHARE:
             share = round(share)
         return self.law(share)
 
@@ -154,14 +155,14 @@ class _Probe:
         rounded = 0.5 * (load * load / LINEAR_BELOW + LINEAR_BELOW)
         held = ops.where(size < LINEAR_BELOW, rounded, ops.minimum(size, LINEAR_ABOVE))
         moving, at_rest = at(held), at(0.0)
-        if self.is_nothing(moving):
+        if self.is_only_rounding(moving):
             return Law()
-        if self.is_never(at_rest, inlet):
+        if self.is_always_zero(at_rest, inlet):
             at_rest = 0.0  # or it would be worked out at every call
         law = self.law(at_rest + load * (moving - at_rest) / held)
         return replace(law, is_rise=self.at_design(law, inlet, {}) < -_ROUNDING)
 
-    def is_never(self, drop: Real, inlet: str) -> bool:
+    def is_always_zero(self, drop: Real, inlet: str) -> bool:
         """Whether a drop is 0 at the design values, and with each parameter raised."""
         law, values = self.law(drop), self.component.values
         raised = {name: 1.1 * values[name] + 0.01 for name in self.parameters}
@@ -174,7 +175,7 @@ class _Probe:
         x = [self.flows[inlet], 1.0, values[f"{inlet}.p"], *(values[n] for n in law.signals)]
         return float(law.function(x, [values[name] for name in self.parameters]))
 
-    def is_nothing(self, drop: Real) -> bool:
+    def is_only_rounding(self, drop: Real) -> bool:
         """A weighted mean of equal pressures leaves only rounding, whatever the values."""
         named = self.signals | self.parameters
         if any(ca.depends_on(drop, symbol) for symbol in named.values()):

@@ -65,7 +65,7 @@ fmi2Status iec_evaluate(Instance *m, bool trial, const fmi2ValueReference wanted
     return evaluate(m, trial, wanted, count, 0);
 }
 
-/* The inputs are meant, and held for so many seconds. */
+/* The inputs are final, not a solver's trial, and are held for `seconds`. */
 fmi2Status iec_accept_step(Instance *m, double seconds) {
     return evaluate(m, false, NULL, 0, seconds);
 }

@@ -15,7 +15,7 @@ from iec_fmu.fmi.variables import fmu_variables
 FORMAT = 1
 PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 _AGREEMENT = 1e-7
-"""Of an output's size. Another machine rounds differently, which a solver may magnify."""
+"""Relative tolerance on the outputs: machines round differently, and a solver magnifies that."""
 
 
 def make_contents(component: Component, packed: Packed) -> dict[str, bytes]:

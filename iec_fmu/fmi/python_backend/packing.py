@@ -13,7 +13,7 @@ import pickle
 import sys
 import sysconfig
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,6 +22,7 @@ from typing import Any
 
 import cloudpickle
 
+from iec_fmu.core.captured import code_objects
 from iec_fmu.core.model import Model
 from iec_fmu.core.system import System
 
@@ -87,17 +88,10 @@ def unpack(data: bytes, sources: Mapping[str, str]) -> Any:
     return _Unpacker(data, sources).load()
 
 
-def _all_code(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _all_code(constant)
-
-
 @functools.lru_cache(maxsize=32)
 def _compiled(text: str, file_name: str) -> list[CodeType]:
     with warnings.catch_warnings(action="ignore"):
-        return list(_all_code(compile(text, file_name, "exec", dont_inherit=True)))
+        return list(code_objects(compile(text, file_name, "exec", dont_inherit=True)))
 
 
 def _namesakes(text: str, file_name: str, name: str, line: int) -> list[CodeType]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from iec_fmu.core.system import System
 
 _WIDTH, _GAP, _PITCH = 60.0, 60.0, 6.0
-"""Of a part, between parts, and between connectors."""
+"""The width of a part, the gap between parts, and the spacing of connectors."""
 
 
 @dataclass(frozen=True)

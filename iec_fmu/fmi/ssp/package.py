@@ -17,7 +17,8 @@ from iec_fmu.core.system import System
 from iec_fmu.core.variables import Input, Output
 from iec_fmu.errors import InputError
 from iec_fmu.fmi.archive import write_archive
-from iec_fmu.fmi.export import export_fmu, fmu_path
+from iec_fmu.fmi.export import export_fmu
+from iec_fmu.fmi.names import output_path
 from iec_fmu.fmi.platforms import choose_platforms
 from iec_fmu.fmi.python_backend import refuse_foreign_parts
 from iec_fmu.fmi.ssp.documents import documents, fmu_name, plain
@@ -45,9 +46,7 @@ def export_ssp(
     component = catalog.load(source)
     if not isinstance(component.model, System):
         raise InputError(f"{component.name} is a device, not a system. Export it as an FMU.")
-    if Path(out).suffix.lower() == ".ssp" and not os.path.isdir(out):
-        raise InputError(f"'{out}' names a file. Give the folder to write the package into.")
-    path = fmu_path(component.name, out).with_suffix(".ssp")
+    path = output_path(component.name, ".ssp", out)
     platforms = None if platforms is None else list(choose_platforms(platforms))
     refuse_foreign_parts(component)
     for part in (component, *component.model.nodes.values()):
@@ -83,8 +82,14 @@ class Summary(Model):
         """
         self._flagged, self._shares, self.outputs = dict(flagged), dict(shares), tuple(passed)
         self.inputs = (
-            *(Input(name, "1", 0.0, _ANY_NUMBER, f"A part's {flagged[name]}") for name in flagged),
-            *(Input(name, "1", 1.0, _ANY_NUMBER, "Share in use") for name in shares.values()),
+            *(
+                Input(name, "1", 0.0, _ANY_NUMBER, f"{flagged[name]} of one part")
+                for name in flagged
+            ),
+            *(
+                Input(name, "1", 1.0, _ANY_NUMBER, "Share of a part in use")
+                for name in shares.values()
+            ),
             *(
                 Input(
                     f"{o.name}_in", o.unit, 0.0, _ANY_NUMBER, o.description, difference=o.difference

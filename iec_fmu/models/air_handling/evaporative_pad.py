@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Model, Values
 from iec_fmu.core.ports import Inlet, Outlet
-from iec_fmu.core.variables import Input, Output, Parameter
-from iec_fmu.models.coolers._cooler import GRAVITY, SMALLEST_DRIVE, auxiliary_parameters
-from iec_fmu.models.coolers._limits import FROST, MORE_WATER
+from iec_fmu.core.variables import Output, Parameter
+from iec_fmu.models import _auxiliaries as auxiliaries
+from iec_fmu.models.coolers._cooler import SMALLEST_DRIVE
+from iec_fmu.models.coolers._limits import FROST, WATER_SUPPLY, water_supply
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.stream import NO_FLOW
 
@@ -22,41 +22,28 @@ class EvaporativePad(Model):
 
     inlets = (Inlet("inlet", "Entering air"),)
     outlets = (Outlet("outlet", "Leaving air"),)
-    inputs = (
-        Input(
-            "spray", "1", 1.0, (0, 1), "Spray water: 1 is the design flow, 0 is dry", optional=True
-        ),
-    )
+    inputs = (auxiliaries.SPRAY,)
     parameters = (
-        Parameter("effectiveness", "1", 0.85, (0, 1), "Share of the way to saturation"),
-        *(p for p in auxiliary_parameters(0.1, pump_head=3.0) if p.name != "fan_efficiency"),
+        Parameter("effectiveness", "1", 0.85, (0, 1), "Saturation effectiveness at the rated flow"),
+        *auxiliaries.water_parameters(water_flow=0.1, pump_head=3.0),
         Parameter(
-            "rated_flow",
-            "kg/s",
-            1.0,
-            (1e-7, 1e6),
-            "Air at which effectiveness holds",
+            "rated_flow", "kg/s", 1.0, (1e-7, 1e6), "Air flow at which the effectiveness is rated",
             extensive=True,
         ),
-        Parameter("flow_exponent", "1", 0.0, (0, 2), "NTU falls with flow to this power"),
-    )
+        Parameter(
+            "flow_exponent", "1", 0.0, (0, 2),
+            "Exponent with which the transfer units (NTU) fall as the air flow rises",
+        ),
+    )  # fmt: skip
     outputs = (
-        Output("water_evaporated", "kg/s", "Water evaporated", nominal=1e-3),
-        Output("water_used", "kg/s", "Make-up water, with blowdown and drift", nominal=1e-3),
+        *auxiliaries.WATER_OUTPUTS,
         Output("H_liquid", "W", "Enthalpy of the water evaporated"),
-        Output("P_pump", "W", "Electric power of the pump"),
-        Output("eps_wb", "1", "Temperature drop over that to the wet bulb"),
-    )
-    validity = (
-        FROST,
-        Limit(
-            "water_supply",
-            "1",
-            (1.0, None),
-            "water_flow over the water that would evaporate",
-            MORE_WATER,
+        Output("P_pump", "W", "Electric power of the water pump"),
+        Output(
+            "eps_wb", "1", "Wet-bulb effectiveness: temperature drop over the wet-bulb depression"
         ),
     )
+    validity = (FROST, WATER_SUPPLY)
 
     def equations(self, v: Values) -> dict[str, Any]:
         air = v.inlet
@@ -67,19 +54,15 @@ class EvaporativePad(Model):
         gain = v.spray * ops.minimum(wanted, v.water_flow / (air.m + NO_FLOW))
         liquid = gain * moist_air.water_enthalpy(wet_bulb)
         t = moist_air.temperature_from_enthalpy(air.h + liquid, air.w + gain)
-        bleed = ops.maximum(1.0 / (v.concentration_cycles - 1.0), v.drift)
-        supply = (v.water_flow + NO_FLOW) / ops.maximum(
-            air.m * wanted, 1e-3 * v.water_flow + NO_FLOW
-        )
         return {
             "outlet": air.but(t=t, w=air.w + gain),
             "water_evaporated": air.m * gain,
-            "water_used": air.m * gain * (1.0 + bleed),
+            "water_used": auxiliaries.make_up_water(v, air.m * gain),
             "H_liquid": air.m * liquid,
-            "P_pump": v.spray * v.water_flow * GRAVITY * v.pump_head / v.pump_efficiency,
+            "P_pump": auxiliaries.pump_power(v),
             "eps_wb": ops.ratio(air.t - t, air.t - wet_bulb, SMALLEST_DRIVE),
             "validity": {
                 "frost": (wet_bulb + moist_air.ZERO_CELSIUS, v.spray),
-                "water_supply": (supply, v.spray),
+                "water_supply": (water_supply(v.water_flow, air.m * wanted), v.spray),
             },
         }

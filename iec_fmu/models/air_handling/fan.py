@@ -17,14 +17,14 @@ class Fan(Model):
     inlets = (Inlet("inlet", "Entering air"),)
     outlets = (Outlet("outlet", "Leaving air"),)
     parameters = (
-        Parameter("pressure_rise", "Pa", 500.0, (0, 5000), "Total pressure rise"),
+        Parameter("pressure_rise", "Pa", 500.0, (0, 5000), "Total pressure rise of the fan"),
         Parameter("efficiency", "1", 0.6, (0.05, 1), "Efficiency of fan, drive and motor"),
         Parameter(
             "duct_share", "1", 0.0, (0, 1),
-            "Share of the rise that ducts and filters use up before the outlet",
+            "Share of the pressure rise that ducts and filters use up before the outlet",
         ),
     )  # fmt: skip
-    outputs = (Output("P_fan", "W", "Electric power, all of which enters the air"),)
+    outputs = (Output("P_fan", "W", "Electric power of the fan, all of which heats the air"),)
 
     def equations(self, v: Values) -> dict[str, Any]:
         air = v.inlet

@@ -17,7 +17,9 @@ class Heater(Model):
 
     inlets = (Inlet("inlet", "Entering air"),)
     outlets = (Outlet("outlet", "Leaving air"),)
-    inputs = (Input("T_set", "K", 343.15, KELVIN_LIMITS, "Set point of the leaving air"),)
+    inputs = (
+        Input("T_set", "K", 343.15, KELVIN_LIMITS, "Set point of the leaving air's dry bulb"),
+    )
     outputs = (Output("Q_heat", "W", "Heat given to the air"),)
 
     def equations(self, v: Values) -> dict[str, Any]:

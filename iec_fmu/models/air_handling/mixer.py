@@ -15,10 +15,13 @@ class Mixer(Model):
     The outlet is at the flow-weighted mean of the two pressures.
     """
 
-    inlets = (Inlet("inlet_a", "First stream"), Inlet("inlet_b", "Second stream"))
+    inlets = (
+        Inlet("inlet_a", "First entering air stream"),
+        Inlet("inlet_b", "Second entering air stream"),
+    )
     outlets = (Outlet("outlet", "Mixed air"),)
     outputs = (
-        Output("condensate", "kg/s", "Fog drained from the mixture", nominal=1e-3),
+        Output("condensate", "kg/s", "Flow of fog drained from the mixed air", nominal=1e-3),
         Output("H_liquid", "W", "Enthalpy of the condensate, negative as it leaves"),
     )
 

@@ -10,7 +10,7 @@ from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.stream import drain_fog
 
 MOST_RISE = 40.0
-"""K between supply and room. Beyond it the walls, not the air, would carry the gain."""
+"""K from supply to room air. Beyond it the walls, not the air, would carry the gain."""
 MOST_MOISTURE = 0.02
 """kg/kg between supply and room."""
 _MORE_AIR = "The air cannot carry the whole gain. Raise the flow, or lower the gain."
@@ -28,36 +28,37 @@ class Room(Model):
     outlets = (Outlet("outlet", "Room air"),)
     inputs = (
         Input(
-            "occupancy",
-            "1",
-            1.0,
-            (0, 1),
-            "Share of full occupancy; scales both gains",
-            optional=True,
+            "occupancy", "1", 1.0, (0, 1),
+            "Share of full occupancy, which scales the sensible and latent gains", optional=True,
         ),
-    )
+    )  # fmt: skip
     parameters = (
         Parameter(
-            "sensible_gain", "W", 8000.0, (-1e10, 1e10), "Heat gain at full occupancy",
+            "sensible_gain", "W", 8000.0, (-1e10, 1e10), "Sensible heat gain at full occupancy",
             extensive=True,
         ),
         Parameter(
-            "latent_gain", "W", 2000.0, (0, 1e10), "Enthalpy of the vapour given off",
+            "latent_gain", "W", 2000.0, (0, 1e10), "Latent heat gain at full occupancy",
             extensive=True,
         ),
     )  # fmt: skip
     outputs = (
         Output("Q_gain", "W", "Enthalpy added to the air, net of any condensation"),
-        Output("water_added", "kg/s", "Water added, net of any condensation", nominal=1e-3),
-    )
+        Output(
+            "water_added", "kg/s", "Flow of water added to the air, net of any condensation",
+            nominal=1e-3,
+        ),
+    )  # fmt: skip
     validity = (
         Limit(
-            "rise", "K", (-MOST_RISE, MOST_RISE), "the rise that the sensible gain would give",
-            _MORE_AIR, scale=MOST_RISE, difference=True,
+            "rise", "K", (-MOST_RISE, MOST_RISE),
+            "the temperature rise that the sensible gain would give", _MORE_AIR, scale=MOST_RISE,
+            difference=True,
         ),
         Limit(
-            "moisture", "kg/kg", (None, MOST_MOISTURE), "the water that the latent gain would add",
-            _MORE_AIR, scale=MOST_MOISTURE,
+            "moisture", "kg/kg", (None, MOST_MOISTURE),
+            "the rise in humidity ratio that the latent gain would give", _MORE_AIR,
+            scale=MOST_MOISTURE,
         ),
         Limit(
             "fog", "kg/kg", (None, 0.0), "the water that condenses in the room",

@@ -8,7 +8,7 @@ from iec_fmu.core.variables import Input
 
 
 class Splitter(Model):
-    """Divides a stream in two, without changing its state."""
+    """Duct branch that divides an air stream in two, without changing its state."""
 
     inlets = (Inlet("inlet", "Entering air"),)
     outlets = (

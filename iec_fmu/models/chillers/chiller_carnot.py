@@ -1,4 +1,4 @@
-"""A chiller that follows its lift.
+"""A chiller whose COP depends on its temperature lift.
 
 The defaults are air-cooled, with the full-load COP of the EnergyPlus 25.2 data set for ASHRAE
 90.1's air-cooled chillers of 528 kW and more. The approaches and the least lift are assumed.
@@ -16,7 +16,7 @@ from iec_fmu.physics import ops
 from iec_fmu.physics.ops import Real
 
 
-def _kelvins(name: str, default: float, least: float, text: str) -> Parameter:
+def _delta_t(name: str, default: float, least: float, text: str) -> Parameter:
     return Parameter(name, "K", default, (least, 50), text, difference=True)
 
 
@@ -28,7 +28,7 @@ def _cycle(v: Values, chilled: Real, condenser: Real) -> tuple[Real, Real]:
 
 
 class CarnotChiller(Chiller):
-    """Chiller whose COP is a fixed share of Carnot's, so that it follows the lift.
+    """Chiller whose COP is a fixed share of the Carnot COP, so it falls as the lift rises.
 
     The rating sets the share. Condenser fans are included, and pumps are not. The part load has
     no effect. Above the rated lift the capacity falls; below it, it does not rise.
@@ -36,28 +36,39 @@ class CarnotChiller(Chiller):
 
     inputs = (replace(Chiller.inputs[0], default=1e5), *Chiller.inputs[1:])
     parameters = (
-        Parameter("capacity", "W", 1e5, (0, 1e10), "Rated cooling", extensive=True),
-        Parameter("COP", "1", 2.96, (0.1, 100), "Rated cooling per unit of electric power"),
-        Parameter("T_chilled", "K", 279.82, KELVIN_LIMITS, "Leaving chilled water"),
-        Parameter("rated_T_chilled", "K", 279.82, KELVIN_LIMITS, "Chilled water at the rating"),
+        Parameter("capacity", "W", 1e5, (0, 1e10), "Rated cooling capacity", extensive=True),
+        Parameter("COP", "1", 2.96, (0.1, 100), "Rated COP: cooling over electric power"),
+        Parameter("T_chilled", "K", 279.82, KELVIN_LIMITS, "Leaving chilled water temperature"),
+        Parameter(
+            "rated_T_chilled", "K", 279.82, KELVIN_LIMITS, "Rated leaving chilled water temperature"
+        ),
         Parameter(
             "rated_T_condenser", "K", 308.15, KELVIN_LIMITS,
-            "Air or water entering the condenser at the rating",
+            "Rated temperature of the air or water entering the condenser",
         ),
-        _kelvins("evaporator_approach", 3.0, 0, "Leaving chilled water above the refrigerant"),
-        _kelvins("condenser_approach", 15.0, 0, "Refrigerant above the entering air or water"),
-        _kelvins("min_lift", 20.0, 1, "Least lift, which head pressure control holds"),
-        Parameter("derating", "1", 0.012, (0, 0.1), "Capacity lost per kelvin of extra lift"),
+        _delta_t(
+            "evaporator_approach", 3.0, 0,
+            "Evaporator approach: leaving chilled water less evaporating temperature",
+        ),
+        _delta_t(
+            "condenser_approach", 15.0, 0,
+            "Condenser approach: condensing temperature less the entering air or water",
+        ),
+        _delta_t("min_lift", 20.0, 1, "Lowest temperature lift, which head pressure control holds"),
+        Parameter(
+            "derating", "1", 0.012, (0, 0.1),
+            "Share of the capacity lost for each kelvin of lift above the rated lift",
+        ),
     )  # fmt: skip
     outputs = (
         *Chiller.outputs,
         Output("Q_rejected", "W", "Heat that the condenser gives off"),
-        Output("carnot_share", "1", "COP as a share of Carnot's"),
+        Output("carnot_share", "1", "COP as a share of the Carnot COP"),
     )
     validity = (
         Limit(
-            "carnot_share", "1", (None, 0.85), "the rated COP as a share of Carnot's",
-            "No chiller is so good. Check COP, the rating's temperatures and the approaches.",
+            "carnot_share", "1", (None, 0.85), "the rated COP as a share of the Carnot COP",
+            "No chiller is so efficient. Check COP, the rated temperatures and the approaches.",
         ),
     )  # fmt: skip
 

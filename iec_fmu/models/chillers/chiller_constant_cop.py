@@ -13,7 +13,11 @@ class ConstantCopChiller(Chiller):
     The condenser temperature and the part load have no effect.
     """
 
-    parameters = (Parameter("COP", "1", 4.5, (0.1, 100), "Cooling per unit of electric power"),)
+    parameters = (
+        Parameter(
+            "COP", "1", 4.5, (0.1, 100), "Coefficient of performance: cooling over electric power"
+        ),
+    )
 
     def equations(self, v: Values) -> dict[str, Any]:
         return {"P_electric": v.Q_load / v.COP, "Q_delivered": v.Q_load, "Q_unmet": 0.0}

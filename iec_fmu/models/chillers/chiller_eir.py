@@ -11,20 +11,24 @@ from iec_fmu.core.air import KELVIN_LIMITS
 from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Parameter
+from iec_fmu.models._curves import (
+    HELD_AT_LIMIT,
+    curve,
+    curve_parameters,
+    range_parameters,
+    within_range,
+)
 from iec_fmu.models.chillers._chiller import Chiller
 from iec_fmu.physics import ops
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
-from iec_fmu.physics.ops import Real
 
 _CAPACITY = (-0.2660645697, 0.0998714035, -0.0023814154, 0.0628316481, -0.0009644649, -0.0011249224)
 _EIR = (0.1807017787, 0.0271530312, -0.0004553574, 0.0188175079, 0.0002623276, -0.0012881189)
-_TERMS = ("1", "x", "x²", "y", "y²", "x·y")
-_FACTOR_LIMITS = (0.01, 100)
-_HELD = "The curves are held at their limit. Give curves that cover it."
+_OF_TEMPERATURES = "against the chilled water (x) and condenser (y) temperatures in °C"
 _PLAUSIBLE = (0.1, 5.0)
 """For CAPFT and EIRFT. Those of EnergyPlus's data sets stay between 0.25 and 2.1."""
 _LEAST_POWER = 0.25
-"""Of EIRFPLR over the part load ratio. The least in EnergyPlus's data sets is 0.38."""
+"""The lowest ratio of EIRFPLR to the part load ratio. The least in EnergyPlus's data is 0.38."""
 _OPEN_RANGES = {
     ("CAPFT", "EIRFT"): {
         f"{name}_{end}": kelvin
@@ -36,29 +40,6 @@ _OPEN_RANGES = {
 """The ranges that belong to the York's curves, and what they become when those are replaced."""
 
 
-def _bounds(name: str, unit: str, low: float, high: float, what: str) -> tuple[Parameter, ...]:
-    limits = KELVIN_LIMITS if unit == "K" else _FACTOR_LIMITS
-    return (
-        Parameter(f"{name}_min", unit, low, limits, f"Lowest {what}"),
-        Parameter(f"{name}_max", unit, high, limits, f"Highest {what}"),
-    )
-
-
-def _curve(name: str, defaults: tuple[float, ...], terms: tuple[str, ...]) -> list[Parameter]:
-    return [
-        Parameter(f"{name}_{index}", "1", default, (-1000, 1000), f"Factor of {term} in {name}")
-        for index, (default, term) in enumerate(zip(defaults, terms, strict=True), 1)
-    ]
-
-
-def _value(v: Values, name: str, terms: tuple[Real, ...]) -> Real:
-    return sum(v[f"{name}_{index}"] * term for index, term in enumerate(terms, 1))
-
-
-def _held(v: Values, name: str, value: Real) -> Real:
-    return ops.clip(value, v[f"{name}_min"], v[f"{name}_max"])
-
-
 class EirChiller(Chiller):
     """Chiller whose capacity and efficiency follow the DOE-2 curves.
 
@@ -68,37 +49,43 @@ class EirChiller(Chiller):
     """
 
     parameters = (
-        Parameter("capacity", "W", 100582.0, (1e-6, 1e10), "Reference capacity", extensive=True),
-        Parameter("COP", "1", 3.1, (0.1, 100), "Reference cooling per unit of electric power"),
-        Parameter("T_chilled", "K", 279.82, KELVIN_LIMITS, "Leaving chilled water"),
         Parameter(
-            "min_part_load", "1", 0.1, (0.001, 1), "Part load below which the chiller cycles"
+            "capacity", "W", 100582.0, (1e-6, 1e10), "Reference cooling capacity", extensive=True
         ),
-        Parameter("min_unloading", "1", 0.1, (0, 1), "Part load below which hot gas is bypassed"),
-        Parameter("max_part_load", "1", 1.0, (1, 2), "Highest part load that the chiller meets"),
-        *_curve("CAPFT", _CAPACITY, _TERMS),
-        *_curve("EIRFT", _EIR, _TERMS),
-        *_curve("EIRFPLR", (0.0, 1.0, 0.0), ("1", "PLR", "PLR²")),
-        *_bounds(
-            "T_chilled", "K", 277.59, 283.15, "leaving chilled water temperature in the curves"
+        Parameter("COP", "1", 3.1, (0.1, 100), "Reference COP: cooling over electric power"),
+        Parameter("T_chilled", "K", 279.82, KELVIN_LIMITS, "Leaving chilled water temperature"),
+        Parameter(
+            "min_part_load", "1", 0.1, (0.001, 1), "Part load ratio below which the chiller cycles"
         ),
-        *_bounds(
-            "T_condenser", "K", 297.04, 324.82, "entering condenser temperature in the curves"
+        Parameter(
+            "min_unloading", "1", 0.1, (0, 1), "Part load ratio below which hot gas is bypassed"
         ),
-        *_bounds("CAPFT", "1", *_PLAUSIBLE, "value of CAPFT"),
-        *_bounds("EIRFT", "1", *_PLAUSIBLE, "value of EIRFT"),
-        *_bounds("PLR", "1", 0.01, 1.0, "part load ratio in EIRFPLR"),
+        Parameter(
+            "max_part_load", "1", 1.0, (1, 2), "Highest part load ratio that the chiller meets"
+        ),
+        *curve_parameters("CAPFT", _CAPACITY, f"curve of capacity {_OF_TEMPERATURES}"),
+        *curve_parameters("EIRFT", _EIR, f"curve of energy input ratio {_OF_TEMPERATURES}"),
+        *curve_parameters("EIRFPLR", (0.0, 1.0, 0.0), "curve of power against part load ratio (x)"),
+        *range_parameters(
+            "T_chilled", "K", (277.59, 283.15), "leaving chilled water temperature in the curves"
+        ),
+        *range_parameters(
+            "T_condenser", "K", (297.04, 324.82), "entering condenser temperature in the curves"
+        ),
+        *range_parameters("CAPFT", "1", _PLAUSIBLE, "value of the capacity curve, CAPFT"),
+        *range_parameters("EIRFT", "1", _PLAUSIBLE, "value of the energy input ratio curve, EIRFT"),
+        *range_parameters("PLR", "1", (0.01, 1.0), "part load ratio in the power curve, EIRFPLR"),
     )
     inputs = (replace(Chiller.inputs[0], default=100582.0), *Chiller.inputs[1:])
     validity = (
         *(
-            Limit(name, "K", (f"{name}_min", f"{name}_max"), quantity, _HELD, scale=10.0)
+            Limit(name, "K", (f"{name}_min", f"{name}_max"), quantity, HELD_AT_LIMIT, scale=10.0)
             for name, quantity in (
-                ("T_chilled", "the chilled water"),
-                ("T_condenser", "the air or water entering the condenser"),
+                ("T_chilled", "the chilled water temperature"),
+                ("T_condenser", "the entering condenser temperature"),
             )
         ),
-        Limit("part_load", "1", (None, "PLR_max"), "the part load ratio", _HELD),
+        Limit("part_load", "1", (None, "PLR_max"), "the part load ratio", HELD_AT_LIMIT),
         Limit(
             "low_load", "1", ("PLR_min", None), "the part load ratio while the compressor runs",
             "EIRFPLR is held there, so the COP falls. Lower PLR_min, or raise min_part_load.",
@@ -112,7 +99,7 @@ class EirChiller(Chiller):
         ),
         Limit(
             "EIRFPLR", "1", (_LEAST_POWER, None), "the curve EIRFPLR over the part load ratio",
-            "No chiller is that good, and the power is held there. Check the coefficients, or "
+            "No chiller is so efficient, and the power is held there. Check the coefficients, or "
             "raise min_part_load.",
         ),
     )  # fmt: skip
@@ -124,33 +111,32 @@ class EirChiller(Chiller):
         declared = {each.name: each for each in self.parameters}
         york = {name: each.default for name, each in declared.items()}
 
-        def is_york(curve: str, among: Mapping[str, Any]) -> bool:
-            names = (name for name in york if name[:-1] == f"{curve}_")
+        def is_york(prefix: str, among: Mapping[str, Any]) -> bool:
+            names = (name for name in york if name[:-1] == f"{prefix}_")
             return all(declared[name].check_one(among[name]) == york[name] for name in names)
 
         after = {**values, **changes}
         implied: dict[str, float] = {}
         for curves, opened in _OPEN_RANGES.items():
-            had_york = any(is_york(curve, values) for curve in curves)
-            if had_york and not any(is_york(curve, after) for curve in curves):
+            had_york = any(is_york(each, values) for each in curves)
+            if had_york and not any(is_york(each, after) for each in curves):
                 implied |= {name: x for name, x in opened.items() if values[name] == york[name]}
         return implied
 
     def equations(self, v: Values) -> dict[str, Any]:
-        chilled = _held(v, "T_chilled", v.T_chilled)
-        condenser = _held(v, "T_condenser", v.T_condenser)
+        chilled = within_range(v, "T_chilled", v.T_chilled)
+        condenser = within_range(v, "T_condenser", v.T_condenser)
         x, y = chilled - ZERO_CELSIUS, condenser - ZERO_CELSIUS
-        terms = (1.0, x, x * x, y, y * y, x * y)
-        capft, eirft = _value(v, "CAPFT", terms), _value(v, "EIRFT", terms)
-        available = v.capacity * _held(v, "CAPFT", capft)
-        full_power = available / v.COP * _held(v, "EIRFT", eirft)
+        capft, eirft = curve(v, "CAPFT", x, y), curve(v, "EIRFT", x, y)
+        available = v.capacity * within_range(v, "CAPFT", capft)
+        full_power = available / v.COP * within_range(v, "EIRFT", eirft)
 
         delivered = ops.minimum(v.Q_load, v.max_part_load * available)
         part_load = delivered / available
         cycling = ops.minimum(part_load / v.min_part_load, 1.0)
         running = ops.maximum(part_load, v.min_part_load, v.min_unloading)
-        ratio = _held(v, "PLR", running)
-        eirfplr = _value(v, "EIRFPLR", (1.0, ratio, ratio * ratio))
+        ratio = within_range(v, "PLR", running)
+        eirfplr = curve(v, "EIRFPLR", ratio)
         readings = {
             "T_chilled": v.T_chilled,
             "T_condenser": v.T_condenser,

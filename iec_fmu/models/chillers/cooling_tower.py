@@ -42,8 +42,10 @@ def _rated_fill(v: Values) -> tuple[Real, Real]:
     rates = v.rated_air_flow * cp, v.capacity / v.rated_range
     smaller, ratio = ops.minimum(*rates), ops.minimum(*rates) / ops.maximum(*rates)
     effectiveness = v.capacity / (smaller * (v.rated_range + v.rated_approach))
-    reached, unequal = ops.minimum(effectiveness, 0.99), ops.maximum(1.0 - ratio, 1e-6)
-    return ops.log1p(unequal * reached / (1.0 - reached)) / unequal * smaller / cp, effectiveness
+    reached, one_less_ratio = ops.minimum(effectiveness, 0.99), ops.maximum(1.0 - ratio, 1e-6)
+    return ops.log1p(
+        one_less_ratio * reached / (1.0 - reached)
+    ) / one_less_ratio * smaller / cp, effectiveness
 
 
 class CoolingTower(Model):
@@ -57,47 +59,57 @@ class CoolingTower(Model):
     inlets = (Inlet("inlet", "Outdoor air that the fan moves"),)
     outlets = (Outlet("outlet", "Leaving air"),)
     inputs = (
-        Input("Q_load", "W", 1e5, (0, 1e10), "Heat to reject", extensive=True),
-        Input("m_water", "kg/s", 4.3, (0, 1e6), "Water that circulates", extensive=True),
-    )
+        Input("Q_load", "W", 1e5, (0, 1e10), "Heat that the tower must reject", extensive=True),
+        Input(
+            "m_water", "kg/s", 4.3, (0, 1e6), "Condenser water flow through the tower",
+            extensive=True,
+        ),
+    )  # fmt: skip
     parameters = (
-        _size("capacity", "W", 1e5, "Heat rejected at the rating"),
-        _size("rated_air_flow", "kg/s", 3.3, "Dry air at the rating, with the fan at full speed"),
+        _size("capacity", "W", 1e5, "Rated heat rejection"),
+        _size("rated_air_flow", "kg/s", 3.3, "Rated flow of dry air, with the fan at full speed"),
         _size("fan_power", "W", 1330.0, "Fan's electric power at full speed"),
         _size("pump_power", "W", 1300.0, "Condenser pump's electric power at the rated flow"),
-        Parameter("rated_T_wet", "K", 297.04, KELVIN_LIMITS, "Entering wet bulb at the rating"),
+        Parameter("rated_T_wet", "K", 297.04, KELVIN_LIMITS, "Rated entering wet bulb"),
         Parameter(
-            "rated_approach", "K", 5.556, (0.5, 30), "Leaving water above the wet bulb, as rated",
-            difference=True,
+            "rated_approach", "K", 5.556, (0.5, 30),
+            "Rated approach: leaving water temperature less the entering wet bulb", difference=True,
         ),
         Parameter(
-            "rated_range", "K", 5.556, (0.5, 30), "Entering water above leaving water, as rated",
-            difference=True,
+            "rated_range", "K", 5.556, (0.5, 30),
+            "Rated range: entering less leaving water temperature", difference=True,
         ),
-        Parameter("air_exponent", "1", 0.6, (0, 1), "Growth of the transfer with the air flow"),
-        Parameter("water_exponent", "1", 0.4, (0, 1), "Growth of the transfer with the water flow"),
+        Parameter(
+            "air_exponent", "1", 0.6, (0, 1), "Exponent of the air flow in the fill's mass transfer"
+        ),
+        Parameter(
+            "water_exponent", "1", 0.4, (0, 1),
+            "Exponent of the water flow in the fill's mass transfer",
+        ),
         Parameter(
             "min_speed", "1", 0.3, (0.01, 1), "Share of full speed below which the fan cycles"
         ),
         Parameter(
             "concentration_cycles", "1", 4.0, (1.1, 1000),
-            "Salts in the basin over those in the make-up water",
+            "Cycles of concentration of the basin's dissolved solids, which set the blowdown",
         ),
-        Parameter("drift", "1", 8e-5, (0, 0.01), "Share of the circulating water lost as drops"),
+        Parameter(
+            "drift", "1", 8e-5, (0, 0.01), "Share of the circulating water that is lost as drift"
+        ),
     )  # fmt: skip
     outputs = (
-        Output("T_water_in", "K", "Water entering the tower"),
-        Output("T_water_out", "K", "Water leaving the tower"),
+        Output("T_water_in", "K", "Temperature of the water entering the tower"),
+        Output("T_water_out", "K", "Temperature of the water leaving the tower"),
         Output("Q_rejected", "W", "Heat taken from the water"),
-        Output("P_fan", "W", "Fan power"),
-        Output("P_pump", "W", "Condenser pump power"),
-        Output("water_evaporated", "kg/s", "Water taken up by the air", nominal=1e-3),
-        Output("water_used", "kg/s", "Make-up for evaporation, drift and blowdown", nominal=1e-3),
+        Output("P_fan", "W", "Electric power of the tower's fan"),
+        Output("P_pump", "W", "Electric power of the condenser water pump"),
+        Output("water_evaporated", "kg/s", "Flow of water that evaporates", nominal=1e-3),
+        Output("water_used", "kg/s", "Make-up water flow, with blowdown and drift", nominal=1e-3),
         Output("H_liquid", "W", "Enthalpy of the make-up water that evaporates"),
     )
     validity = (
         Limit(
-            "T_water_out", "K", (ZERO_CELSIUS, 323.15), "the water leaving the tower",
+            "T_water_out", "K", (ZERO_CELSIUS, 323.15), "the tower's leaving water temperature",
             "If it is cold, slow the fan. If it is hot, give the tower more air.", scale=10.0,
         ),
         Limit(
@@ -133,7 +145,9 @@ class CoolingTower(Model):
 
         leaving = air.but(t=t_out, w=moist_air.saturation_humidity_ratio(t_out, air.p))
         evaporated = air.m * (leaving.w - air.w)
-        bleed = ops.maximum(evaporated / (v.concentration_cycles - 1.0), v.drift * v.m_water)
+        drift_and_blowdown = ops.maximum(
+            evaporated / (v.concentration_cycles - 1.0), v.drift * v.m_water
+        )
         return {
             "outlet": leaving,
             "T_water_in": t_water_in + ZERO_CELSIUS,
@@ -142,7 +156,7 @@ class CoolingTower(Model):
             "P_fan": v.fan_power * running * drive_input(speed**3),
             "P_pump": v.pump_power * v.m_water * CP_WATER * v.rated_range / v.capacity,
             "water_evaporated": evaporated,
-            "water_used": ops.maximum(evaporated, 0.0) + bleed,
+            "water_used": ops.maximum(evaporated, 0.0) + drift_and_blowdown,
             "H_liquid": air.m * (leaving.h - air.h) - heat,
             "validity": {
                 "T_water_out": (t_water_out + ZERO_CELSIUS, heat / v.capacity),

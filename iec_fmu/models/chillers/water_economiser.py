@@ -16,23 +16,26 @@ class WaterEconomiser(Model):
     """
 
     inputs = (
-        Input("Q_load", "W", 1e5, (0, 1e10), "Load on the chilled water", extensive=True),
-        Input("T_tower", "K", 293.15, KELVIN_LIMITS, "Water that comes from the tower"),
-        Input("T_chilled", "K", 291.15, KELVIN_LIMITS, "Chilled water supply"),
+        Input("Q_load", "W", 1e5, (0, 1e10), "Cooling load on the chilled water", extensive=True),
+        Input(
+            "T_tower", "K", 293.15, KELVIN_LIMITS, "Temperature of the water from the cooling tower"
+        ),
+        Input("T_chilled", "K", 291.15, KELVIN_LIMITS, "Chilled water supply temperature"),
     )
     parameters = (
         Parameter(
-            "chilled_range", "K", 6.67, (0.5, 30), "Returning chilled water above its supply",
-            difference=True,
+            "chilled_range", "K", 6.67, (0.5, 30),
+            "Chilled water range: return less supply temperature", difference=True,
         ),
         Parameter(
-            "approach", "K", 1.5, (0, 30), "Leaving chilled water above the tower's water",
+            "approach", "K", 1.5, (0, 30),
+            "Approach: leaving chilled water less entering tower water temperature",
             difference=True,
         ),
     )  # fmt: skip
     outputs = (
-        Output("Q_free", "W", "Load that the tower's water takes"),
-        Output("Q_chiller", "W", "Load that is left for the chiller"),
+        Output("Q_free", "W", "Free cooling: the load that the tower's water takes"),
+        Output("Q_chiller", "W", "Cooling load that is left for the chiller"),
     )
 
     def equations(self, v: Values) -> dict[str, Any]:

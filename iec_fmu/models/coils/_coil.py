@@ -21,17 +21,20 @@ class Coil(Model):
     inlets = (Inlet("inlet", "Entering air"),)
     outlets = (Outlet("outlet", "Leaving air"),)
     inputs: tuple[Input, ...] = (
-        Input("T_set", "K", 286.15, (274.15, KELVIN_LIMITS[1]), "Set point of the leaving air"),
+        Input(
+            "T_set", "K", 286.15, (274.15, KELVIN_LIMITS[1]),
+            "Set point of the leaving air's dry bulb",
+        ),
         Input(
             "T_dew_set", "K", 373.15, (274.15, 373.15),
             "Highest dew point of the leaving air; the default sets no limit", optional=True,
         ),
     )  # fmt: skip
     outputs: tuple[Output, ...] = (
-        Output("Q_total", "W", "Heat that the coil takes up, and the load on the chiller"),
-        Output("Q_sensible", "W", "Part of Q_total that lowers the temperature"),
-        Output("Q_latent", "W", "Part of Q_total that lowers the humidity"),
-        Output("condensate", "kg/s", "Water drained from the air", nominal=1e-3),
+        Output("Q_total", "W", "Total cooling of the coil, which is the load on the chiller"),
+        Output("Q_sensible", "W", "Sensible cooling, which lowers the temperature"),
+        Output("Q_latent", "W", "Latent cooling, which lowers the humidity"),
+        Output("condensate", "kg/s", "Flow of condensate drained from the air", nominal=1e-3),
         Output("H_liquid", "W", "Enthalpy of the condensate, negative as it leaves"),
     )
 

@@ -8,25 +8,25 @@ is its enthalpy over its specific heat.
 
 from typing import NamedTuple
 
-from iec_fmu.physics import effectiveness, moist_air, ops
+from iec_fmu.physics import effectiveness, moist_air, ops, saturated_air
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.roots import distance_from_zero, unit_root
 from iec_fmu.physics.stream import Stream
 
 _SHORTEST_CHORD = 0.5
 _SMALLEST_DIFFERENCE = 1e-6
-_TILT = 1e-4
-"""K. With little water, much of the surface sits at the dew point. This fixes a boundary in it."""
+_SURFACE_BIAS = 1e-4
+"""K. With little water, much of the surface is at the dew point. This fixes the wet share."""
 
 
 class Levels(NamedTuple):
-    """The two entering streams."""
+    """The levels of the two entering streams, and the line that stands in for saturation."""
 
     air: Real
     water: Real
     slope: Real
-    """Of saturation enthalpy with temperature, over the air's specific heat."""
-    sag: Real
+    """Slope of the saturation enthalpy with temperature, over the air's specific heat."""
+    chord_correction: Real
     """Factor on the wet part's NTU, for the driving difference that the straight line hides."""
 
     @classmethod
@@ -34,7 +34,7 @@ class Levels(NamedTuple):
         dew_point = ops.minimum(moist_air.dew_point(air.w, air.p), air.t)
         top = ops.maximum(dew_point, t_water + _SHORTEST_CHORD)
         low, middle, high = (
-            saturation_enthalpy(t, air.p) for t in (t_water, (t_water + top) / 2, top)
+            saturated_air.enthalpy(t, air.p) for t in (t_water, (t_water + top) / 2, top)
         )
         # On average the curve lies 2/3 of its greatest distance below the line, and the driving
         # difference is about half of that between the entering streams.
@@ -44,31 +44,31 @@ class Levels(NamedTuple):
         return cls(air.t - dew_point, t_water - dew_point, slope, 1.0 + hidden / driving)
 
 
-class Duty(NamedTuple):
+class Operation(NamedTuple):
     """The coil at one water flow."""
 
     air: Real
     water: Real
     slope: Real
-    sag: Real
+    chord_correction: Real
     ntu: Real
-    """Of the air side alone."""
+    """Transfer units of the air side alone."""
     resistance_ratio: Real
-    """Water side over air side."""
+    """Thermal resistance of the water side over that of the air side."""
     capacity_ratio: Real
-    """Air over water."""
+    """Heat capacity rate of the air over that of the water."""
 
     def drops(self, wet_share: Real) -> tuple[Real, Real, Real]:
         """The air's fall in level over the dry and the wet part, and the surface between them."""
-        air, water, slope, sag, ntu, resistance, capacity = self
+        air, water, slope, chord_correction, ntu, resistance, capacity = self
         dry = _air_effectiveness((1.0 - wet_share) * ntu / (1.0 + resistance), capacity)
-        wet_ntu = wet_share * sag * ntu / (1.0 + slope * resistance)
+        wet_ntu = wet_share * chord_correction * ntu / (1.0 + slope * resistance)
         wet = _air_effectiveness(wet_ntu, slope * capacity)
         over_wet = wet * (air - dry * (air - water) - slope * water) / (1.0 - wet * dry * capacity)
         water_between = water + capacity * over_wet
         over_dry = dry * (air - water_between)
         surface = (resistance * (air - over_dry) + water_between) / (1.0 + resistance)
-        return over_dry, over_wet, surface + _TILT * wet_share
+        return over_dry, over_wet, surface + _SURFACE_BIAS * wet_share
 
     def wet_share(self) -> tuple[Real, Real]:
         """The share of the surface below the dew point, and the error left in K."""
@@ -76,8 +76,8 @@ class Duty(NamedTuple):
         return share, distance_from_zero(share, self.drops(share)[2])
 
 
-def _surface_between(wet_share: Real, *duty: Real) -> Real:
-    return Duty(*duty).drops(wet_share)[2]
+def _surface_between(wet_share: Real, *operation: Real) -> Real:
+    return Operation(*operation).drops(wet_share)[2]
 
 
 def _air_effectiveness(ntu: Real, capacity_ratio: Real) -> Real:
@@ -87,22 +87,27 @@ def _air_effectiveness(ntu: Real, capacity_ratio: Real) -> Real:
 
 class Rated(NamedTuple):
     ntu: Real
-    """Of the air side."""
+    """Transfer units of the air side."""
     wet_share: Real
-    impossible: Real
-    """K by which no coil could do it."""
+    shortfall: Real
+    """K by which even an infinite coil would miss the rating."""
 
 
 def rated_ntu(levels: Levels, drop: Real, resistance: Real, capacity: Real) -> Rated:
     """The coil that lowers the air's level by `drop`."""
-    entering, water, slope, sag = levels
+    entering, water, slope, chord_correction = levels
     leaving = entering - drop
     between = ops.clip((capacity * leaving - water) / (resistance + capacity), leaving, entering)
     points = (entering, between, leaving)
     dry = [air - (water + capacity * (air - leaving)) for air in points]
     wet = [air - slope * (water + capacity * (air - leaving)) for air in points]
     ntu = (1.0 + resistance) * (entering - between) / _log_mean(dry[0], dry[1])
-    wet_ntu = (1.0 + slope * resistance) / sag * (between - leaving) / _log_mean(wet[1], wet[2])
+    wet_ntu = (
+        (1.0 + slope * resistance)
+        / chord_correction
+        * (between - leaving)
+        / _log_mean(wet[1], wet[2])
+    )
     ntu += wet_ntu
     pinch = ops.minimum(*map(ops.maximum, dry, wet))
     return Rated(ops.minimum(ntu, 200.0), wet_ntu / (ntu + 1e-30), ops.maximum(-pinch, 0.0))
@@ -114,19 +119,15 @@ def _log_mean(a: Real, b: Real) -> Real:
     return ops.where(near, (a + b) / 2, (a - b) / ops.where(near, 1.0, ops.log(a / b)))
 
 
-def saturation_enthalpy(t: Real, p: Real) -> Real:
-    return moist_air.enthalpy(t, moist_air.saturation_humidity_ratio(t, p))
-
-
-def leaving_air(air: Stream, duty: Duty, wet_share: Real) -> Stream:
+def leaving_air(air: Stream, operation: Operation, wet_share: Real) -> Stream:
     """The air behind the coil, before any fog in it is drained."""
-    over_dry, over_wet, _ = duty.drops(wet_share)
-    t_between, dew_point = air.t - over_dry, air.t - duty.air
+    over_dry, over_wet, _ = operation.drops(wet_share)
+    t_between, dew_point = air.t - over_dry, air.t - operation.air
     # The wet part acts as one saturated surface, which the air approaches on a straight line.
-    contact = -ops.expm1(-duty.ntu * wet_share)
-    level = duty.air - over_dry - over_wet / (contact + 1e-12)
-    level = ops.clip(level, ops.minimum(duty.slope * duty.water, 0.0), 0.0)
-    h_surface = saturation_enthalpy(dew_point, air.p) + air.cp * level
+    contact = -ops.expm1(-operation.ntu * wet_share)
+    level = operation.air - over_dry - over_wet / (contact + 1e-12)
+    level = ops.clip(level, ops.minimum(operation.slope * operation.water, 0.0), 0.0)
+    h_surface = saturated_air.enthalpy(dew_point, air.p) + air.cp * level
     t_surface = dew_point
     for _ in range(4):  # Newton's method; in the logarithm the curve is nearly straight
         w, w_slope = moist_air.saturation_curve(t_surface, air.p)

@@ -19,11 +19,14 @@ class CoolingCoil(Coil):
     """
 
     parameters = (
-        Parameter("bypass_factor", "1", 0.0, (0, 0.5), "Share of the air that misses the surface"),
-    )
+        Parameter(
+            "bypass_factor", "1", 0.0, (0, 0.5),
+            "Bypass factor: the share of the air that misses the coil's surface",
+        ),
+    )  # fmt: skip
     validity = (
         Limit(
-            "frost", "K", (moist_air.ZERO_CELSIUS, None), "the coil's surface",
+            "frost", "K", (moist_air.ZERO_CELSIUS, None), "the coil's surface temperature",
             "Frost is not modelled. Raise the set points, or lower bypass_factor.", scale=10.0,
         ),
     )  # fmt: skip
@@ -48,7 +51,7 @@ class CoolingCoil(Coil):
         t = t_surface + bypass * (air.t - t_surface)
         w = w_contact + bypass * (air.w - w_contact)
         w = ops.minimum(w, moist_air.saturation_humidity_ratio(t, air.p))
-        # An idle coil only takes the air's temperature.
+        # Frost counts only while the coil cools: an idle one is merely as cold as the air.
         cooling = ops.minimum(air.t - t_surface, air.m / TRICKLE)
         return {
             **coil_results(air, air.but(t=t, w=w), t_surface),

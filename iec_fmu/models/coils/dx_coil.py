@@ -10,6 +10,13 @@ from iec_fmu.core.air import KELVIN_LIMITS
 from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Input, Output, Parameter
+from iec_fmu.models._curves import (
+    HELD_AT_LIMIT,
+    curve,
+    curve_parameters,
+    range_parameters,
+    within_range,
+)
 from iec_fmu.models.coils._coil import DEW_POINT_BAND, Coil, coil_results
 from iec_fmu.physics import moist_air, ops, saturated_air
 from iec_fmu.physics.moist_air import STANDARD_PRESSURE, ZERO_CELSIUS
@@ -21,50 +28,20 @@ _FROST_C = 0.5
 """A frost thermostat keeps the surface above this."""
 _RELAXATION = 0.85
 _BYPASS_LIMITS = (0.005, 0.6)
-_OF_TEMPERATURES = ("1", "x", "x²", "y", "y²", "x·y")
-_OF_FLOW = ("1", "f", "f²")
-_CURVES = {
-    "CAPFT": ("capacity", (1.0013476, -0.0187754, 0.0015312, 0.0054931, -0.0000901, -0.0004408)),
-    "EIRFT": ("power", (0.3037085, 0.0310288, -0.0009543, 0.0053687, 0.0004729, -0.0004469)),
-    "CAPFF": ("capacity", (0.6460191, 0.5455414, -0.1910828)),
-    "EIRFF": ("power", (1.3637624, -0.5775338, 0.2130374)),
-}
-_RANGES = {
-    "T_wet": ("K", 285.37, 299.82, "entering wet bulb"),
-    "T_condenser": ("K", 288.71, 324.82, "air entering the condenser"),
-    "flow": ("1", 0.75, 1.25, "share of the rated air flow"),
-}
+_OF_TEMPERATURES = "against the entering wet bulb (x) and the outdoor dry bulb (y) in °C"
+_OF_FLOW = "against the share of the rated air flow (x)"
+_CAPFT = (1.0013476, -0.0187754, 0.0015312, 0.0054931, -0.0000901, -0.0004408)
+_EIRFT = (0.3037085, 0.0310288, -0.0009543, 0.0053687, 0.0004729, -0.0004469)
+_CAPFF = (0.6460191, 0.5455414, -0.1910828)
+_EIRFF = (1.3637624, -0.5775338, 0.2130374)
 
 
-def _curve_parameters() -> list[Parameter]:
-    parameters = []
-    for name, (what, factors) in _CURVES.items():
-        terms, of = (_OF_FLOW, "air flow") if len(factors) == 3 else (_OF_TEMPERATURES, "weather")
-        for index, (factor, term) in enumerate(zip(factors, terms, strict=True), 1):
-            text = f"Factor of {term} in the curve of {what} against {of}"
-            parameters.append(Parameter(f"{name}_{index}", "1", factor, (-1000, 1000), text))
-    for name, (unit, low, high, what) in _RANGES.items():
-        limits = KELVIN_LIMITS if unit == "K" else (0.01, 100)
-        parameters += [
-            Parameter(f"{name}_min", unit, low, limits, f"Lowest {what} in the curves"),
-            Parameter(f"{name}_max", unit, high, limits, f"Highest {what} in the curves"),
-        ]
-    return parameters
-
-
-def _held(v: Values, name: str, value: Real) -> Real:
-    return ops.clip(value, v[f"{name}_min"], v[f"{name}_max"])
-
-
-def _factor(v: Values, curve: str, t_wet: Real, flow: Real) -> Real:
-    """`curve` is CAP or EIR. The result is the product of its two parts."""
-    x = _held(v, "T_wet", t_wet + ZERO_CELSIUS) - ZERO_CELSIUS
-    y = _held(v, "T_condenser", v.T_condenser) - ZERO_CELSIUS
-    product = 1.0
-    for part, terms in (("FT", (1.0, x, x * x, y, y * y, x * y)), ("FF", (1.0, flow, flow * flow))):
-        value = sum(v[f"{curve}{part}_{index}"] * term for index, term in enumerate(terms, 1))
-        product = product * ops.maximum(value, 0.01)
-    return product
+def _factor(v: Values, name: str, t_wet: Real, flow: Real) -> Real:
+    """`name` is CAP or EIR. The result is its temperature curve times its flow curve."""
+    x = within_range(v, "T_wet", t_wet + ZERO_CELSIUS) - ZERO_CELSIUS
+    y = within_range(v, "T_condenser", v.T_condenser) - ZERO_CELSIUS
+    of_temperatures, of_flow = curve(v, f"{name}FT", x, y), curve(v, f"{name}FF", flow)
+    return ops.maximum(of_temperatures, 0.01) * ops.maximum(of_flow, 0.01)
 
 
 def _rated_bypass(v: Values) -> Real:
@@ -84,41 +61,54 @@ def _rated_bypass(v: Values) -> Real:
 class DxCoil(Coil):
     """Direct-expansion coil with its compressor and air-cooled condenser.
 
-    In the curves x is the entering wet bulb and y the air entering the condenser, both in °C, and
-    f is the share of the rated air flow. Beyond their limits they are held. The compressors unload
-    to `min_unloading` and cycle below it, while the air flows on. The supply fan is not included.
+    The curves follow the entering wet bulb, the air entering the condenser and the air flow, and
+    are held beyond their limits. The compressors unload to `min_unloading` and cycle below it,
+    while the air flows on. The supply fan is not included.
     """
 
     kind = "component"  # it brings its own compressor, so it cannot serve a chiller
     inputs = (
         *Coil.inputs,
-        Input("T_condenser", "K", 308.15, KELVIN_LIMITS, "Outdoor air entering the condenser"),
-    )
+        Input(
+            "T_condenser", "K", 308.15, KELVIN_LIMITS,
+            "Dry bulb of the outdoor air entering the condenser",
+        ),
+    )  # fmt: skip
     parameters = (
-        Parameter("capacity", "W", 36788.0, (1e-6, 1e10), "Rated gross cooling", extensive=True),
-        Parameter("rated_air_flow", "kg/s", 2.21, (1e-9, 1e6), "Rated air flow", extensive=True),
-        Parameter("sensible_ratio", "1", 0.76, (0.5, 1), "Sensible share of the rated cooling"),
-        Parameter("COP", "1", 4.05, (0.1, 100), "Rated cooling per compressor and condenser power"),
         Parameter(
-            "min_unloading",
-            "1",
-            0.25,
-            (0.01, 1),
+            "capacity", "W", 36788.0, (1e-6, 1e10), "Rated gross cooling capacity", extensive=True
+        ),
+        Parameter("rated_air_flow", "kg/s", 2.21, (1e-9, 1e6), "Rated air flow", extensive=True),
+        Parameter("sensible_ratio", "1", 0.76, (0.5, 1), "Rated sensible heat ratio"),
+        Parameter(
+            "COP", "1", 4.05, (0.1, 100), "Rated COP, counting the compressors and condenser fans"
+        ),
+        Parameter(
+            "min_unloading", "1", 0.25, (0.01, 1),
             "Share of capacity below which the compressor cycles",
         ),
-        Parameter("cycling_loss", "1", 0.15, (0, 0.5), "Efficiency lost in the shortest cycles"),
-        *_curve_parameters(),
-    )
+        Parameter(
+            "cycling_loss", "1", 0.15, (0, 0.5),
+            "Degradation coefficient: the share of efficiency lost in the shortest cycles",
+        ),
+        *curve_parameters("CAPFT", _CAPFT, f"curve of capacity {_OF_TEMPERATURES}"),
+        *curve_parameters("EIRFT", _EIRFT, f"curve of energy input ratio {_OF_TEMPERATURES}"),
+        *curve_parameters("CAPFF", _CAPFF, f"curve of capacity {_OF_FLOW}"),
+        *curve_parameters("EIRFF", _EIRFF, f"curve of energy input ratio {_OF_FLOW}"),
+        *range_parameters("T_wet", "K", (285.37, 299.82), "entering wet bulb in the curves"),
+        *range_parameters("T_condenser", "K", (288.71, 324.82), "outdoor dry bulb in the curves"),
+        *range_parameters("flow", "1", (0.75, 1.25), "share of the rated air flow in the curves"),
+    )  # fmt: skip
     outputs = (
         *Coil.outputs,
-        Output("P_electric", "W", "Power of the compressors and condenser fans"),
-        Output("Q_available", "W", "Cooling at full load, with this air and weather"),
-        Output("part_load", "1", "Share of the available cooling that is in use"),
+        Output("P_electric", "W", "Electric power of the compressors and condenser fans"),
+        Output("Q_available", "W", "Cooling capacity at the present entering and outdoor air"),
+        Output("part_load", "1", "Part load ratio: the share of the available capacity in use"),
     )
     validity = (
         Limit(
-            "T_condenser", "K", (None, "T_condenser_max"), "the air entering the condenser",
-            "The curves are held at their limit. Give curves that cover it.", scale=10.0,
+            "T_condenser", "K", (None, "T_condenser_max"), "the entering condenser temperature",
+            HELD_AT_LIMIT, scale=10.0,
         ),
         Limit(
             "bypass_factor", "1", _BYPASS_LIMITS, "the bypass factor that the rating implies",
@@ -129,7 +119,7 @@ class DxCoil(Coil):
     def equations(self, v: Values) -> dict[str, Any]:
         air, rated_bypass = v.inlet, _rated_bypass(v)
         m, rated_m = air.m + NO_FLOW, v.rated_air_flow / (1.0 + _RATED_W)
-        flow = _held(v, "flow", m / rated_m)
+        flow = within_range(v, "flow", m / rated_m)
         ntu = -ops.log(ops.clip(rated_bypass, *_BYPASS_LIMITS)) * rated_m
         contact = -ops.expm1(-ntu / m)
         t_wet = self._rating_wet_bulb(v, flow * rated_m, ntu, flow)
@@ -167,7 +157,7 @@ class DxCoil(Coil):
 
     @staticmethod
     def _rating_wet_bulb(v: Values, m: Real, ntu: Real, flow: Real) -> Real:
-        """A dry coil does not feel the humidity, so it is rated with air that would just wet it."""
+        """Humidity does not affect a dry coil, so the curves take air that would just wet it."""
         air: Stream = v.inlet
         actual = t_wet = saturated_air.temperature(air.h, air.p)
         for _ in range(2):

@@ -4,31 +4,30 @@ Each works out its outlets fully dry and fully wet. Part spray mixes the two, as
 for part of the time would, so the balances close at any `spray`.
 """
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
-from iec_fmu.core.limits import FADING_SHARE, Limit, counted
+from iec_fmu.core.limits import FADING_SHARE, counted
+from iec_fmu.core.model import Values
+from iec_fmu.core.variables import Output
 from iec_fmu.models.coolers._cooler import Cooler, Exchange
-from iec_fmu.models.coolers._limits import MORE_WATER, SUPERSATURATION, Readings
+from iec_fmu.models.coolers._limits import SUPERSATURATION, WATER_SUPPLY, Readings, water_supply
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.roots import unit_root
 from iec_fmu.physics.stream import NO_FLOW, Stream
 
-LIMITS = (
-    *Cooler.validity,
-    SUPERSATURATION,
-    Limit(
-        "water_supply", "1", (1.0, None), "water_flow over the water that would evaporate",
-        MORE_WATER,
-    ),
-)  # fmt: skip
-"""Those that `exchange_from` reads."""
+LIMITS = (*Cooler.validity, SUPERSATURATION, WATER_SUPPLY)
+"""The limits for which `exchange_from` gives the values."""
+ENERGY_IMBALANCE = Output(
+    "energy_imbalance", "W", "Error in the energy balance: entering less leaving enthalpy"
+)
 _SHORTEST_SECANT = 1e-3
-"""K."""
+"""K below which the saturation curve's secant passes into its tangent."""
 
 
 class Outlets(NamedTuple):
-    """Before any fog is drained. The primary air keeps its humidity."""
+    """Both leaving streams, before any fog is drained. The primary air keeps its humidity."""
 
     primary_t: Real
     secondary_h: Real
@@ -40,9 +39,21 @@ class Outlets(NamedTuple):
     def toward(self, other: "Outlets", share: Real) -> "Outlets":
         return Outlets(*(a + share * (b - a) for a, b in zip(self, other, strict=True)))
 
+    def with_exhaust(self, secondary: Stream, t: Real, water: Real) -> "Outlets":
+        """With a regression's own exhaust: at `t` °C, and wetter by `water` kg/kg."""
+        w, liquid = secondary.w + water, water * moist_air.water_enthalpy(t)
+        return self._replace(secondary_h=moist_air.enthalpy(t, w), secondary_w=w, liquid=liquid)
+
+
+def energy_imbalance(v: Values, results: Mapping[str, Any]) -> Real:
+    """W by which a regression's outlets miss the energy balance."""
+    ports = {"primary_out": v.primary_in, "secondary_out": v.secondary_in}
+    lost = sum(air.m * (air.h - results[outlet].h) for outlet, air in ports.items())
+    return lost + results["H_liquid"]
+
 
 def capacity(air: Stream) -> Real:
-    """W/K, never quite 0."""
+    """The heat capacity rate in W/K, which is never quite 0."""
     return (air.m + NO_FLOW) * air.cp
 
 
@@ -65,8 +76,8 @@ def wet_specific_heat(bulb: Real, t: Real, w: Real, p: Real) -> Real:
     return moist_air.specific_heat(w) + liquid + slope * latent
 
 
-def continued(known: Real, model_there: Real, model_here: Real) -> Real:
-    """Carry an effectiveness to other conditions: its odds change as those of a model do."""
+def carried_over(known: Real, model_there: Real, model_here: Real) -> Real:
+    """A `known` effectiveness at other conditions: ε / (1 − ε) changes as a simple model's does."""
     odds = known * model_here * (1.0 - model_there)
     return odds / (odds + (1.0 - known) * (1.0 - model_here) * model_there)
 
@@ -90,14 +101,14 @@ class WetShares(NamedTuple):
     """Shares of the difference between the primary inlet and the secondary inlet's wet bulb."""
 
     drop: Real
-    """Of the primary air: the wet-bulb effectiveness."""
+    """The primary air's temperature drop: the wet-bulb effectiveness."""
     rise: Real
-    """Of the secondary air's wet bulb."""
+    """The rise of the secondary air's wet bulb."""
     residual: Real
 
 
 def wet_shares(primary: Stream, secondary: Stream, effectiveness: Real) -> WetShares:
-    """For a given `effectiveness`, which is cut to what the secondary air can take up."""
+    """For a wet-bulb `effectiveness`, which is cut to what the secondary air can take up."""
     bulb, ratio = wet_bulb(secondary), capacity(primary) / (secondary.m + NO_FLOW)
     most = wet_specific_heat(bulb, primary.t, secondary.w, secondary.p)
     drop = ops.minimum(effectiveness, most / ratio)
@@ -130,18 +141,10 @@ def wet_outlets(primary: Stream, secondary: Stream, shares: WetShares, saturatio
     )
 
 
-def watered(share: Real, wet: Outlets, secondary: Stream, water_flow: Real) -> Real:
-    """`share`, less where `water_flow` in kg/s is too little for fully wet operation."""
+def limited_by_water(share: Real, wet: Outlets, secondary: Stream, water_flow: Real) -> Real:
+    """The wet `share`, lowered where `water_flow` in kg/s is too little for full wetting."""
     needed = secondary.m * (wet.secondary_w - secondary.w)
     return share * water_flow / ops.maximum(water_flow, needed, NO_FLOW)
-
-
-def water_reading(
-    wet: Outlets, secondary: Stream, water_flow: Real, spray: Real
-) -> tuple[Real, Real]:
-    """For `exchange_from`. It judges the supply at `spray` = 1: turning that down is no fault."""
-    needed = secondary.m * (wet.secondary_w - secondary.w)
-    return (water_flow + NO_FLOW) / ops.maximum(needed, 1e-3 * water_flow + NO_FLOW), spray
 
 
 def _supersaturation(air: Stream, t: Real) -> Real:
@@ -151,6 +154,7 @@ def _supersaturation(air: Stream, t: Real) -> Real:
 
 
 def exchange_from(
+    v: Values,
     primary: Stream,
     secondary: Stream,
     dry: Outlets,
@@ -158,7 +162,6 @@ def exchange_from(
     wet_share: Real,
     *,
     coldest_film: Real = None,
-    water: tuple[Real, Real] = (1.0, 0.0),
     validity: Readings | None = None,
     **rest: Real,
 ) -> Exchange:
@@ -171,7 +174,7 @@ def exchange_from(
     exhaust_t = moist_air.temperature_from_enthalpy(out.secondary_h, out.secondary_w)
     exhaust = secondary.but(t=exhaust_t, w=out.secondary_w)
     gained = secondary.m * (exhaust.w - secondary.w)
-    evaporated = ops.where(gained >= 0.0, gained, 0.0)  # at a tie, the slope of the first spray
+    evaporated = ops.where(gained >= 0.0, gained, 0.0)  # `maximum` would halve the slope at 0
     fog = _supersaturation(supply, supply.t)
     cooling = fog - _supersaturation(primary, primary.t)
 
@@ -181,6 +184,8 @@ def exchange_from(
     # midway between one stream's inlet and the other's outlet.
     corner = 0.5 * ops.minimum(primary.t + exhaust.t, secondary.t + supply.t)
     dew = ops.maximum(_supersaturation(primary, corner), _supersaturation(secondary, corner))
+    # The supply is judged at full spray, since turning the spray down is no fault.
+    supplied = water_supply(v.water_flow, secondary.m * (wet.secondary_w - secondary.w))
     return Exchange(
         primary_out=supply,
         secondary_out=exhaust,
@@ -194,8 +199,19 @@ def exchange_from(
         residual=wet.residual,
         validity={
             "condensation": ops.exp(ops.maximum(fog, _supersaturation(exhaust, exhaust.t))),
-            "water_supply": water,
+            "water_supply": (supplied, v.spray),
             **(validity or {}),
         },
         **rest,
     )
+
+
+def regenerative_exchange_from(
+    v: Values, working: Stream, wet: Outlets, wet_share: Real, **rest: Any
+) -> Exchange:
+    """The `working` air is a part of the primary air, so without water nothing is cooled."""
+    air = v.primary_in
+    if "coldest_film" not in rest:
+        rest["coldest_film"] = ops.minimum(wet.primary_t, wet_bulb(air.but(t=wet.primary_t)))
+    delivered, dry = air.but(m=air.m - working.m), Outlets(air.t, air.h, air.w)
+    return exchange_from(v, delivered, working, dry, wet, wet_share, **rest)

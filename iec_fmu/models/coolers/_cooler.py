@@ -4,48 +4,25 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from iec_fmu.core.limits import Limit, counted
+from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Model, Values
 from iec_fmu.core.ports import Inlet, Outlet
-from iec_fmu.core.variables import Input, Output, Parameter
+from iec_fmu.core.variables import Input, Output
 from iec_fmu.errors import InputError
-from iec_fmu.models.coolers._limits import FROST, PRESSURE_LOSS, Readings
-from iec_fmu.models.coolers._limits import FROST_SCALE as FROST_SCALE
-from iec_fmu.models.coolers._limits import MOST_PRESSURE_LOSS as MOST_PRESSURE_LOSS
+from iec_fmu.models import _auxiliaries as auxiliaries
+from iec_fmu.models.coolers._limits import FROST, MOST_PRESSURE_LOSS, PRESSURE_LOSS, Readings
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import NO_FLOW, TRICKLE, Stream, drain_fog
 
-GRAVITY = 9.80665
 SMALLEST_DRIVE = 0.01
 """K. An effectiveness fades to 0 as its driving difference falls below this."""
 LEAST_POWER = 1.0
-"""W for each kg/s. A dry cooler's COP grows without bound as it stops, so below this it fades."""
+"""W for each kg/s of air below which the COP fades to 0: it is unbounded as a dry cooler stops."""
 
 
 def _cop(heat: Real, power: Real, flow: Real) -> Real:
     return ops.ratio(heat / (flow + NO_FLOW), power / (flow + NO_FLOW), LEAST_POWER)
-
-
-def auxiliary_parameters(
-    water_flow: float, fan_efficiency: float = 0.6, pump_head: float = 6.0
-) -> tuple[Parameter, ...]:
-    """Fan, pump and water treatment. `water_flow` is in kg/s at the device's design size."""
-    return (
-        Parameter(
-            "fan_efficiency", "1", fan_efficiency, (0.05, 1), "Efficiency of fan, drive and motor"
-        ),
-        Parameter(
-            "water_flow", "kg/s", water_flow, (0, 1e4), "Water pumped at spray = 1", extensive=True
-        ),
-        Parameter("pump_head", "m", pump_head, (0, 1000), "Head of the spray pump, with nozzles"),
-        Parameter("pump_efficiency", "1", 0.4, (0.05, 1), "Efficiency of pump and motor"),
-        Parameter(
-            "concentration_cycles", "1", 4.0, (1.1, 1000),
-            "Solids in the sump over those in the make-up; sets the blowdown",
-        ),
-        Parameter("drift", "1", 0.01, (0, 1), "Water lost as droplets, per unit evaporated"),
-    )  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -68,7 +45,6 @@ class Exchange:
     frost: Real
     """K by which the coldest wet wall is below 0 °C; 0 without frost."""
     residual: Real = 0.0
-    range_excess: Real = 0.0
     validity: Readings = field(default_factory=dict)
     """For the limits that the subclass adds to `Cooler.validity`."""
     extra: dict[str, Real] | None = None
@@ -86,30 +62,30 @@ class Cooler(Model):
 
     kind = "cooler"
     inlets: tuple[Inlet, ...] = (
-        Inlet("primary_in", "Air to be cooled"),
-        Inlet("secondary_in", "Working air, which takes up the water"),
+        Inlet("primary_in", "Entering primary air, to be cooled"),
+        Inlet("secondary_in", "Entering secondary (working) air"),
     )
-    outlets = (Outlet("primary_out", "Cooled air"), Outlet("secondary_out", "Spent working air"))
-    inputs: tuple[Input, ...] = (
-        Input(
-            "spray", "1", 1.0, (0, 1), "Spray water: 1 is the design flow, 0 is dry", optional=True
-        ),
+    outlets = (
+        Outlet("primary_out", "Leaving primary air, cooled"),
+        Outlet("secondary_out", "Leaving secondary (working) air"),
     )
+    inputs: tuple[Input, ...] = (auxiliaries.SPRAY,)
     outputs: tuple[Output, ...] = (
-        Output("Q_total", "W", "Enthalpy taken from the delivered primary air"),
-        Output("Q_sensible", "W", "Part of Q_total that lowers the temperature"),
-        Output("Q_latent", "W", "Part of Q_total that lowers the humidity"),
-        Output("eps_wb", "1", "Temperature drop over that to the working air's wet bulb"),
-        Output("eps_dp", "1", "Temperature drop over that to the working air's dew point"),
-        Output("water_evaporated", "kg/s", "Water evaporated", nominal=1e-3),
-        Output("water_used", "kg/s", "Make-up water, with blowdown and drift", nominal=1e-3),
-        Output("condensate", "kg/s", "Water drained from either air stream", nominal=1e-3),
+        Output("Q_total", "W", "Total cooling of the delivered primary air"),
+        Output("Q_sensible", "W", "Sensible cooling, which lowers the temperature"),
+        Output("Q_latent", "W", "Latent cooling, which lowers the humidity"),
+        Output("eps_wb", "1", "Wet-bulb effectiveness, on the entering working air's wet bulb"),
+        Output("eps_dp", "1", "Dew-point effectiveness, on the entering working air's dew point"),
+        *auxiliaries.WATER_OUTPUTS,
+        Output(
+            "condensate", "kg/s", "Flow of condensate drained from both air streams", nominal=1e-3
+        ),
         Output("condensation_ratio", "1", "Share of the primary wall on which water condenses"),
         Output("dp_primary", "Pa", "Pressure drop of the primary air"),
         Output("dp_secondary", "Pa", "Pressure drop of the secondary air"),
-        Output("P_fan", "W", "Electric power to overcome both pressure drops"),
+        Output("P_fan", "W", "Electric power of the fans for both air streams' pressure drops"),
         Output("P_pump", "W", "Electric power of the spray pump"),
-        Output("H_liquid", "W", "Enthalpy of the water evaporated less that of the condensate"),
+        Output("H_liquid", "W", "Enthalpy of the water that evaporates, less the condensate's"),
         Output("COP_cooler", "1", "Total cooling over the electric power of the fans and the pump"),
     )
     validity: tuple[Limit, ...] = (FROST, PRESSURE_LOSS)
@@ -118,8 +94,8 @@ class Cooler(Model):
         super().__init__(chosen)
         if not self._is_ours:
             own, flow = {each.name for each in self.parameters}, self.inlets[0].variables[0].default
-            added = (each for each in auxiliary_parameters(0.1 * flow) if each.name not in own)
-            self.parameters = (*self.parameters, *added)
+            usual = auxiliaries.auxiliary_parameters(water_flow=0.1 * flow)
+            self.parameters = (*self.parameters, *(each for each in usual if each.name not in own))
 
     def exchange(self, v: Values) -> Exchange | Mapping[str, Any]:
         """The leaving air as 'primary_out' and 'secondary_out'.
@@ -128,8 +104,8 @@ class Cooler(Model):
         """
         raise InputError(f"{type(self).__name__} has no exchange. Define exchange(self, v).")
 
-    def _completed(self, v: Values, given: Exchange | Mapping[str, Any]) -> Exchange:
-        """The water follows from the air's balances."""
+    def _as_exchange(self, v: Values, given: Exchange | Mapping[str, Any]) -> Exchange:
+        """An `Exchange` from a user's dict. The water follows from the air's mass balances."""
         if isinstance(given, Exchange):
             return given
         rest = dict(given) if isinstance(given, Mapping) else {}
@@ -160,7 +136,7 @@ class Cooler(Model):
         return v.secondary_in.p
 
     def equations(self, v: Values) -> dict[str, Any]:
-        done, primary = self._completed(v, self.exchange(v)), v.primary_in
+        done, primary = self._as_exchange(v, self.exchange(v)), v.primary_in
         working = self.working_air(v)
         supply, supply_fog = (
             drain_fog(done.primary_out) if done.drain_primary else (done.primary_out, 0.0)
@@ -171,16 +147,13 @@ class Cooler(Model):
         dp_primary = ops.minimum(done.dp_primary, MOST_PRESSURE_LOSS * primary.p)
         dp_secondary = ops.minimum(done.dp_secondary, MOST_PRESSURE_LOSS * working.p)
         air_power = dp_primary * primary.volume_flow + dp_secondary * working.volume_flow
-        water_power = v.spray * v.water_flow * GRAVITY * v.pump_head
-        # Drift carries solids away too, so it replaces as much blowdown.
-        bleed = ops.maximum(1.0 / (v.concentration_cycles - 1.0), v.drift)
 
         drop = primary.t - supply.t
         wet_bulb = moist_air.liquid_wet_bulb(working.t, working.w, working.p)
         dew_point = moist_air.dew_point(working.w, working.p)
         total, sensible = supply.m * (primary.h - supply.h), supply.m * primary.cp * drop
         exhaust_pressure = self.secondary_pressure(v, primary.p - dp_primary) - dp_secondary
-        fan, pump = air_power / v.fan_efficiency, water_power / v.pump_efficiency
+        fan, pump = air_power / v.fan_efficiency, auxiliaries.pump_power(v)
         return {
             "primary_out": supply.but(p=primary.p - dp_primary),
             "secondary_out": exhaust.but(p=exhaust_pressure),
@@ -190,7 +163,7 @@ class Cooler(Model):
             "eps_wb": ops.ratio(drop, primary.t - wet_bulb, SMALLEST_DRIVE),
             "eps_dp": ops.ratio(drop, primary.t - dew_point, SMALLEST_DRIVE),
             "water_evaporated": done.evaporated,
-            "water_used": done.evaporated * (1.0 + bleed),
+            "water_used": auxiliaries.make_up_water(v, done.evaporated),
             "condensate": done.condensate + supply_fog + exhaust_fog,
             "condensation_ratio": done.condensation_ratio,
             "dp_primary": dp_primary,
@@ -200,7 +173,7 @@ class Cooler(Model):
             "COP_cooler": _cop(total, fan + pump, supply.m_flow),
             "H_liquid": done.liquid_enthalpy - fog_enthalpy,
             "residual": done.residual,
-            **self._flags(v, done),
+            "validity": self._validity(v, done),
             **(done.extra or {}),
         }
 
@@ -210,18 +183,19 @@ class Cooler(Model):
         power = y["P_fan"] + y["P_pump"]
         return y | {"COP_cooler": _cop(y["Q_total"], power, y["primary_out.m_flow"])}
 
-    def _flags(self, v: Values, done: Exchange) -> dict[str, Any]:
+    def _validity(self, v: Values, done: Exchange) -> Readings:
+        """The value for each limit. None applies while the air is stopped."""
         primary, working = v.primary_in, self.working_air(v)
         running = ops.maximum(primary.m, working.m) / TRICKLE
         loss = ops.maximum(done.dp_primary / primary.p, done.dp_secondary / working.p)
         frost = moist_air.ZERO_CELSIUS - done.frost
         readings = {"frost": frost, "pressure_loss": loss, **done.validity}
         settings = vars(v).keys() & {limit.name for limit in self.validity}
-        validity = {}
+        validity: Readings = {}
         for name, reading in ({name: v[name] for name in sorted(settings)} | readings).items():
             value, share = reading if isinstance(reading, tuple) else (reading, running)
             validity[name] = value, ops.minimum(share, running)
-        return {"validity": validity, "range_excess": counted(running) * done.range_excess}
+        return validity
 
 
 class RegenerativeCooler(Cooler):

@@ -16,16 +16,18 @@ from iec_fmu.physics.wet_wall import TRACE, Side, State, Surface
 MOST_CELLS = 200
 CELLS = Option(
     "cells", 0, range(MOST_CELLS + 1),
-    "Cells along each flow on a plain grid; 0 picks the grid from the transfer units",
+    "Number of grid cells along each air stream; 0 chooses the grid automatically",
 )  # fmt: skip
-WETTABILITY = Parameter("wettability", "1", 1.0, (0, 1), "Wetted share of the wall at spray = 1")
+WETTABILITY = Parameter(
+    "wettability", "1", 1.0, (0, 1), "Share of the wall that is wetted at full spray"
+)
 WATER_USED_UP = Limit(
     "water_supply", "1", (None, 0.85), "the share of water_flow that evaporates",
     f"Part of the wall runs dry. {MORE_WATER}", scale=0.15,
 )  # fmt: skip
 """The warmest channels run dry first: at this share, up to 1 % of the heat is lost."""
 COARSE_GRID = Limit(
-    "grid", "1", (None, 1.0), "the transfer units over those that the grid resolves",
+    "grid", "1", (None, 1.0), "the ratio of the transfer units to the most that the grid resolves",
     "A stream is so slow that an outlet may be over 0.1 K off. Set cells=100, or use more air.",
     scale=9.0,
 )  # fmt: skip
@@ -57,7 +59,7 @@ def exchange_from(
     **rest: Any,
 ) -> Exchange:
     """The `Exchange` of a solved plate. `rest` has the pressure drops."""
-    # The speck rounds `TRACE` away in bone-dry air, and keeps its derivative.
+    # In bone-dry air, adding 1e-30 rounds `TRACE` away but keeps its derivative.
     gained = secondary.m * ((solution.secondary_w + 1e-30) - (secondary.w + 1e-30))
     evaporated = ops.where(gained >= 0.0, gained, 0.0)
     condensed = primary.m * ops.maximum(primary.w - solution.primary_w, 0.0)
@@ -83,23 +85,24 @@ def exchange_from(
 def water_reading(
     v: Values, solution: Solution, primary: Side, secondary: Side, working: Stream
 ) -> tuple[Real, Real]:
-    """For `WATER_USED_UP`. It judges the supply at `spray` = 1: turning that down is no fault.
+    """The value for `WATER_USED_UP`, at full spray: turning the spray down is no fault.
 
     With less spray, a film that is used up counts only if `water_flow` is also below a low
     estimate of the need.
     """
+    # The low estimate: 60 % of a rough ε-NTU heat flow, and the working air's own cooling.
     bulb = moist_air.liquid_wet_bulb(working.t, working.w, working.p)
     wetted = v.wettability * secondary.ntu
     uptake = secondary.m * wetted / (1.0 + wetted)
     release = primary.m * primary.ntu / (1.0 + primary.ntu)
     cooling = (v.primary_in.t - bulb) * release * uptake / (uptake + release / 3.0)
-    kelvins = 0.6 * cooling + uptake * (working.t - bulb)
-    least_need = ops.maximum(kelvins, 0.0) * moist_air.CP_DRY_AIR / moist_air.LATENT_HEAT
+    heat_over_cp = 0.6 * cooling + uptake * (working.t - bulb)
+    least_need = ops.maximum(heat_over_cp, 0.0) * moist_air.CP_DRY_AIR / moist_air.LATENT_HEAT
 
     evaporated = secondary.m * ops.maximum(solution.secondary_w - secondary.w, 0.0)
-    speck = 1e-3 * least_need + NO_FLOW
-    used_up = (evaporated + speck) / (v.spray * v.water_flow + speck)
-    supplied = v.water_flow + speck
+    offset = 1e-3 * least_need + NO_FLOW
+    used_up = (evaporated + offset) / (v.spray * v.water_flow + offset)
+    supplied = v.water_flow + offset
     return ops.maximum(evaporated / supplied, ops.minimum(used_up, least_need / supplied)), v.spray
 
 

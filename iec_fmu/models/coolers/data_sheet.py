@@ -1,11 +1,13 @@
 """A cooler whose figures follow its flows, as the rows of a maker's data sheet do."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Output, Parameter
+from iec_fmu.models._curves import power_law, range_parameters, within_range
 from iec_fmu.models.coolers import _closed_form as closed
 from iec_fmu.models.coolers.fixed_effectiveness import (
     FLOW_MARGIN,
@@ -19,42 +21,40 @@ from iec_fmu.physics.ops import Real
 
 _LEAST_LOAD = 1e-3
 _RANGES = {
-    "primary_load": "the primary flow over its rating",
-    "secondary_load": "the secondary flow over its rating",
-    "load_ratio": "the ratio of secondary to primary flow over the rated ratio",
+    "primary_load": "ratio of primary flow to its rating",
+    "secondary_load": "ratio of secondary flow to its rating",
+    "load_ratio": "secondary-to-primary flow ratio relative to its rating",
 }
 
 
-def _exponent(name: str, text: str) -> Parameter:
-    return Parameter(f"{name}_exponent", "1", 0.0, (-6, 6), text)
-
-
-def _curvature(name: str, text: str) -> Parameter:
-    return Parameter(f"{name}_curvature", "1", 0.0, (-20, 20), text)
+def _law(name: str, result: str, flow: str) -> tuple[Parameter, Parameter]:
+    """ln(result / rated) = exponent · ln(flow / rated) + curvature · ln(flow / rated)²."""
+    exponent = f"Exponent of the {flow} in the {result}"
+    curvature = f"Curvature of ln({result}) against ln({flow})"
+    return (
+        Parameter(f"{name}_exponent", "1", 0.0, (-6, 6), exponent),
+        Parameter(f"{name}_curvature", "1", 0.0, (-20, 20), curvature),
+    )
 
 
 def _law_parameters() -> Iterator[Parameter]:
     for mode in ("wet", "dry"):
         for side in ("primary", "secondary"):
-            yield _exponent(f"{mode}_{side}", f"Power of the {side} flow in the {mode} NTU")
-            yield _curvature(f"{mode}_{side}", "Change of flow_exponent with the flow's logarithm")
-        yield _curvature(f"{mode}_cross", "Change of either power with the other flow's logarithm")
-    yield _exponent("saturation", "Power of the flows in the NTU of saturation_efficiency")
+            yield from _law(f"{mode}_{side}", f"{mode} transfer units", f"{side} air flow")
+        text = f"Coefficient of ln(primary flow)·ln(secondary flow) in ln({mode} transfer units)"
+        yield Parameter(f"{mode}_cross_curvature", "1", 0.0, (-20, 20), text)
+    yield _law("saturation", "transfer units of saturation", "mean air flow")[0]
     for side in ("primary", "secondary"):
-        yield Parameter(
-            f"dp_{side}_exponent", "1", 2.0, (0.5, 4), "Exponent of the flow in the pressure drop"
-        )
-        yield _curvature(f"dp_{side}", "Change of flow_exponent with the flow's logarithm")
-    for name, what in (("fan", "fan's power"), ("pump", "pump's power"), ("bleed", "blowdown")):
-        yield _exponent(name, f"Power of the flows in a factor on the {what}")
-        yield _curvature(name, "Change of that power with the flows' logarithm")
+        exponent, curvature = _law(f"dp_{side}", f"{side} pressure drop", f"{side} air flow")
+        yield from (replace(exponent, default=2.0, limits=(0.5, 4)), curvature)
+    for name, what in (("fan", "fan power"), ("pump", "pump power"), ("bleed", "blowdown")):
+        yield from _law(name, f"correction factor on the {what}", "mean air flow")
     for name, text in _RANGES.items():
-        for end, word, sign in (("min", "Least", -1), ("max", "Most", 1)):
-            default = 1.0 + sign * FLOW_MARGIN
-            yield Parameter(f"{name}_{end}", "1", default, (1e-3, 1e3), f"{word} of {text}")
+        span = 1.0 - FLOW_MARGIN, 1.0 + FLOW_MARGIN
+        yield from range_parameters(name, "1", span, f"{text} in the data sheet", 1e3)
 
 
-def _scaled(effectiveness: Real, logarithm: Real) -> Real:
+def _with_scaled_ntu(effectiveness: Real, logarithm: Real) -> Real:
     """The effectiveness once its NTU, −ln(1 − ε), is multiplied by e to this power."""
     ntu = -ops.log(ops.maximum(1.0 - effectiveness, 1e-12))
     return -ops.expm1(-ntu * ops.exp(ops.clip(logarithm, -50.0, 50.0)))
@@ -67,14 +67,14 @@ def _logarithms(v: Values) -> list[Real]:
 def _within_sheet(v: Values) -> list[Real]:
     """The logarithms of the loads, held at the ends of the sheet: no curvature is extrapolated."""
     return [
-        ops.log(ops.clip(load, v[f"{side}_load_min"], v[f"{side}_load_max"]))
+        ops.log(within_range(v, f"{side}_load", load))
         for side, load in zip(("primary", "secondary"), loads(v), strict=True)
     ]
 
 
 def _effectiveness(v: Values, mode: str) -> Real:
     (u, s), (u_held, s_held) = _logarithms(v), _within_sheet(v)
-    return _scaled(
+    return _with_scaled_ntu(
         v[f"{mode}_effectiveness"],
         v[f"{mode}_primary_exponent"] * u
         + v[f"{mode}_secondary_exponent"] * s
@@ -85,7 +85,7 @@ def _effectiveness(v: Values, mode: str) -> Real:
 
 
 def _drop(v: Values, side: str, load: Real, held: Real) -> Real:
-    power = load * (load + 1e-9) ** (v[f"dp_{side}_exponent"] - 1.0)  # with a finite slope at 0
+    power = power_law(1.0, load, v[f"dp_{side}_exponent"])
     return v[f"dp_{side}_rated"] * power * ops.exp(v[f"dp_{side}_curvature"] * held**2)
 
 
@@ -99,22 +99,27 @@ class DataSheet(FixedEffectiveness):
     parameters = (*FixedEffectiveness.parameters, *_law_parameters())
     outputs = (
         *FixedEffectiveness.outputs,
-        Output("eps_dry", "1", "Dry effectiveness at these flows"),
+        Output("eps_dry", "1", "Dry effectiveness at the present air flows"),
     )
     validity = (
         *closed.LIMITS,
         *(
-            Limit(name, "1", (f"{name}_min", f"{name}_max"), text, REMEDY, scale=2 * FLOW_MARGIN)
+            Limit(
+                name, "1", (f"{name}_min", f"{name}_max"), f"the {text}", REMEDY,
+                scale=2 * FLOW_MARGIN,
+            )
             for name, text in _RANGES.items()
         ),
-    )
+    )  # fmt: skip
 
     def rating(self, v: Values) -> Rating:
         (primary, secondary), (u, s) = loads(v), _within_sheet(v)
         return Rating(
             wet=_effectiveness(v, "wet"),
             dry=_effectiveness(v, "dry"),
-            saturation=_scaled(v.saturation_efficiency, v.saturation_exponent * 0.5 * (u + s)),
+            saturation=_with_scaled_ntu(
+                v.saturation_efficiency, v.saturation_exponent * 0.5 * (u + s)
+            ),
             dp_primary=_drop(v, "primary", primary, u),
             dp_secondary=_drop(v, "secondary", secondary, s),
             validity={

@@ -5,8 +5,10 @@ from typing import NamedTuple
 from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Parameter
+from iec_fmu.models._auxiliaries import auxiliary_parameters
+from iec_fmu.models._curves import rated_drop
 from iec_fmu.models.coolers import _closed_form as closed
-from iec_fmu.models.coolers._cooler import Cooler, Exchange, auxiliary_parameters
+from iec_fmu.models.coolers._cooler import Cooler, Exchange
 from iec_fmu.physics.ops import Real
 
 FLOW_MARGIN = 0.25
@@ -37,22 +39,26 @@ class FixedEffectiveness(Cooler):
     """
 
     parameters: tuple[Parameter, ...] = (
-        Parameter("wet_effectiveness", "1", 0.75, (0, 1), "Primary drop over that to the wet bulb"),
-        Parameter("dry_effectiveness", "1", 0.6, (0, 1), "Primary drop over that to the dry bulb"),
+        Parameter(
+            "wet_effectiveness", "1", 0.75, (0, 1), "Wet-bulb effectiveness with the spray on"
+        ),
+        Parameter(
+            "dry_effectiveness", "1", 0.6, (0, 1), "Sensible effectiveness with the spray off"
+        ),
         Parameter(
             "saturation_efficiency", "1", 0.9, (0, 1),
-            "Share of its wet-bulb depression that the secondary air loses; sets the water use",
+            "Saturation efficiency of the secondary air, which sets the water use",
         ),
         Parameter(
-            "m_primary_rated", "kg/s", 1.0, (1e-6, 1e6), "Primary flow of the data sheet",
+            "m_primary_rated", "kg/s", 1.0, (1e-6, 1e6), "Rated primary air flow",
             extensive=True,
         ),
         Parameter(
-            "m_secondary_rated", "kg/s", 1.0, (1e-6, 1e6), "Secondary flow of the data sheet",
+            "m_secondary_rated", "kg/s", 1.0, (1e-6, 1e6), "Rated secondary air flow",
             extensive=True,
         ),
-        Parameter("dp_primary_rated", "Pa", 100.0, (0, 1e4), "Pressure drop at the rated flow"),
-        Parameter("dp_secondary_rated", "Pa", 120.0, (0, 1e4), "Pressure drop at the rated flow"),
+        rated_drop("dp_primary_rated", "primary", 100.0, 1e4),
+        rated_drop("dp_secondary_rated", "secondary", 120.0, 1e4),
         *auxiliary_parameters(water_flow=0.1),
     )  # fmt: skip
     validity: tuple[Limit, ...] = (
@@ -60,7 +66,7 @@ class FixedEffectiveness(Cooler):
         *(
             Limit(
                 f"{side}_load", "1", (1.0 - FLOW_MARGIN, 1.0 + FLOW_MARGIN),
-                f"the {side} flow over its rating", REMEDY,
+                f"the ratio of {side} flow to its rating", REMEDY,
             )
             for side in ("primary", "secondary")
         ),
@@ -82,14 +88,8 @@ class FixedEffectiveness(Cooler):
         dry = closed.dry_outlets(primary, secondary, rating.dry)
         shares = closed.wet_shares(primary, secondary, rating.wet)
         wet = closed.wet_outlets(primary, secondary, shares, rating.saturation)
+        share = closed.limited_by_water(v.spray, wet, secondary, v.water_flow)
+        drops = {"dp_primary": rating.dp_primary, "dp_secondary": rating.dp_secondary}
         return closed.exchange_from(
-            primary,
-            secondary,
-            dry,
-            wet,
-            closed.watered(v.spray, wet, secondary, v.water_flow),
-            dp_primary=rating.dp_primary,
-            dp_secondary=rating.dp_secondary,
-            water=closed.water_reading(wet, secondary, v.water_flow, v.spray),
-            validity=rating.validity,
+            v, primary, secondary, dry, wet, share, validity=rating.validity, **drops
         )

@@ -1,14 +1,15 @@
 """A whole dew-point unit, with its own fan and pump, as its maker's table describes it."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from iec_fmu.core.air import KELVIN_LIMITS, PRESSURE_LIMITS
 from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Input, Output, Parameter
+from iec_fmu.models._auxiliaries import auxiliary_parameters
+from iec_fmu.models._curves import power_law, range_parameters, within_range
 from iec_fmu.models.coolers import _closed_form as closed
-from iec_fmu.models.coolers._cooler import Exchange, RegenerativeCooler, auxiliary_parameters
+from iec_fmu.models.coolers._cooler import Exchange, RegenerativeCooler
 from iec_fmu.models.coolers.regenerative._dew_point_cooler import pinch_limit
 from iec_fmu.physics import effectiveness, moist_air, ops
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
@@ -16,49 +17,33 @@ from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import NO_FLOW, Stream
 
 WIDE_OPEN = 1e4
-"""kg/s. The top of `supply_flow`'s range, which no unit nears: the inlet's flow then rules."""
+"""kg/s. The top of `supply_flow`'s range, far above any unit's: the inlet's flow applies."""
 STATE_STEP = 10.0
 """K of entering air to which the slopes and curvatures of the transfer units refer."""
 _LEAST_LOAD = 1e-3
 _EXHAUST_RISE = 0.3
 """The exhaust's usual wet bulb, as a share of the way from the intake's wet bulb to its dry."""
-_COVER = "The result is extrapolated. Fit a table that covers it."
+_EXTRAPOLATED = "The result is extrapolated. Fit a table that covers this condition."
 _RANGES = (
-    ("load", "1", (0.4, 1.05), "the supply flow over its rating", 0.5),
-    ("T_dry_bulb", "K", (298.15, 318.15), "the entering dry bulb", 15.0),
-    ("T_wet_bulb", "K", (288.15, 298.15), "the entering wet bulb", 10.0),
-    ("p", "Pa", (98325.0, 104325.0), "the barometric pressure", 40e3),
+    ("load", "1", (0.4, 1.05), "ratio of supply flow to rated flow", 0.5),
+    ("T_dry_bulb", "K", (298.15, 318.15), "entering dry bulb", 15.0),
+    ("T_wet_bulb", "K", (288.15, 298.15), "entering wet bulb", 10.0),
+    ("p", "Pa", (98325.0, 104325.0), "barometric pressure", 40e3),
 )
-
-
-def _range_parameters() -> Iterator[Parameter]:
-    for name, unit, (low, high), text, _ in _RANGES:
-        limits = {"K": KELVIN_LIMITS, "Pa": PRESSURE_LIMITS}.get(unit, (_LEAST_LOAD, 1e3))
-        yield Parameter(f"{name}_min", unit, low, limits, f"Lowest in the table: {text}")
-        yield Parameter(f"{name}_max", unit, high, limits, f"Highest in the table: {text}")
 
 
 def _term(name: str, default: float, text: str) -> Parameter:
     return Parameter(name, "1", default, (-3, 3), text)
 
 
-def _held(v: Values, name: str, value: Real) -> Real:
-    """No slope or curvature is extrapolated beyond the table."""
-    return ops.clip(value, v[f"{name}_min"], v[f"{name}_max"])
-
-
-def _power(load: Real, exponent: Real) -> Real:
-    return load * (load + 1e-12) ** (exponent - 1.0)  # with a finite slope at 0
-
-
 def _transfer_units(v: Values, load: Real, bulb: Real) -> Real:
     dry, wet = (
-        (_held(v, name, t + ZERO_CELSIUS) - v[f"{name}_rated"]) / STATE_STEP
+        (within_range(v, name, t + ZERO_CELSIUS) - v[f"{name}_rated"]) / STATE_STEP
         for name, t in (("T_dry_bulb", v.primary_in.t), ("T_wet_bulb", bulb))
     )
     logarithm = (
         v.flow_exponent * ops.log(ops.maximum(load, _LEAST_LOAD))
-        + v.flow_curvature * ops.log(_held(v, "load", load)) ** 2
+        + v.flow_curvature * ops.log(within_range(v, "load", load)) ** 2
         + dry * (v.dry_bulb_slope + v.dry_bulb_curvature * dry + v.cross_curvature * wet)
         + wet * (v.wet_bulb_slope + v.wet_bulb_curvature * wet)
     )
@@ -94,10 +79,10 @@ def _fan_power(v: Values) -> Real:
     """By the fan laws, thinner air needs a faster fan for the same mass."""
     thinning = v.p_rated / v.primary_in.p
     speed = thinning * _load(v)
-    bend = v.fan_curvature * ops.log(_held(v, "load", speed)) ** 2
-    own = v.fan_power * _power(speed, v.fan_exponent) * ops.exp(bend)
+    bend = v.fan_curvature * ops.log(within_range(v, "load", speed)) ** 2
+    own = v.fan_power * power_law(1.0, speed, v.fan_exponent, 1e-12) * ops.exp(bend)
     volume = v.supply_flow_rated / moist_air.density(20.0, 0.0, v.p_rated)
-    ducts = v.external_pressure * volume * _power(speed, 1.0 + v.external_exponent)
+    ducts = v.external_pressure * volume * power_law(1.0, speed, 1.0 + v.external_exponent, 1e-12)
     return (own + ducts / v.fan_efficiency) / thinning
 
 
@@ -105,7 +90,7 @@ def _load(v: Values) -> Real:
     return (1.0 - v.working_fraction) * v.primary_in.m_flow / v.supply_flow_rated
 
 
-def _joined(exhaust: Stream, other: Stream) -> Stream:
+def _mixed_into(exhaust: Stream, other: Stream) -> Stream:
     """Unlike `mix`, this leaves the exhaust as it is when both flows stop."""
     share = other.m / (exhaust.m + other.m + NO_FLOW)
     w, h = exhaust.w + share * (other.w - exhaust.w), exhaust.h + share * (other.h - exhaust.h)
@@ -124,18 +109,14 @@ class PackagedUnit(RegenerativeCooler):
     inputs = (
         *RegenerativeCooler.inputs,
         Input(
-            "supply_flow",
-            "kg/s",
-            WIDE_OPEN,
-            (0, WIDE_OPEN),
-            "Air that the unit's fan delivers; left at its maximum, the inlet's flow sets it",
-            optional=True,
+            "supply_flow", "kg/s", WIDE_OPEN, (0, WIDE_OPEN),
+            "Supply air flow; if left at its maximum, the flow at the inlet sets it", optional=True,
             nominal=1.0,
         ),
-    )
+    )  # fmt: skip
     parameters = (
         Parameter(
-            "supply_flow_rated", "kg/s", 1.2, (1e-7, 1e6), "Air delivered at full speed",
+            "supply_flow_rated", "kg/s", 1.2, (1e-7, 1e6), "Supply air flow at full speed",
             extensive=True,
         ),
         Parameter(
@@ -146,49 +127,76 @@ class PackagedUnit(RegenerativeCooler):
             "transfer_units", "1", 3.0, (0.01, 100),
             "Transfer units of the dry channels at the rated flow and air",
         ),
-        Parameter("flow_exponent", "1", -0.5, (-3, 0), "Power of the flow in the transfer units"),
-        _term("flow_curvature", 0.0, "Change of flow_exponent with the flow's logarithm"),
-        _term("dry_bulb_slope", 0.0, "Rise of the transfer units' logarithm for 10 K of dry bulb"),
-        _term("wet_bulb_slope", 0.0, "Rise of the transfer units' logarithm for 10 K of wet bulb"),
-        _term("dry_bulb_curvature", 0.0, "Bend of the transfer units' logarithm with the dry bulb"),
-        _term("wet_bulb_curvature", 0.0, "Bend of the transfer units' logarithm with the wet bulb"),
-        _term("cross_curvature", 0.0, "Change of the dry bulb's slope with the wet bulb"),
+        Parameter(
+            "flow_exponent", "1", -0.5, (-3, 0), "Exponent of the supply flow in the transfer units"
+        ),
+        _term("flow_curvature", 0.0, "Curvature of ln(transfer units) against ln(supply flow)"),
+        _term("dry_bulb_slope", 0.0, "Rise of ln(transfer units) for 10 K more entering dry bulb"),
+        _term("wet_bulb_slope", 0.0, "Rise of ln(transfer units) for 10 K more entering wet bulb"),
+        _term(
+            "dry_bulb_curvature", 0.0,
+            "Curvature of ln(transfer units) against the entering dry bulb",
+        ),
+        _term(
+            "wet_bulb_curvature", 0.0,
+            "Curvature of ln(transfer units) against the entering wet bulb",
+        ),
+        _term(
+            "cross_curvature", 0.0, "Coefficient of dry bulb times wet bulb in ln(transfer units)"
+        ),
         Parameter(
             "saturation_efficiency", "1", 0.9, (0, 1),
-            "How near to saturation the exhaust leaves; sets the water that evaporates",
+            "Saturation efficiency of the working air, which sets the water use",
         ),
         Parameter(
             "fan_power", "W", 1200.0, (0, 1e10),
-            "Input to the fan at the rated flow, without external pressure", extensive=True,
+            "Electric power of the fan at the rated flow, without external static pressure",
+            extensive=True,
         ),
-        Parameter("fan_exponent", "1", 2.5, (1, 4), "Power of the flow in the fan's input"),
-        _term("fan_curvature", 0.0, "Change of the fan's exponent with the flow's logarithm"),
+        Parameter(
+            "fan_exponent", "1", 2.5, (1, 4), "Exponent of the supply flow in the fan's power"
+        ),
+        _term("fan_curvature", 0.0, "Curvature of ln(fan power) against ln(supply flow)"),
         Parameter(
             "external_pressure", "Pa", 150.0, (0, 1e4),
             "External static pressure at the rated flow; 0 where another fan serves the ducts",
         ),
-        Parameter("external_exponent", "1", 2.0, (0, 4), "Power of the flow in external pressure"),
+        Parameter(
+            "external_exponent", "1", 2.0, (0, 4),
+            "Exponent of the supply flow in the external static pressure",
+        ),
         *auxiliary_parameters(water_flow=0.2),
-        _term("water_exponent", 0.0, "Power of the flow in a factor on the blowdown"),
-        Parameter("T_dry_bulb_rated", "K", 311.15, KELVIN_LIMITS, "Entering dry bulb as rated"),
-        Parameter("T_wet_bulb_rated", "K", 294.15, KELVIN_LIMITS, "Entering wet bulb as rated"),
-        Parameter("p_rated", "Pa", 101325.0, PRESSURE_LIMITS, "Barometric pressure as rated"),
-        *_range_parameters(),
+        _term(
+            "water_exponent", 0.0,
+            "Exponent of the supply flow in a correction factor on the blowdown",
+        ),
+        Parameter("T_dry_bulb_rated", "K", 311.15, KELVIN_LIMITS, "Rated entering dry bulb"),
+        Parameter("T_wet_bulb_rated", "K", 294.15, KELVIN_LIMITS, "Rated entering wet bulb"),
+        Parameter("p_rated", "Pa", 101325.0, PRESSURE_LIMITS, "Rated barometric pressure"),
+        *(
+            parameter
+            for name, unit, span, text, _ in _RANGES
+            for parameter in range_parameters(name, unit, span, f"{text} in the maker's table", 1e3)
+        ),
     )  # fmt: skip
     outputs = (
         *RegenerativeCooler.outputs,
-        Output("P_electric", "W", "Input power of the whole unit"),
-        Output("working_flow", "kg/s", "Air that passes through the wet channels"),
+        Output("P_electric", "W", "Electric power of the whole unit"),
+        Output("working_flow", "kg/s", "Working air flow through the wet channels"),
     )
     validity = (
         *closed.LIMITS,
         *(
-            Limit(name, unit, (f"{name}_min", f"{name}_max"), text, _COVER, scale=scale)
+            Limit(
+                name, unit, (f"{name}_min", f"{name}_max"), f"the {text}", _EXTRAPOLATED,
+                scale=scale,
+            )
             for name, unit, _, text, scale in _RANGES
         ),
         Limit(
-            "intake", "1", (None, 1.01), "the air that the unit draws over the flow at its inlet",
-            "It draws the rest from the same air. Raise primary_in.m_flow, or lower supply_flow.",
+            "intake", "1", (None, 1.01),
+            "the ratio of the air that the unit draws to the flow at its inlet",
+            "It draws the rest in the same state. Raise primary_in.m_flow, or lower supply_flow.",
         ),
     )  # fmt: skip
 
@@ -197,23 +205,16 @@ class PackagedUnit(RegenerativeCooler):
         bulb = closed.wet_bulb(air)
         drop = _temperature_drop(air, bulb, v.working_fraction, _transfer_units(v, load, bulb))
         wet = _wet_outlets(v, drop)
-        return closed.exchange_from(
-            air.but(m=air.m - working.m),
-            working,
-            closed.Outlets(air.t, air.h, air.w),  # without water, the air meets only itself
-            wet,
-            closed.watered(v.spray, wet, working, v.water_flow),
-            coldest_film=ops.minimum(wet.primary_t, closed.wet_bulb(air.but(t=wet.primary_t))),
-            water=closed.water_reading(wet, working, v.water_flow, v.spray),
-            validity={
-                "load": load,
-                "T_dry_bulb": (air.t + ZERO_CELSIUS, v.spray),
-                "T_wet_bulb": (bulb + ZERO_CELSIUS, v.spray),
-                "p": air.p,
-                "intake": air.m / (v.offered + 1e-3 * air.m + NO_FLOW),
-            },
-            dp_primary=0.0,
-            dp_secondary=0.0,
+        share = closed.limited_by_water(v.spray, wet, working, v.water_flow)
+        validity = {
+            "load": load,
+            "T_dry_bulb": (air.t + ZERO_CELSIUS, v.spray),
+            "T_wet_bulb": (bulb + ZERO_CELSIUS, v.spray),
+            "p": air.p,
+            "intake": air.m / (v.offered + 1e-3 * air.m + NO_FLOW),
+        }
+        return closed.regenerative_exchange_from(
+            v, working, wet, share, validity=validity, dp_primary=0.0, dp_secondary=0.0
         )
 
     def equations(self, v: Values) -> dict[str, Any]:
@@ -225,15 +226,13 @@ class PackagedUnit(RegenerativeCooler):
         # A unit that is switched off stops its pump too.
         pump = results["P_pump"] * ops.ramp(v.supply_flow / v.supply_flow_rated, 0.0, _LEAST_LOAD)
         evaporated, exhaust = results["water_evaporated"], results["secondary_out"]
-        bleed = (results["water_used"] - evaporated) * _held(
-            v, "load", _load(v)
-        ) ** v.water_exponent
+        blowdown_factor = within_range(v, "load", _load(v)) ** v.water_exponent
         passed_by = offered.but(m=ops.maximum(offered.m - drawn.m, 0.0))
         return results | {
-            "secondary_out": _joined(exhaust, passed_by),
+            "secondary_out": _mixed_into(exhaust, passed_by),
             "P_fan": fan,
             "P_pump": pump,
             "P_electric": fan + pump,
-            "water_used": evaporated + bleed,
+            "water_used": evaporated + (results["water_used"] - evaporated) * blowdown_factor,
             "working_flow": self.working_air(v).m_flow,
         }

@@ -7,16 +7,18 @@ from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Model, Values
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import Input, Output, Parameter
-from iec_fmu.models.coolers._cooler import MOST_PRESSURE_LOSS, SMALLEST_DRIVE
+from iec_fmu.models._auxiliaries import FAN_EFFICIENCY, wheel_turning
+from iec_fmu.models._curves import drop_exponent, power_law, rated_drop
+from iec_fmu.models.coolers._cooler import SMALLEST_DRIVE
+from iec_fmu.models.coolers._limits import MOST_PRESSURE_LOSS
 from iec_fmu.physics import effectiveness, moist_air, ops
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import NO_FLOW, drain_fog
 
 T_EXHAUST_MIN = Parameter(
-    "T_exhaust_min", "K", 274.85, KELVIN_LIMITS, "Coldest that the exhaust may leave, against frost"
-)
-_IDLE_SHARE = 0.02
-"""Below this share of the primary air, the drive power fades to 0."""
+    "T_exhaust_min", "K", 274.85, KELVIN_LIMITS,
+    "Lowest leaving exhaust temperature, which frost protection holds",
+)  # fmt: skip
 
 
 def frost_free_share(t_in: Real, t_out: Real, coldest_kelvin: Real) -> Real:
@@ -27,62 +29,72 @@ def frost_free_share(t_in: Real, t_out: Real, coldest_kelvin: Real) -> Real:
 
 def recovery_parameters(flow_exponent: float, dp_exponent: float) -> tuple[Parameter, ...]:
     return (
-        Parameter("rated_flow", "kg/s", 1.0, (1e-7, 1e4), "Rated air, each side", extensive=True),
+        Parameter(
+            "rated_flow", "kg/s", 1.0, (1e-7, 1e4), "Rated air flow on each side", extensive=True
+        ),
         Parameter(
             "effectiveness", "1", 0.7, (0, 0.98), "Sensible effectiveness at the rated flows"
         ),
-        Parameter("flow_exponent", "1", flow_exponent, (0, 2), "NTU falls with flow to this power"),
+        Parameter(
+            "flow_exponent", "1", flow_exponent, (0, 2),
+            "Exponent with which the transfer units (NTU) fall as the air flow rises",
+        ),
         *(
             parameter
             for side in ("primary", "secondary")
             for parameter in (
-                Parameter(
-                    f"dp_{side}_rated",
-                    "Pa",
-                    150.0,
-                    (0, 5000),
-                    "Pressure drop of the core at the rated flow",
-                ),
-                Parameter(
-                    f"dp_{side}_exponent",
-                    "1",
-                    dp_exponent,
-                    (0.5, 3),
-                    "Exponent of the flow in the core's pressure drop",
-                ),
+                rated_drop(f"dp_{side}_rated", side, 150.0),
+                drop_exponent(side, dp_exponent),
             )
         ),
-        Parameter("fan_efficiency", "1", 0.6, (0.05, 1), "Efficiency of fan, drive and motor"),
-    )
+        FAN_EFFICIENCY,
+    )  # fmt: skip
 
 
 class Recovery(Model):
     """A counter-flow exchanger, rated at balanced flow, with a bypass on its primary side."""
 
     kind = "recovery"
-    inlets = (Inlet("primary_in", "Outdoor air"), Inlet("secondary_in", "Exhaust air"))
+    inlets = (
+        Inlet("primary_in", "Entering outdoor air"),
+        Inlet("secondary_in", "Entering exhaust air"),
+    )
     outlets = (
-        Outlet("primary_out", "Treated air, mixed with the bypass"),
-        Outlet("secondary_out", "Spent exhaust air"),
+        Outlet("primary_out", "Leaving outdoor air, mixed with the bypassed air"),
+        Outlet("secondary_out", "Leaving exhaust air"),
     )
     inputs = (
-        Input("bypass", "1", 0.0, (0, 1), "Share of primary air that goes round", optional=True),
-    )
+        Input(
+            "bypass", "1", 0.0, (0, 1), "Share of the outdoor air that bypasses the exchanger",
+            optional=True,
+        ),
+    )  # fmt: skip
     outputs = (
-        Output("Q_recovered", "W", "Enthalpy given to the primary air; negative as it cools"),
-        Output("eps_sensible", "1", "Temperature change over the difference between the inlets"),
-        Output("eps_latent", "1", "Humidity change over the difference between the inlets"),
-        Output("frost_hold", "1", "Share of the exchange that frost protection gives up"),
-        Output("condensate", "kg/s", "Water drained from either stream", nominal=1e-3),
+        Output(
+            "Q_recovered", "W",
+            "Total heat given to the outdoor air; negative when that air is cooled",
+        ),
+        Output(
+            "eps_sensible", "1",
+            "Sensible effectiveness: temperature change over the inlets' difference",
+        ),
+        Output(
+            "eps_latent", "1",
+            "Latent effectiveness: change in humidity ratio over the inlets' difference",
+        ),
+        Output("frost_hold", "1", "Share of the heat recovery that frost protection gives up"),
+        Output(
+            "condensate", "kg/s", "Flow of condensate drained from both air streams", nominal=1e-3
+        ),
         Output("H_liquid", "W", "Enthalpy of the condensate, negative as it leaves"),
         Output("dp_primary", "Pa", "Pressure drop of the primary air"),
         Output("dp_secondary", "Pa", "Pressure drop of the secondary air"),
-        Output("P_fan", "W", "Electric power to overcome both pressure drops"),
-        Output("P_drive", "W", "Electric power to turn a wheel"),
-    )
+        Output("P_fan", "W", "Electric power of the fans for both air streams' pressure drops"),
+        Output("P_drive", "W", "Electric power to turn the wheel; 0 for a plate exchanger"),
+    )  # fmt: skip
     validity = (
         Limit(
-            "flow", "1", (None, 1.5), "the air flow over rated_flow",
+            "flow", "1", (None, 1.5), "the ratio of the air flow to rated_flow",
             "Raise rated_flow, or size the device for its flow.",
         ),
     )  # fmt: skip
@@ -122,7 +134,7 @@ class Recovery(Model):
 
         dp_primary, dp_secondary = (
             ops.minimum(
-                v[f"dp_{side}_rated"] * flow * (flow + 1e-9) ** (v[f"dp_{side}_exponent"] - 1.0),
+                power_law(v[f"dp_{side}_rated"], flow, v[f"dp_{side}_exponent"]),
                 MOST_PRESSURE_LOSS * stream.p,
             )
             for side, flow, stream in (("primary", flows[0], air), ("secondary", flows[1], exhaust))
@@ -140,6 +152,6 @@ class Recovery(Model):
             "dp_primary": dp_primary,
             "dp_secondary": dp_secondary,
             "P_fan": air_power / v.fan_efficiency,
-            "P_drive": ops.ramp(passing, 0.0, _IDLE_SHARE) * self.drive_power(v),
+            "P_drive": wheel_turning(passing) * self.drive_power(v),
             "validity": {"flow": ops.maximum(*flows)},
         }

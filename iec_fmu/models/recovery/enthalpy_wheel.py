@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Parameter
+from iec_fmu.models._auxiliaries import DRIVE_POWER
 from iec_fmu.models.recovery._recovery import T_EXHAUST_MIN, Recovery, recovery_parameters
 from iec_fmu.physics.ops import Real
 
@@ -21,17 +22,13 @@ class EnthalpyWheel(Recovery):
         Parameter(
             "latent_effectiveness", "1", 0.7, (0, 0.98), "Latent effectiveness at the rated flows"
         ),
-        Parameter("latent_exponent", "1", 1.0, (0, 2), "Latent NTU falls with flow to this power"),
         Parameter(
-            "drive_power",
-            "W",
-            50.0,
-            (0, 1e7),
-            "Power of the motor that turns the wheel",
-            extensive=True,
+            "latent_exponent", "1", 1.0, (0, 2),
+            "Exponent with which the latent transfer units (NTU) fall as the air flow rises",
         ),
+        DRIVE_POWER,
         replace(T_EXHAUST_MIN, default=264.15),
-    )
+    )  # fmt: skip
 
     def latent_rating(self, v: Values) -> tuple[Real, Real]:
         return v.latent_effectiveness, v.latent_exponent

@@ -7,39 +7,30 @@ from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Model, Values
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import Input, Output, Parameter
+from iec_fmu.models._auxiliaries import DRIVE_POWER, FAN_EFFICIENCY, wheel_turning
+from iec_fmu.models._curves import drop_exponent, power_law, rated_drop
 from iec_fmu.models.coolers._limits import MOST_PRESSURE_LOSS, PRESSURE_LOSS
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import NO_FLOW, TRICKLE, Stream, drain_fog
 
-IDLE_SHARE = 0.02
-"""Below this share of the process air, the drive power fades to 0."""
-RESIZE = "process_flow, regeneration_flow and drive_power are set one by one; check all."
+RESIZE = "Check process_flow, regeneration_flow and drive_power: none follows the others."
 
 
 def wheel_parameters(regeneration_flow: float) -> tuple[Parameter, ...]:
     """Size, pressure drops and drive of a wheel for 1 kg/s of process air."""
     flows = (1e-7, 1e4)
     return (
-        Parameter("process_flow", "kg/s", 1.0, flows, "Rated process air", extensive=True),
+        Parameter("process_flow", "kg/s", 1.0, flows, "Rated process air flow", extensive=True),
         Parameter(
-            "regeneration_flow", "kg/s", regeneration_flow, flows, "Rated regeneration air",
+            "regeneration_flow", "kg/s", regeneration_flow, flows, "Rated regeneration air flow",
             extensive=True,
         ),
-        Parameter("rated_dp_process", "Pa", 150.0, (0, 5000), "Pressure drop at process_flow"),
-        Parameter(
-            "rated_dp_regeneration", "Pa", 180.0, (0, 5000), "Pressure drop at regeneration_flow"
-        ),
-        Parameter("fan_efficiency", "1", 0.6, (0.05, 1), "Efficiency of fan, drive and motor"),
-        Parameter(
-            "drive_power", "W", 50.0, (0, 1e7),
-            "Power of the motor that turns the wheel", extensive=True,
-        ),
-        *(
-            Parameter(f"dp_{side}_exponent", "1", 1.0, (0.5, 3),
-                      "Exponent of the flow in the pressure drop")
-            for side in ("process", "regeneration")
-        ),
+        rated_drop("rated_dp_process", "process", 150.0),
+        rated_drop("rated_dp_regeneration", "regeneration", 180.0),
+        FAN_EFFICIENCY,
+        DRIVE_POWER,
+        *(drop_exponent(side, 1.0) for side in ("process", "regeneration")),
     )  # fmt: skip
 
 
@@ -64,31 +55,39 @@ class Wheel(Model):
 
     kind = "wheel"
     inlets = (
-        Inlet("process_in", "Air to be dried"),
-        Inlet("regeneration_in", "Hot air that carries the water away"),
+        Inlet("process_in", "Entering process air, to be dried"),
+        Inlet("regeneration_in", "Entering regeneration air"),
     )
     outlets = (
-        Outlet("process_out", "Dried air, mixed with the bypass"),
-        Outlet("regeneration_out", "Spent regeneration air"),
+        Outlet("process_out", "Leaving process air, mixed with the bypassed air"),
+        Outlet("regeneration_out", "Leaving regeneration air"),
     )
     inputs = (
-        Input("bypass", "1", 0.0, (0, 1), "Share of process air that goes round", optional=True),
-    )
+        Input(
+            "bypass", "1", 0.0, (0, 1), "Share of the process air that bypasses the wheel",
+            optional=True,
+        ),
+    )  # fmt: skip
     outputs: tuple[Output, ...] = (
-        Output("water_removed", "kg/s", "Water taken from the process air", nominal=1e-3),
-        Output("condensate", "kg/s", "Fog drained from either outlet", nominal=1e-3),
+        Output("water_removed", "kg/s", "Flow of water taken from the process air", nominal=1e-3),
+        Output(
+            "condensate", "kg/s", "Flow of condensate drained from both air streams", nominal=1e-3
+        ),
         Output("H_liquid", "W", "Enthalpy of the condensate, negative as it leaves"),
         Output("dp_process", "Pa", "Pressure drop of the process air"),
         Output("dp_regeneration", "Pa", "Pressure drop of the regeneration air"),
-        Output("P_fan", "W", "Electric power to overcome both pressure drops"),
+        Output("P_fan", "W", "Electric power of the fans for both air streams' pressure drops"),
         Output("P_drive", "W", "Electric power to turn the wheel"),
     )
     validity: tuple[Limit, ...] = (
         PRESSURE_LOSS,
-        Limit("process_load", "1", (None, 1.25), "the process air over process_flow", RESIZE),
         Limit(
-            "regeneration_load", "1", (None, 2.0), "the regeneration air over regeneration_flow",
+            "process_load", "1", (None, 1.25), "the ratio of the process air flow to process_flow",
             RESIZE,
+        ),
+        Limit(
+            "regeneration_load", "1", (None, 2.0),
+            "the ratio of the regeneration air flow to regeneration_flow", RESIZE,
         ),
         Limit(
             "drive", "1", (10.0, None), "drive_power, in W for each kg/s of process_flow,", RESIZE,
@@ -105,23 +104,22 @@ class Wheel(Model):
         process, regeneration, share = v.process_in, v.regeneration_in, 1.0 - v.bypass
         flow_ratio = (regeneration.m + NO_FLOW) / (share * process.m + NO_FLOW)
         done = self.drying(v, flow_ratio)
-        dried, process_fog = _changed(process, -share * done.water, share * done.enthalpy)
-        spent, spent_fog = _changed(
+        dried, process_fog = _after_transfer(process, -share * done.water, share * done.enthalpy)
+        spent, spent_fog = _after_transfer(
             regeneration, done.water / flow_ratio, (done.heat - done.enthalpy) / flow_ratio
         )
         loads = {
             "process": share * process.m_flow / v.process_flow,
             "regeneration": regeneration.m_flow / v.regeneration_flow,
         }
-        dp_process, dp_regeneration = (  # in this form the slopes are finite at zero flow
-            v[f"rated_dp_{side}"] * load * (load + 1e-9) ** (v[f"dp_{side}_exponent"] - 1.0)
+        dp_process, dp_regeneration = (
+            power_law(v[f"rated_dp_{side}"], load, v[f"dp_{side}_exponent"])
             for side, load in loads.items()
         )
         loss = ops.maximum(dp_process / process.p, dp_regeneration / regeneration.p)
         dp_process = ops.minimum(dp_process, MOST_PRESSURE_LOSS * process.p)
         dp_regeneration = ops.minimum(dp_regeneration, MOST_PRESSURE_LOSS * regeneration.p)
         air_power = dp_process * process.volume_flow + dp_regeneration * regeneration.volume_flow
-        running = ops.ramp(share, 0.0, IDLE_SHARE)
         readings = {f"{side}_load": load for side, load in loads.items()} | done.validity
         readings |= {"pressure_loss": loss, "drive": v.drive_power / v.process_flow}
         in_use = ops.minimum(share, process.m / TRICKLE)
@@ -134,14 +132,14 @@ class Wheel(Model):
             "dp_process": dp_process,
             "dp_regeneration": dp_regeneration,
             "P_fan": air_power / v.fan_efficiency,
-            "P_drive": running * v.drive_power,
+            "P_drive": wheel_turning(share) * v.drive_power,
             "residual": done.residual,
             "validity": {name: (value, in_use) for name, value in readings.items()},
             **done.extra,
         }
 
 
-def _changed(air: Stream, water: Real, enthalpy: Real) -> tuple[Stream, Real]:
+def _after_transfer(air: Stream, water: Real, enthalpy: Real) -> tuple[Stream, Real]:
     w = ops.maximum(air.w + water, 0.0)  # only rounding takes it below
     return drain_fog(air.but(t=moist_air.temperature_from_enthalpy(air.h + enthalpy, w), w=w))
 
@@ -151,7 +149,7 @@ def air_limits(
 ) -> tuple[Limit, Limit]:
     low, high = (t + moist_air.ZERO_CELSIUS for t in celsius)
     return (
-        Limit(f"T_{side}", "K", (low, high), f"the {side} inlet", remedy),
+        Limit(f"T_{side}", "K", (low, high), f"the {side} inlet's dry bulb", remedy),
         Limit(f"W_{side}", "kg/kg", water, f"the {side} air's humidity ratio", remedy),
     )
 

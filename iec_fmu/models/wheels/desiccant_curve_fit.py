@@ -28,24 +28,29 @@ class DesiccantCurveFit(Wheel):
     """
 
     parameters = (
-        Parameter("face_velocity", "m/s", 2.5, (1, 6), "Nominal velocity of the process air"),
+        Parameter("face_velocity", "m/s", 2.5, (1, 6), "Nominal face velocity of the process air"),
         *wheel_parameters(regeneration_flow=0.5),
     )
     outputs = (
         *Wheel.outputs,
         Output("Q_regeneration", "W", "Heat that the unit's heater gives to the regeneration air"),
-        Output("m_regeneration", "kg/s", "Dry regeneration air that the fit asks for"),
+        Output("m_regeneration", "kg/s", "Flow of dry regeneration air that the wheel needs"),
     )
     validity = (
         *Wheel.validity,
-        *air_limits("process", CELSIUS_RANGE, HUMIDITY_RANGE, "Beyond the fit it stops drying."),
-        Limit("face_velocity", "m/s", VELOCITY_RANGE, "face_velocity", "The fit ends there."),
+        *air_limits("process", CELSIUS_RANGE, HUMIDITY_RANGE, "The wheel stops drying there."),
         Limit(
-            "regeneration_air", "1", (1.0, None), "the regeneration air over m_regeneration",
+            "face_velocity", "m/s", VELOCITY_RANGE, "the face velocity",
+            "The curve fit ends there. Choose a velocity within its range.",
+        ),
+        Limit(
+            "regeneration_air", "1", (1.0, None),
+            "the ratio of the regeneration air flow to m_regeneration",
             "Give it more regeneration air.",
         ),
         Limit(
-            "outlet", "kg/kg", (None, 0.0), "the fit's distance from a possible outlet humidity",
+            "outlet", "kg/kg", (None, 0.0),
+            "the curve fit's distance from a possible leaving humidity ratio",
             "The nearest possible one is used.", scale=0.001,
         ),
     )  # fmt: skip

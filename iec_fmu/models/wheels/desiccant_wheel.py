@@ -15,8 +15,8 @@ DRIEST, WETTEST = 1e-3, 0.1
 COLDEST, HOTTEST = -40.0, 140.0
 """°C. Air beyond these four limits has the potentials of air at the limit."""
 SHARPNESS = 3.0
-"""Of `flow_law`. A fit to a resolved wheel gives it: see scripts/derive_wheel_law.py."""
-UNCHECKED = "The potentials and the flow law have not been checked there."
+"""The exponent of `flow_law`, fitted to a resolved wheel: see scripts/derive_wheel_law.py."""
+UNCHECKED = "The wheel's model has not been checked there."
 _STEPS = 10
 
 
@@ -53,13 +53,13 @@ class _Potentials:
         return near.but(t=t, w=root ** (1 / 0.07969)), ops.absolute(error)
 
 
-def flow_law(ratio: Real, balanced: Real, room: Real, sharpness: Real = SHARPNESS) -> Real:
+def flow_law(ratio: Real, balanced: Real, uptake: Real, sharpness: Real = SHARPNESS) -> Real:
     """The share of the `balanced` drying that is left at a flow `ratio` below 1.
 
-    Each kg of regeneration air has `room` for so much water. The drying is a smooth minimum of
+    Each kg of regeneration air can carry `uptake` kg of water. The drying is a smooth minimum of
     what the process air can give and what the regeneration air can carry off.
     """
-    given, carried = ((water * water + 1e-16) ** (sharpness / 2) for water in (balanced, room))
+    given, carried = ((water * water + 1e-16) ** (sharpness / 2) for water in (balanced, uptake))
     return ratio * ((given + carried) / (given + ratio**sharpness * carried)) ** (1.0 / sharpness)
 
 
@@ -73,16 +73,22 @@ class DesiccantWheel(Wheel):
     """
 
     parameters = (
-        Parameter("eta_1", "1", 0.08, (0, 0.5), "Effectiveness of F1: heat carried over"),
-        Parameter("eta_2", "1", 0.8, (0.5, 1), "Effectiveness of F2: approach in humidity"),
+        Parameter(
+            "eta_1", "1", 0.08, (0, 0.5),
+            "Effectiveness for heat carried over (Jurinak's potential F1); 0 is ideal",
+        ),
+        Parameter(
+            "eta_2", "1", 0.8, (0.5, 1),
+            "Effectiveness for drying (Jurinak's potential F2); 1 is ideal",
+        ),
         *wheel_parameters(regeneration_flow=1.0),
-    )
+    )  # fmt: skip
     validity = (
         *Wheel.validity,
         *air_limits("process", (10.0, 45.0), (0.002, 0.03), UNCHECKED),
         *air_limits("regeneration", (50.0, 120.0), (0.002, 0.03), UNCHECKED),
         Limit(
-            "flow_ratio", "1", (0.245, None), "the regeneration air over the process air",
+            "flow_ratio", "1", (0.245, None), "the ratio of regeneration to process air flow",
             UNCHECKED,
         ),
     )  # fmt: skip
@@ -96,9 +102,9 @@ class DesiccantWheel(Wheel):
         dried, error = at_process.towards(at_regeneration, v.eta_1, v.eta_2).state(process)
         # At best the regeneration air leaves in equilibrium with the entering process air.
         spent, spent_error = at_regeneration.towards(at_process, v.eta_1, 1.0).state(process)
-        balanced, room = process.w - dried.w, spent.w - regeneration.w
-        ratio, most = ops.minimum(flow_ratio, 1.0), flow_ratio * room
-        wanted = balanced * flow_law(ratio, balanced, room)
+        balanced, uptake = process.w - dried.w, spent.w - regeneration.w
+        ratio, most = ops.minimum(flow_ratio, 1.0), flow_ratio * uptake
+        wanted = balanced * flow_law(ratio, balanced, uptake)
         water = ops.clip(wanted, ops.minimum(most, 0.0), ops.maximum(most, 0.0))
         # Air drier than DRIEST gives up water in proportion to what it holds.
         donor = ops.where(water > 0.0, v.process_in.w, v.regeneration_in.w)

@@ -177,7 +177,7 @@ def test_what_cannot_be_exported_is_refused_before_anything_is_written(tmp_path)
     assert not any(tmp_path.iterdir())
     (tmp_path / "IecFmu").mkdir()
     (tmp_path / "IecFmu" / "package.mo").write_text("package IecFmu end IecFmu;")
-    with pytest.raises(InputError, match="not a package of ours"):
+    with pytest.raises(InputError, match="not written by iec-fmu"):
         export_modelica("heater", tmp_path)
 
 

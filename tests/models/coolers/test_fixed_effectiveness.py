@@ -65,7 +65,7 @@ def test_no_water_means_dry_operation():
 
 
 def test_too_little_water_and_a_flow_off_the_rating_are_named():
-    assert "water_flow over the water" in COOLER(water_flow=0.002).warnings[0]
+    assert "water_flow to the water" in COOLER(water_flow=0.002).warnings[0]
     faster = COOLER({"primary_in.m_flow": 1.5})
     assert faster.eps_wb == pytest.approx(0.75) and faster.range_excess == pytest.approx(0.5)
-    assert "primary flow over its rating is 1.5, above its limit of 1.25" in faster.warnings[0]
+    assert "primary flow to its rating is 1.5, above its limit of 1.25" in faster.warnings[0]

@@ -99,8 +99,8 @@ def test_it_is_physical_everywhere(fitted):
 @pytest.mark.parametrize(
     ("point", "words"),
     [
-        ({"cfm": 400}, "the supply flow over its rating"),
-        ({"cfm": 2200}, "the supply flow over its rating"),
+        ({"cfm": 400}, "the ratio of supply flow to rated flow"),
+        ({"cfm": 2200}, "the ratio of supply flow to rated flow"),
         ({"cfm": 2200}, "Raise primary_in.m_flow"),
         ({"dry": 80}, "the entering dry bulb"),
         ({"wet": 80}, "the entering wet bulb"),

@@ -87,9 +87,9 @@ def test_a_long_sheet_in_whole_points_is_met_within_half_a_point():
 
 
 def test_flows_off_the_sheet_are_named_and_less_secondary_air_cools_less(full):
-    assert "the primary flow over its rating is 1.5" in rate(full.device, 6000).warnings[0]
+    assert "the ratio of primary flow to its rating is 1.5" in rate(full.device, 6000).warnings[0]
     starved = rate(full.device, 5000, 3000)
-    assert starved.eps_wb < 0.68 and "ratio of secondary to primary" in starved.warnings[0]
+    assert starved.eps_wb < 0.68 and "secondary-to-primary" in starved.warnings[0]
 
 
 @pytest.mark.parametrize("name", ["condensing_crossflow", "wet_coil_ntu"])

@@ -12,7 +12,7 @@
 {%- endmacro %}
 within IecFmu.Internal;
 package «name» "Generated equations. Export the model again; do not edit them"
-  class Memory "The parameters and the last point, in C"
+  class Memory "Memory in C for the parameters and the last evaluation"
     extends ExternalObject;
     function constructor
       input Real values[:];
@@ -48,14 +48,14 @@ package «name» "Generated equations. Export the model again; do not edit them"
   end «f.name»;
 %% if n
 
-  pure function «f.name»_der "The exact derivative"
+  pure function «f.name»_der "Exact first derivative"
 «inputs(["x", "dx"], n)»    output Real dy;
   external "C" dy = «prefix»_«f.name»_der(memory, which«listed("x", n)»«listed("dx", n)»)
     annotation (Include=«code[f.name ~ "_der"]|verbatim»);
     annotation (derivative=«f.name»_der2);
   end «f.name»_der;
 
-  function «f.name»_der2 "The derivative of that, by a central difference"
+  function «f.name»_der2 "Second derivative, by a central difference"
 «inputs(["x", "dx", "rate_x", "rate_dx"], n)»    output Real d2y;
   protected
     Real h = 1e-5/max({1e-100{% for each in f.nominals %}, abs(rate_x«loop.index»)/«each|number»{% endfor %}});

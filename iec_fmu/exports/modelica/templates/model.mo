@@ -12,7 +12,7 @@ model «name.model» «component.description|quoted»
 %% endif
 %% if has_water
   replaceable package MediumWater = Modelica.Media.Water.ConstantPropertyLiquidWater
-    constrainedby Modelica.Media.Interfaces.PartialMedium "Water"
+    constrainedby Modelica.Media.Interfaces.PartialMedium "Medium of the water side"
     annotation (choicesAllMatching=true);
 %% endif
 
@@ -22,7 +22,7 @@ model «name.model» «component.description|quoted»
     annotation («each.annotation»);
 %% endfor
 %% if inlets
-  final parameter Real scale = m_flow_nominal/«design_flow|number» "Size over that exported";
+  final parameter Real scale = m_flow_nominal/«design_flow|number» "Ratio of this size to the size at export";
 %% endif
 
 %% for port in ports
@@ -44,8 +44,8 @@ model «name.model» «component.description|quoted»
   IecFmu.Interfaces.Air «port.air» «port.description|quoted»;
 %% endfor
 %% if has_water
-  Modelica.Units.SI.MassFlowRate m_water "Water flow";
-  Modelica.Units.SI.Temperature T_water_in "Entering water";
+  Modelica.Units.SI.MassFlowRate m_water "Water flow through the coil";
+  Modelica.Units.SI.Temperature T_water_in "Entering water temperature";
 %% endif
 
 protected

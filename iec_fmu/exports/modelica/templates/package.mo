@@ -16,18 +16,18 @@ but not to the outputs.</li>
 <li>The mass flow at an outlet port equals that at its inlet: the water that the air gains or loses
 changes its humidity alone. For a cooler that is about 0.5 % of the secondary flow.</li>
 <li>Temperature and humidity are exchanged with the medium, never enthalpy. Heat worked out at the
-ports therefore differs from <code>Q_total</code> as the medium's properties differ from ours.</li>
+ports therefore differs from <code>Q_total</code> as the medium's properties differ from this package's.</li>
 <li>A pressure drop at the ports is that at the design state and <code>p_nominal</code>. Below a
 tenth of the nominal flow, and above ten times it, it passes into a straight line. The outputs
 <code>dp_...</code> are at the air's real density, and do not follow <code>dp_nominal</code>.</li>
-<li>Your own fan feels a device's pressure drop, so leave <code>P_fan</code> out of your totals. A
+<li>Your own fan works against a device's pressure drop, so leave <code>P_fan</code> out of your totals. A
 plant's own fans make up for its losses: its pressure drop is 0 by default, and its power counts.</li>
 <li>A plant supplies the flow that enters by <code>port_a1</code>. It takes what it needs of the air
 at its inlets, and discharges all the rest by <code>port_b2</code>. With too little air it cools less,
 and warns.</li>
 <li>Reversed air passes unchanged, with a warning, and counts as stopped for the other stream.</li>
-<li>Record <code>range_excess</code> and <code>residual</code>. Above 0 and 1e-6, they mark results
-to distrust, and the model warns with the cause.</li>
+<li>Record <code>range_excess</code> and <code>residual</code>. A <code>range_excess</code> above 0
+or a <code>residual</code> above 1e-6 marks a result as unreliable, and the model warns with the cause.</li>
 </ul>
 <p>«mark» «version», under the <a href=\"modelica://IecFmu/Resources/LICENSE.txt\">MIT licence</a>.</p>
 </html>"));

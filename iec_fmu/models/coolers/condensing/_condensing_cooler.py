@@ -1,12 +1,13 @@
-"""Min, Chen and Yang's plate cooler, but for its flow arrangement."""
+"""What Min, Chen and Yang's cross-flow and counter-flow coolers share."""
 
 from typing import Any
 
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Output, Parameter
+from iec_fmu.models._auxiliaries import auxiliary_parameters
 from iec_fmu.models.coils._coil import coil_load
 from iec_fmu.models.coolers import _plates as plates
-from iec_fmu.models.coolers._cooler import Cooler, Exchange, auxiliary_parameters
+from iec_fmu.models.coolers._cooler import Cooler, Exchange
 from iec_fmu.models.coolers._limits import RESIZE, studied
 from iec_fmu.models.coolers._resolved import (
     CELLS,
@@ -26,7 +27,7 @@ from iec_fmu.physics.stream import Stream
 from iec_fmu.physics.wet_wall import Side, Surface
 
 HIGHEST_REYNOLDS = 2600.0
-"""The paper's, at 5 m/s in a 4 mm gap."""
+"""The highest in the paper, at 5 m/s in a 4 mm gap."""
 SMALLEST_DRYING = 1e-5
 """kg/kg. The latent efficiency fades to 0 as the inlets differ by less."""
 
@@ -40,30 +41,44 @@ class CondensingCooler(Cooler):
         WETTABILITY,
         plates.minor_losses_parameter(1.5),
         *auxiliary_parameters(water_flow=0.1),
-        Parameter("COP", "1", 4.5, (0.1, 50), "COP of the chiller that E_saving refers to"),
+        Parameter(
+            "COP", "1", 4.5, (0.1, 50), "COP of the reference chiller, for the saving E_saving"
+        ),
         *plates.WALL_PARAMETERS,
     )  # fmt: skip
     options = (CELLS, plates.SURFACE)
     outputs = (
         *Cooler.outputs,
-        Output("Q_total_per_mass", "W/kg", "Q_total over the primary air held in the channels"),
         Output(
-            "Q_sensible_per_mass", "W/kg", "Q_sensible over the primary air held in the channels"
+            "Q_total_per_mass", "W/kg",
+            "Total cooling for each kg of primary air held in the channels",
         ),
-        Output("E_saving", "W", "Power at COP of a chiller whose coil made the same air"),
-        Output("E_net", "W", "E_saving less P_fan and P_pump"),
-        Output("eps_latent", "1", "Drop in humidity ratio over the difference between the inlets"),
-    )
+        Output(
+            "Q_sensible_per_mass", "W/kg",
+            "Sensible cooling for each kg of primary air held in the channels",
+        ),
+        Output(
+            "E_saving", "W",
+            "Electric power that the reference chiller would need for the same cooling",
+        ),
+        Output(
+            "E_net", "W", "Net saving: the reference chiller's power less the fans and the pump"
+        ),
+        Output(
+            "eps_latent", "1",
+            "Latent effectiveness: drop in humidity ratio over the inlets' difference",
+        ),
+    )  # fmt: skip
     validity = (
         *Cooler.validity,
         WATER_USED_UP,
         COARSE_GRID,
         *plates.flow_limits(HIGHEST_REYNOLDS),
         # Section 2.2
-        studied("T_primary", "K", 26.0, 42.0, "the primary inlet"),
+        studied("T_primary", "K", 26.0, 42.0, "the primary inlet's dry bulb"),
         studied("RH_primary", "1", 0.3, 0.9, "the primary air's relative humidity"),
         studied("v_primary", "m/s", 0.49, 5.0, "the primary air's velocity", RESIZE),
-        studied("T_secondary", "K", 24.0, 26.0, "the secondary inlet"),
+        studied("T_secondary", "K", 24.0, 26.0, "the secondary inlet's dry bulb"),
         studied("RH_secondary", "1", 0.5, 0.6, "the secondary air's relative humidity"),
         studied("v_secondary", "m/s", 0.49, 5.0, "the secondary air's velocity", RESIZE),
         studied("gap", "m", 0.002, 0.009, "the gap"),
@@ -71,8 +86,7 @@ class CondensingCooler(Cooler):
 
     def channels(self, v: Values) -> tuple[Channels, Channels]:
         """The primary channels and the secondary ones."""
-        primary = Channels(v.plate_length, v.plate_width, v.gap, v.channel_pairs)
-        return primary, primary
+        return plates.primary_channels(v), plates.primary_channels(v)
 
     def mass_flux(self, v: Values) -> Pair:
         dry, wet = self.channels(v)

@@ -1,6 +1,7 @@
 """Min, Chen and Yang's cross-flow cooler."""
 
 from iec_fmu.core.model import Values
+from iec_fmu.models.coolers._plates import crossflow_channels
 from iec_fmu.models.coolers._resolved import FIELD_CELLS, named_fields
 from iec_fmu.models.coolers.condensing._condensing_cooler import CondensingCooler
 from iec_fmu.physics import crossflow
@@ -18,8 +19,7 @@ class CondensingCrossflow(CondensingCooler):
     """
 
     def channels(self, v: Values) -> tuple[Channels, Channels]:
-        primary = super().channels(v)[0]
-        return primary, primary._replace(length=primary.width, width=primary.length)
+        return crossflow_channels(v)
 
     def solve(self, v: Values) -> Solution:
         return crossflow.solve(Wall(), *self.exchanger(v), v.cells, self.mass_flux(v))

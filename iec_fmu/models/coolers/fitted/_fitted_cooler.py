@@ -1,14 +1,17 @@
 """What the coolers made by `fit_regression` share: a polynomial, its valid range, and a size."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from iec_fmu.core.air import KELVIN_LIMITS, PRESSURE_LIMITS
 from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Parameter
+from iec_fmu.models._auxiliaries import RECIRCULATION, auxiliary_parameters
+from iec_fmu.models._curves import drop_exponent, power_law, rated_drop, within_range
 from iec_fmu.models.coolers import _closed_form as closed
-from iec_fmu.models.coolers._cooler import Cooler, auxiliary_parameters
+from iec_fmu.models.coolers._cooler import Cooler
 from iec_fmu.models.coolers._limits import Readings
 from iec_fmu.physics import effectiveness, moist_air, ops, regression
 from iec_fmu.physics.ops import Real
@@ -16,10 +19,10 @@ from iec_fmu.physics.regression import Term
 from iec_fmu.physics.stream import NO_FLOW
 
 SMALLEST_DRIVE = 2.0
-"""K. With less, a polynomial's own error swamps its effectiveness, and the mean one takes over."""
+"""K. With a smaller driving difference, the fit's error dominates, and its mean takes over."""
 WEATHER_PRESSURE = 3e3
 """Pa by which the weather alone moves the pressure."""
-REFIT = "Fit it again over a wider range."
+REFIT = "Fit the regression again over a wider range."
 
 
 class Factor(NamedTuple):
@@ -36,18 +39,21 @@ class Factor(NamedTuple):
 
     @property
     def step(self) -> float:
-        """A change that matters: `range_excess` is 1 this far outside the range."""
+        """The distance outside the range at which `range_excess` is 1."""
         return {"K": 15.0, "kg/kg": 0.01}.get(self.unit, 1.0)
 
     def natural(self, value: Real) -> Real:
+        """An SI `value` in the polynomial's units."""
         if self.unit == "K":
             return value - moist_air.ZERO_CELSIUS
         return 1000.0 * value if self.unit == "kg/kg" else value
 
 
 T_PRIMARY = Factor("T_primary", "K", (301.15, 321.15), "dry bulb of the entering primary air")
-WATER = Factor("water", "1", (0.7, 1.0), "spray water over water_rated")
-PRIMARY_FLOW = Factor("primary_flow", "1", (1.0, 1.0), "primary air over m_primary_rated")
+WATER = Factor("water", "1", (0.7, 1.0), "ratio of spray water to water_rated")
+PRIMARY_FLOW = Factor(
+    "primary_flow", "1", (1.0, 1.0), "ratio of primary air flow to m_primary_rated"
+)
 
 
 def all_terms(factors: Sequence[Factor]) -> tuple[Term, ...]:
@@ -60,8 +66,12 @@ def coefficient_name(response: str, term: Term) -> str:
     return "__".join([response, *(term or ["constant"])])
 
 
+def _term_words(term: Term) -> str:
+    return f"Coefficient of {' times '.join(term)}" if term else "Constant term"
+
+
 def fitted_parameters(factors: Sequence[Factor], responses: Sequence[str]) -> list[Parameter]:
-    flows, drops = (1e-7, 1e6), (0, 1e5)
+    flows = (1e-7, 1e6)
     parameters = [
         Parameter("m_primary_rated", "kg/s", 1.0, flows, "Rated primary air flow", extensive=True),
         Parameter(
@@ -70,22 +80,19 @@ def fitted_parameters(factors: Sequence[Factor], responses: Sequence[str]) -> li
         Parameter(
             "mean_effectiveness", "1", 0.7, (0, 1), "Mean wet effectiveness over the fitted points"
         ),
-        Parameter("dp_primary_rated", "Pa", 100.0, drops, "Pressure drop at the rated flow"),
-        Parameter("dp_secondary_rated", "Pa", 100.0, drops, "Pressure drop at the rated flow"),
-        Parameter(
-            "dp_primary_exponent", "1", 1.5, (1, 3), "Exponent of the flow in the pressure drop"
-        ),
-        Parameter(
-            "dp_secondary_exponent", "1", 1.5, (1, 3), "Exponent of the flow in the pressure drop"
-        ),
+        *(rated_drop(f"dp_{side}_rated", side, 100.0, 1e5) for side in ("primary", "secondary")),
+        *(drop_exponent(side, 1.5, (1, 3)) for side in ("primary", "secondary")),
         *auxiliary_parameters(water_flow=0.1),
-        Parameter("recirculation", "1", 1.0, (0, 1), "0: run-off is drained; 1: a sump returns it"),
+        replace(RECIRCULATION, default=1.0),
     ]
     for end, word in enumerate(("Lowest", "Highest")):
         suffix = ("min", "max")[end]
         parameters.append(
-            Parameter(f"p_{suffix}", "Pa", 101325.0, PRESSURE_LIMITS, f"{word} fitted pressure")
-        )
+            Parameter(
+                f"p_{suffix}", "Pa", 101325.0, PRESSURE_LIMITS,
+                f"{word} air pressure among the fitted points",
+            )
+        )  # fmt: skip
         parameters += [
             Parameter(
                 f"{f.name}_{suffix}", f.unit, f.span[end], f.limits, f"{word} valid {f.description}"
@@ -94,15 +101,12 @@ def fitted_parameters(factors: Sequence[Factor], responses: Sequence[str]) -> li
         ]
     return parameters + [
         Parameter(
-            coefficient_name(response, term),
-            "1",
-            0.0,
-            (-1e9, 1e9),
-            "Coefficient of the regression, for °C and g/kg",
+            coefficient_name(response, term), "1", 0.0, (-1e9, 1e9),
+            f"{_term_words(term)} in the regression of {response}, for °C and g/kg",
         )
         for response in responses
         for term in all_terms(factors)
-    ]
+    ]  # fmt: skip
 
 
 def fitted_limits(factors: Sequence[Factor]) -> tuple[Limit, ...]:
@@ -117,13 +121,13 @@ def fitted_limits(factors: Sequence[Factor]) -> tuple[Limit, ...]:
             for f in factors
         ),
         Limit(
-            "pressure", "Pa", (None, WEATHER_PRESSURE), "the pressure's distance from that fitted",
-            REFIT, scale=40e3,
+            "pressure", "Pa", (None, WEATHER_PRESSURE),
+            "the air pressure's distance from the fitted range", REFIT, scale=40e3,
         ),
     )  # fmt: skip
 
 
-def share_of(drop: Real, drive: Real, mean: Real) -> Real:
+def bounded_effectiveness(drop: Real, drive: Real, mean: Real) -> Real:
     """The effectiveness `drop / drive`, within 0 to 1."""
     lacking = ops.maximum(SMALLEST_DRIVE**2 - drive * drive, 0.0)
     return ops.clip((drop * drive + mean * lacking) / (drive * drive + lacking), 1e-9, 1.0 - 1e-9)
@@ -142,7 +146,7 @@ def at_other_flows(known: Real, there: tuple[Real, Real], here: tuple[Real, Real
             effectiveness.shares(effectiveness.crossflow, conductance, *rates)[0], 0.999
         )
 
-    return closed.continued(known, model(*there), model(*here))
+    return closed.carried_over(known, model(*there), model(*here))
 
 
 class FittedCooler(Cooler):
@@ -152,7 +156,7 @@ class FittedCooler(Cooler):
     responses: tuple[str, ...]
 
     def factor_values(self, v: Values) -> dict[str, Real]:
-        """In SI."""
+        """The value of each factor, in SI units."""
         return {
             "T_primary": v.primary_in.t + moist_air.ZERO_CELSIUS,
             "water": v.spray * v.water_flow / v.water_rated,
@@ -162,10 +166,7 @@ class FittedCooler(Cooler):
     def nearest_valid(self, v: Values) -> dict[str, Real]:
         """The factors held within their range, in the polynomial's units."""
         values = self.factor_values(v)
-        return {
-            f.name: f.natural(ops.clip(values[f.name], v[f"{f.name}_min"], v[f"{f.name}_max"]))
-            for f in self.factors
-        }
+        return {f.name: f.natural(within_range(v, f.name, values[f.name])) for f in self.factors}
 
     def response(self, v: Values, name: str, at: Mapping[str, Real]) -> Real:
         terms = all_terms(self.factors)
@@ -184,7 +185,7 @@ class FittedCooler(Cooler):
         return ops.maximum((self._pressure_gap(v) - WEATHER_PRESSURE) / 40e3, *beyond)
 
     def readings(self, v: Values) -> Readings:
-        """For `fitted_limits`. They apply in wet operation, and a spray turned down is no fault."""
+        """The values for `fitted_limits`. They apply when wet, and less spray is no fault."""
         values = {**self.factor_values(v), "pressure": self._pressure_gap(v)}
         available = ops.minimum(v.water_flow / v.water_rated, v.water_min)
         values["water"] = ops.maximum(values["water"], available)
@@ -202,8 +203,8 @@ class FittedCooler(Cooler):
             "dp_primary": self.factor_values(v)["primary_flow"],
             "dp_secondary": secondary_load,
         }
-        return {  # in this form the slopes are finite at zero flow
-            name: v[f"{name}_rated"] * load * (load + 1e-30) ** (v[f"{name}_exponent"] - 1.0)
+        return {
+            name: power_law(v[f"{name}_rated"], load, v[f"{name}_exponent"], 1e-30)
             for name, load in loads.items()
         }
 

@@ -23,16 +23,20 @@ class FittedRegenerative(RegenerativeCooler, FittedCooler):
         Factor("W_primary", "kg/kg", (0.008, 0.016), "humidity ratio of the primary air"),
         fitted.PRIMARY_FLOW._replace(span=(0.8, 1.2)),
         fitted.WATER,
-        Factor("fraction", "1", (0.33, 0.33), "working_fraction"),
+        Factor("fraction", "1", (0.33, 0.33), "working fraction"),
     )
     responses = ("T_primary_out",)
     parameters = (
-        Parameter("working_fraction", "1", 0.33, (0.01, 0.99), "Share of the air that turns back"),
         Parameter(
-            "fraction_rated", "1", 0.33, (0.01, 0.99), "Working air's share at dp_secondary_rated"
+            "working_fraction", "1", 0.33, (0.01, 0.99),
+            "Share of the cooled air that turns into the wet channels",
+        ),
+        Parameter(
+            "fraction_rated", "1", 0.33, (0.01, 0.99),
+            "Working fraction at which the secondary pressure drop is rated",
         ),
         *fitted.fitted_parameters(factors, responses),
-    )
+    )  # fmt: skip
     validity = fitted.fitted_limits(factors)
 
     def factor_values(self, v: Values) -> dict[str, Real]:
@@ -40,15 +44,17 @@ class FittedRegenerative(RegenerativeCooler, FittedCooler):
         return super().factor_values(v) | own
 
     def wet(self, v: Values) -> closed.Outlets:
-        air, edge, values = v.primary_in, self.nearest_valid(v), self.factor_values(v)
-        dew_point = moist_air.dew_point(edge["W_primary"] / 1e3, ops.clip(air.p, v.p_min, v.p_max))
-        t = edge["T_primary"]
-        drop = t - self.response(v, "T_primary_out", edge)
+        air, nearest, values = v.primary_in, self.nearest_valid(v), self.factor_values(v)
+        dew_point = moist_air.dew_point(
+            nearest["W_primary"] / 1e3, ops.clip(air.p, v.p_min, v.p_max)
+        )
+        t = nearest["T_primary"]
+        drop = t - self.response(v, "T_primary_out", nearest)
         share = fitted.at_other_flows(
-            fitted.share_of(drop, t - dew_point, v.mean_effectiveness),
-            *(
+            fitted.bounded_effectiveness(drop, t - dew_point, v.mean_effectiveness),
+            *(  # wetted air has about 4 times the specific heat
                 (at["primary_flow"], 4 * at["fraction"] * at["primary_flow"])
-                for at in (edge, values)
+                for at in (nearest, values)
             ),
         )
         # Bone-dry air has no dew point to speak of, so the drive is held to twice the wet bulb's.
@@ -68,16 +74,9 @@ class FittedRegenerative(RegenerativeCooler, FittedCooler):
         return closed.Outlets(air.t - drop, heated.h + water * fed, air.w + water, water * fed)
 
     def exchange(self, v: Values) -> Exchange:
-        air, working, wet, share = v.primary_in, self.working_air(v), self.wet(v), self.wet_share(v)
+        working, wet = self.working_air(v), self.wet(v)
         load = self.factor_values(v)["primary_flow"] * v.working_fraction / v.fraction_rated
-        return closed.exchange_from(
-            air.but(m=air.m - working.m),
-            working,
-            closed.Outlets(air.t, air.h, air.w),
-            wet,
-            closed.watered(share, wet, working, self.water_when_wet(v)),
-            coldest_film=ops.minimum(wet.primary_t, closed.wet_bulb(air.but(t=wet.primary_t))),
-            water=closed.water_reading(wet, working, v.water_flow, v.spray),
-            validity=self.readings(v),
-            **self.pressure_drops(v, load),
+        share = closed.limited_by_water(self.wet_share(v), wet, working, self.water_when_wet(v))
+        return closed.regenerative_exchange_from(
+            v, working, wet, share, validity=self.readings(v), **self.pressure_drops(v, load)
         )

@@ -4,7 +4,7 @@ from typing import Any
 
 from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
-from iec_fmu.core.variables import Output, Parameter
+from iec_fmu.core.variables import Parameter
 from iec_fmu.models.coolers import _closed_form as closed
 from iec_fmu.models.coolers._cooler import Exchange
 from iec_fmu.models.coolers.fitted import _fitted_cooler as fitted
@@ -26,34 +26,35 @@ class FittedRegression(FittedCooler):
         fitted.T_PRIMARY,
         Factor("T_secondary", "K", (298.15, 311.15), "dry bulb of the entering secondary air"),
         Factor("W_secondary", "kg/kg", (0.008, 0.016), "humidity ratio of the secondary air"),
-        Factor("secondary_flow", "1", (0.8, 1.2), "secondary air over m_secondary_rated"),
+        Factor(
+            "secondary_flow", "1", (0.8, 1.2), "ratio of secondary air flow to m_secondary_rated"
+        ),
         fitted.WATER,
         fitted.PRIMARY_FLOW,
     )
     responses = ("T_primary_out", "T_secondary_out", "W_secondary_out")
     parameters = (
         Parameter(
-            "m_secondary_rated",
-            "kg/s",
-            1.0,
-            (1e-7, 1e6),
-            "Rated secondary air flow",
+            "m_secondary_rated", "kg/s", 1.0, (1e-7, 1e6), "Rated secondary air flow",
             extensive=True,
         ),
         Parameter("dry_effectiveness", "1", 0.6, (0, 1), "Dry effectiveness at the rated flows"),
-        Parameter("exhaust_fitted", "1", 0.0, (0, 1), "0: the exhaust follows from the balances"),
-        Parameter("W_primary_max", "kg/kg", 0.01, (0, 1.5), "Most humid primary air fitted"),
+        Parameter(
+            "exhaust_fitted", "1", 0.0, (0, 1),
+            "Source of the leaving secondary air: 1 is the regression, 0 the balances",
+        ),
+        Parameter(
+            "W_primary_max", "kg/kg", 0.01, (0, 1.5),
+            "Highest humidity ratio of the primary air among the fitted points",
+        ),
         *fitted.fitted_parameters(factors, responses),
-    )
-    outputs = (
-        *FittedCooler.outputs,
-        Output("energy_imbalance", "W", "Enthalpy that enters less that which leaves"),
-    )
+    )  # fmt: skip
+    outputs = (*FittedCooler.outputs, closed.ENERGY_IMBALANCE)
     validity = (
         *fitted.fitted_limits(factors),
         Limit(
-            "humid", "kg/kg", (None, 0.0), "the primary air's water that could condense",
-            "The fit has no such points. Use condensing_crossflow.", scale=0.01,
+            "humid", "kg/kg", (None, 0.0), "the primary air's humidity ratio that could condense",
+            "No fitted point was so humid. Use condensing_crossflow.", scale=0.01,
         ),
     )  # fmt: skip
 
@@ -76,57 +77,49 @@ class FittedRegression(FittedCooler):
         return closed.dry_outlets(v.primary_in, v.secondary_in, share)
 
     def wet(self, v: Values) -> closed.Outlets:
-        primary, secondary, edge = v.primary_in, v.secondary_in, self.nearest_valid(v)
-        supply_t, exhaust_t, exhaust_grams = (self.response(v, r, edge) for r in self.responses)
+        primary, secondary, nearest = v.primary_in, v.secondary_in, self.nearest_valid(v)
+        supply_t, exhaust_t, exhaust_grams = (self.response(v, r, nearest) for r in self.responses)
         pressure = ops.clip(secondary.p, v.p_min, v.p_max)
-        bulb = moist_air.liquid_wet_bulb(edge["T_secondary"], edge["W_secondary"] / 1e3, pressure)
-        t = edge["T_primary"]
+        bulb = moist_air.liquid_wet_bulb(
+            nearest["T_secondary"], nearest["W_secondary"] / 1e3, pressure
+        )
+        t = nearest["T_primary"]
         share = fitted.at_other_flows(
-            fitted.share_of(t - supply_t, t - bulb, v.mean_effectiveness),
-            *(self._rates(v, at, WET_HEAT) for at in (edge, self.factor_values(v))),
+            fitted.bounded_effectiveness(t - supply_t, t - bulb, v.mean_effectiveness),
+            *(self._rates(v, at, WET_HEAT) for at in (nearest, self.factor_values(v))),
         )
         shares = closed.wet_shares(primary, secondary, share)
         balanced = closed.wet_outlets(primary, secondary, shares, SATURATION)
 
-        water = ops.maximum((exhaust_grams - edge["W_secondary"]) / 1e3, -secondary.w)
+        water = ops.maximum((exhaust_grams - nearest["W_secondary"]) / 1e3, -secondary.w)
         t = closed.wet_bulb(secondary) + exhaust_t - bulb
         t = ops.clip(
             t,
             ops.minimum(primary.t, closed.wet_bulb(secondary)),
             ops.maximum(primary.t, secondary.t),
         )
-        as_fitted = balanced._replace(
-            secondary_h=moist_air.enthalpy(t, secondary.w + water),
-            secondary_w=secondary.w + water,
-            liquid=water * moist_air.water_enthalpy(t),
-        )
-        trust = v.exhaust_fitted * (1.0 - ops.ramp(self.outside(v), 0.0, HANDOVER))
-        return balanced.toward(as_fitted, trust)
+        as_fitted = balanced.with_exhaust(secondary, t, water)
+        fitted_share = v.exhaust_fitted * (1.0 - ops.ramp(self.outside(v), 0.0, HANDOVER))
+        return balanced.toward(as_fitted, fitted_share)
 
     def exchange(self, v: Values) -> Exchange:
-        primary, secondary, wet, share = (
-            v.primary_in,
-            v.secondary_in,
-            self.wet(v),
-            self.wet_share(v),
-        )
+        primary, secondary = v.primary_in, v.secondary_in
+        wet, share = self.wet(v), self.wet_share(v)
         # Water may condense from air that is more humid than the coldest wall allows.
         on_wall = moist_air.saturation_humidity_ratio(closed.wet_bulb(secondary), primary.p)
         humid = primary.w - ops.maximum(v.W_primary_max + 1e-9, on_wall)
         flows = {name: x for name, x in self.factor_values(v).items() if name.endswith("_flow")}
         return closed.exchange_from(
+            v,
             primary,
             secondary,
             self.dry(v),
             wet,
-            closed.watered(share, wet, secondary, self.water_when_wet(v)),
-            water=closed.water_reading(wet, secondary, v.water_flow, v.spray),
+            closed.limited_by_water(share, wet, secondary, self.water_when_wet(v)),
             validity={**self.readings(v), **flows, "humid": (humid, share)},
             **self.pressure_drops(v, self.factor_values(v)["secondary_flow"]),
         )
 
     def equations(self, v: Values) -> dict[str, Any]:
         results = super().equations(v)
-        ports = {"primary_out": v.primary_in, "secondary_out": v.secondary_in}
-        lost = sum(air.m * (air.h - results[outlet].h) for outlet, air in ports.items())
-        return {**results, "energy_imbalance": lost + results["H_liquid"]}
+        return {**results, "energy_imbalance": closed.energy_imbalance(v, results)}

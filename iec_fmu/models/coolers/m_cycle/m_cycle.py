@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Option, Parameter
-from iec_fmu.models.coolers._cooler import Cooler, Exchange, auxiliary_parameters
+from iec_fmu.models._auxiliaries import auxiliary_parameters
+from iec_fmu.models.coolers._cooler import Cooler, Exchange
 from iec_fmu.models.coolers._limits import RESIZE, SUPERSATURATION, Readings, studied
 from iec_fmu.models.coolers._plates import (
     DIMPLED_LIMIT,
@@ -38,8 +39,8 @@ HOLE_LOSSES = 2.7
 """Velocity heads lost in a sharp hole, whose jet contracts to 0.61 of it."""
 LEAST_OPEN = 0.1
 """Ribs and holes leave at least this share of a plate, whatever sizes are given."""
-FLOW_A_ROW = 0.5 / 420
-"""m³/s in the thesis's parametric study."""
+FLOW_PER_ROW = 0.5 / 420
+"""m³/s through each row in Jha's parametric study."""
 
 
 def _coefficient(v: Values, ducts: Ducts, air: Stream) -> Real:
@@ -61,8 +62,14 @@ class MCycle(Cooler):
         *plate_parameters(length=0.508, width=0.128, gap=0.003, pairs=420),
         Parameter("secondary_gap", "m", 0.002, (5e-4, 0.05), "Clear height of a wet channel"),
         Parameter("duct_width", "m", 0.022, (0.002, 1), "Clear width of a primary duct"),
-        Parameter("working_width", "m", 0.066, (0.002, 10), "Width of the working channel"),
-        Parameter("hole_diameter", "m", 0.005, (5e-4, 0.1), "Diameter of each wet channel's hole"),
+        Parameter(
+            "working_width", "m", 0.066, (0.002, 10),
+            "Width of the dry channel that precools the working air",
+        ),
+        Parameter(
+            "hole_diameter", "m", 0.005, (5e-4, 0.1),
+            "Diameter of the hole that feeds each wet channel",
+        ),
         Parameter("rib_thickness", "m", 0.003, (1e-5, 0.02), "Thickness of the ribs between ducts"),
         Parameter("plate_thickness", "m", 0.0004, (0, 0.005), "Plate thickness, without the wick"),
         Parameter(
@@ -85,10 +92,13 @@ class MCycle(Cooler):
     )  # fmt: skip
     options = (
         CELLS,
-        Option("wet_channels", 20, range(2, 201), "Wet channels along the plate, each with a hole"),
+        Option(
+            "wet_channels", 20, range(2, 201),
+            "Number of wet channels along the plate, each fed by one hole",
+        ),
         Option(
             "condensation", "on", ("on", "off"),
-            "Condensation from the primary air; Jha's model has it off",
+            "Whether water condenses from the primary air; in Jha's model it does not",
         ),
         SURFACE,
     )  # fmt: skip
@@ -99,17 +109,22 @@ class MCycle(Cooler):
         DIMPLED_LIMIT,
         replace(SUPERSATURATION, remedy="Set condensation=on."),
         # The thesis's test points and parametric study
-        studied("T_primary", "K", 26.4, 35.4, "the primary inlet"),
+        studied("T_primary", "K", 26.4, 35.4, "the primary inlet's dry bulb"),
         studied("W_primary", "kg/kg", 0.0109, 0.017, "the primary air's humidity ratio"),
-        studied("flow_primary", "1", 0.6, 1.3, "a row's primary air over the thesis's", RESIZE),
-        studied("T_secondary", "K", 23.7, 25.7, "the secondary inlet"),
+        studied(
+            "flow_primary", "1", 0.6, 1.3, "each row's primary air flow, relative to Jha's,", RESIZE
+        ),
+        studied("T_secondary", "K", 23.7, 25.7, "the secondary inlet's dry bulb"),
         studied("W_secondary", "kg/kg", 0.0078, 0.0123, "the secondary air's humidity ratio"),
-        studied("flow_secondary", "1", 0.6, 1.3, "a row's working air over the thesis's", RESIZE),
+        studied(
+            "flow_secondary", "1", 0.6, 1.3, "each row's working air flow, relative to Jha's,",
+            RESIZE,
+        ),
         studied("plate_length", "m", 0.25, 1.27, "the plate's length"),
         studied("plate_width", "m", 0.05, 0.51, "the plate's width"),
         studied("gap", "m", 0.001, 0.014, "the gap"),
         studied("secondary_gap", "m", 0.002, 0.01, "the wet channels' gap"),
-    )
+    )  # fmt: skip
 
     def ducts(self, v: Values) -> tuple[Ducts, Ducts, list[Ducts]]:
         """The primary ducts, the wet channels, and the two halves of the working channel."""
@@ -178,7 +193,7 @@ class MCycle(Cooler):
         entry = v.minor_losses * air.density * halves[0].velocity(air) ** 2 / 2
         jet = air.volume_flow / (wet.count * math.pi * v.hole_diameter**2 / 4)
         hole = HOLE_LOSSES * air.density * jet**2 / 2
-        # A loss counts by the share of the air that suffers it.
+        # Each half's loss is weighted by its share of the air.
         channel = HALVES[0][1] * first + HALVES[1][1] * second
         return entry + channel + hole + surfaces.pressure_drop(v.surface, wet, air)
 
@@ -186,7 +201,7 @@ class MCycle(Cooler):
         (dry, wet, _), readings = self.ducts(v), {}
         for side, air in (("primary", v.primary_in), ("secondary", v.secondary_in)):
             readings[f"T_{side}"], readings[f"W_{side}"] = air.t + moist_air.ZERO_CELSIUS, air.w
-            readings[f"flow_{side}"] = air.volume_flow / (v.channel_pairs * FLOW_A_ROW)
+            readings[f"flow_{side}"] = air.volume_flow / (v.channel_pairs * FLOW_PER_ROW)
         reynolds = ops.maximum(dry.reynolds(v.primary_in), wet.reynolds(v.secondary_in))
         return {**readings, "dimpled_flow": (reynolds, float(v.surface == "dimpled"))}
 
@@ -206,9 +221,7 @@ class MCycle(Cooler):
             v.primary_in,
             v.secondary_in,
             v.spray,
-            dp_primary=surfaces.pressure_drop(
-                v.surface, self.ducts(v)[0], v.primary_in, v.minor_losses
-            ),
+            dp_primary=surfaces.pressure_drop(v.surface, dry, v.primary_in, v.minor_losses),
             dp_secondary=self.secondary_drop(v),
             validity=validity,
             drain_primary=condenses,

@@ -4,8 +4,9 @@ from typing import Any
 
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Output, Parameter
+from iec_fmu.models._auxiliaries import auxiliary_parameters
 from iec_fmu.models.coolers import _plates as plates
-from iec_fmu.models.coolers._cooler import RegenerativeCooler, auxiliary_parameters
+from iec_fmu.models.coolers._cooler import RegenerativeCooler
 from iec_fmu.models.coolers._limits import RESIZE, Readings, studied
 from iec_fmu.physics import moist_air, ops, surfaces
 from iec_fmu.physics.channel import Channels
@@ -32,10 +33,14 @@ def dew_point_parameters(nusselt: float) -> tuple[Parameter, ...]:
             "working_fraction", "1", 0.33, (0.01, 0.99),
             "Share of the cooled air that turns into the wet channels",
         ),
-        Parameter("wet_friction", "1", 1.2, (1, 10), "Wet channel's pressure drop over dry"),
+        Parameter(
+            "wet_friction", "1", 1.2, (1, 10),
+            "Factor by which the water film raises a wet channel's pressure drop",
+        ),
         plates.minor_losses_parameter(0.0),
         Parameter(
-            "T_room", "K", 298.15, (233.15, 353.15), "Room temperature that Q_room and COP refer to"
+            "T_room", "K", 298.15, (233.15, 353.15),
+            "Temperature of the reference room, for the outputs Q_room and COP",
         ),
         *auxiliary_parameters(water_flow=0.03),
         *plates.WALL_PARAMETERS,
@@ -48,18 +53,22 @@ def pinch_limit(air: Stream, working_fraction: Real) -> Real:
     Where the dry air is at t, the wet air is at best saturated at t. The balance from there to
     the cold end bounds the supply, most tightly where the operating line touches saturation.
     """
-    leverage = working_fraction / ((1.0 - working_fraction) * air.cp)
+    air_ratio = working_fraction / ((1.0 - working_fraction) * air.cp)
     # The bound is flat at the touching point, so Magnus's smooth curve is enough to find that.
-    touch: Real = 18.0
+    tangent_point: Real = 18.0
     for _ in range(3):
-        log_slope = 17.62 * 243.12 / (243.12 + touch) ** 2
-        vapour = ops.minimum(611.2 * ops.exp(17.62 * touch / (243.12 + touch)) / air.p, 0.9)
+        log_slope = 17.62 * 243.12 / (243.12 + tangent_point) ** 2
+        vapour = ops.minimum(
+            611.2 * ops.exp(17.62 * tangent_point / (243.12 + tangent_point)) / air.p, 0.9
+        )
         slope = moist_air.MOLAR_MASS_RATIO * vapour * log_slope / (1.0 - vapour) ** 2
-        steepness = leverage * slope * moist_air.LATENT_HEAT
-        touch = touch - ops.log(steepness) * (1.0 - vapour) / (0.88 * log_slope * (1.0 + vapour))
+        steepness = air_ratio * slope * moist_air.LATENT_HEAT
+        tangent_point = tangent_point - ops.log(steepness) * (1.0 - vapour) / (
+            0.88 * log_slope * (1.0 + vapour)
+        )
     dew_point = moist_air.dew_point(air.w, air.p)
-    t = ops.minimum(ops.maximum(touch, dew_point), air.t)
-    water = leverage * (moist_air.saturation_humidity_ratio(t, air.p) - air.w)
+    t = ops.minimum(ops.maximum(tangent_point, dew_point), air.t)
+    water = air_ratio * (moist_air.saturation_humidity_ratio(t, air.p) - air.w)
     # At best the water is fed as cold as the supply.
     limit = (t - water * moist_air.vapour_enthalpy(t)) / (1.0 - water * moist_air.CP_WATER)
     return ops.minimum(ops.maximum(limit, dew_point), air.t)
@@ -70,16 +79,16 @@ class DewPointCooler(RegenerativeCooler):
 
     outputs = (
         *RegenerativeCooler.outputs,
-        Output("Q_room", "W", "Heat that the delivered air takes from a room at T_room"),
-        Output("COP", "1", "Q_room over P_fan"),
-        Output("Q_room_per_area", "W/m2", "Q_room over the area of the walls"),
+        Output("Q_room", "W", "Sensible cooling that the delivered air gives a room at T_room"),
+        Output("COP", "1", "Coefficient of performance: room cooling over fan power"),
+        Output("Q_room_per_area", "W/m2", "Room cooling for each m² of heat transfer surface"),
     )
 
     def channels(self, v: Values) -> Channels:
         """The dry channels; the wet ones have the same shape."""
-        return Channels(v.plate_length, v.plate_width, v.gap, v.channel_pairs)
+        return plates.primary_channels(v)
 
-    def hydraulics(self, v: Values) -> dict[str, Real]:
+    def pressure_drops(self, v: Values) -> dict[str, Real]:
         """`dp_primary` and `dp_secondary` (Eqs. 2 and 3), at the inlet's density and viscosity."""
         channels = self.channels(v)
         film = 1.0 + v.spray * (v.wet_friction - 1.0)

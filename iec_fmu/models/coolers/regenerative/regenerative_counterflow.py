@@ -56,7 +56,7 @@ class RegenerativeCounterflow(DewPointCooler):
             working,
             v.spray,
             validity={**self.readings(v), "water_supply": water},
-            **self.hydraulics(v),
+            **self.pressure_drops(v),
         )
         return replace(done, primary_out=done.primary_out.but(m=v.primary_in.m - working.m))
 

@@ -56,9 +56,9 @@ class RegenerativeNtu(DewPointCooler):
     validity = (*closed.LIMITS, PINCH, *LIMITS)
 
     def exchange(self, v: Values) -> Exchange:
-        air, fraction, (to_dry, to_wet) = v.primary_in, v.working_fraction, self.conductances(v)
+        air, fraction, (ua_dry, ua_wet) = v.primary_in, v.working_fraction, self.conductances(v)
         flow = air.m + NO_FLOW
-        exchanger = WetExchanger(flow * air.cp, flow * fraction, 1.0 / to_dry, to_wet / air.cp)
+        exchanger = WetExchanger(flow * air.cp, flow * fraction, 1.0 / ua_dry, ua_wet / air.cp)
 
         inlet_bulb, dew_point = closed.wet_bulb(air), moist_air.dew_point(air.w, air.p)
         lowest = ops.minimum(inlet_bulb, air.t) - _MARGIN
@@ -78,17 +78,15 @@ class RegenerativeNtu(DewPointCooler):
         saturation = -ops.expm1(-exchanger.mass_transfer / exchanger.secondary_flow)
         wet = closed.wet_outlets(air, turned, shares, saturation)
 
-        dry = closed.Outlets(air.t, air.h, air.w)  # without water, the air meets only itself
-        wet_share = closed.watered(v.spray, wet, working, v.water_flow)
+        wet_share = closed.limited_by_water(v.spray, wet, working, v.water_flow)
         too_cold = pinch_limit(air, fraction) - wet.primary_t
-        return closed.exchange_from(
-            air.but(m=air.m - working.m),
+        validity = {**self.readings(v), "pinch": (too_cold, wet_share)}
+        return closed.regenerative_exchange_from(
+            v,
             working,
-            dry,
             wet,
             wet_share,
             coldest_film=bulb,
-            water=closed.water_reading(wet, working, v.water_flow, v.spray),
-            validity={**self.readings(v), "pinch": (too_cold, wet_share)},
-            **self.hydraulics(v),
+            validity=validity,
+            **self.pressure_drops(v),
         )

@@ -6,8 +6,9 @@ from typing import Any
 from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Parameter
+from iec_fmu.models._auxiliaries import RECIRCULATION, auxiliary_parameters
 from iec_fmu.models.coolers import _plates as plates
-from iec_fmu.models.coolers._cooler import Cooler, auxiliary_parameters
+from iec_fmu.models.coolers._cooler import Cooler
 from iec_fmu.models.coolers._limits import MORE_WATER, RESIZE, Readings
 from iec_fmu.physics import moist_air, ops, surfaces
 from iec_fmu.physics.channel import Channels
@@ -19,7 +20,7 @@ TESTED = surfaces.DIMPLED_CORE
 SURFACE = replace(plates.SURFACE, default="dimpled")
 NORMAL_DENSITY = 1.2
 LITRES_AN_HOUR = moist_air.WATER_DENSITY / 3.6e6
-"""kg/s."""
+"""kg/s in one l/h."""
 LAMINAR_NUSSELT = 7.54
 PRIMARY_VELOCITY = (0.98 * 3.7, 1.02 * 3.7)
 """Every test ran at 3.7 m/s, which the paper also calls 1,200 m³/h: hence the 2 %."""
@@ -31,15 +32,15 @@ ENVELOPE = {
     "water": (0.99 * 30.0, 1.01 * 65.0),
 }
 """The calibration range and cases A to C, in °C, g/kg, m/s and l/h."""
-WATER_SUPPLY = Limit(
+TESTED_WATER = Limit(
     "water_tested", "1", (ENVELOPE["water"][0], None), "water_flow, in l/h for each 119 plates,",
     MORE_WATER, scale=35.0,
 )  # fmt: skip
 
 
 def tested_limits(note: bool) -> tuple[Limit, ...]:
-    """The rig and `ENVELOPE`. Dry operation was measured too, and holds for any air."""
-    advice = "" if note else "Use spray_crossflow, which is not a fit."
+    """The tested plates and `ENVELOPE`. The dry result, also measured, holds for any air."""
+    advice = "" if note else "Use spray_crossflow, which is a physical model."
 
     def limit(
         name: str, unit: str, low: float, high: float, quantity: str, scale: float | None = None
@@ -55,8 +56,8 @@ def tested_limits(note: bool) -> tuple[Limit, ...]:
     return (
         limit("v_primary", "m/s", *PRIMARY_VELOCITY, "the primary air's velocity", 2.0),
         factor("v_secondary", "m/s", "the secondary air's velocity"),
-        factor("t_primary", "K", "the primary inlet"),
-        factor("t_secondary", "K", "the secondary inlet"),
+        factor("t_primary", "K", "the primary inlet's dry bulb"),
+        factor("t_secondary", "K", "the secondary inlet's dry bulb"),
         factor("x_secondary", "kg/kg", "the secondary air's humidity ratio"),
         limit("water", "1", 0.0, ENVELOPE["water"][1], "the spray, in l/h for each 119 plates,"),
         limit("plate_length", "m", length, length, "the plate's length", length),
@@ -98,17 +99,15 @@ class SprayCooler(Cooler):
             "Pressure drop of the dimpled plates at 3.2 m/s and 35 °C",
         ),
         *auxiliary_parameters(water_flow=45.0 * LITRES_AN_HOUR, pump_head=92.0),  # 9 bar
-        Parameter("recirculation", "1", 0.0, (0, 1), "0: run-off is drained; 1: a sump returns it"),
+        RECIRCULATION,
         plates.TRANSFER_FACTOR,
     )  # fmt: skip
 
     def channels(self, v: Values) -> tuple[Channels, Channels]:
-        """The primary channels, and the secondary ones across them."""
-        primary = Channels(v.plate_length, v.plate_width, v.gap, v.channel_pairs)
-        return primary, primary._replace(length=v.plate_width, width=v.plate_length)
+        return plates.crossflow_channels(v)
 
     def factors(self, v: Values) -> dict[str, Real]:
-        """The operating point as the tested unit would see it (Eqs. 26 and 27), as `ENVELOPE`."""
+        """`ENVELOPE`'s factors, scaled to the tested unit's plate count (Eqs. 26 and 27)."""
         wet = self.channels(v)[1]
         water = v.spray * v.water_flow * TESTED.flow_area / wet.flow_area
         return {
@@ -119,7 +118,7 @@ class SprayCooler(Cooler):
             "water": water / LITRES_AN_HOUR,
         }
 
-    def hydraulics(self, v: Values) -> dict[str, Real]:
+    def pressure_drops(self, v: Values) -> dict[str, Real]:
         """`dp_primary` and `dp_secondary`."""
         dry, wet = self.channels(v)
         return {
@@ -128,7 +127,7 @@ class SprayCooler(Cooler):
         }
 
     def readings(self, v: Values) -> Readings:
-        """For `tested_limits`, `WATER_SUPPLY` and the surface's limits."""
+        """For `tested_limits`, `TESTED_WATER` and the surface's limits."""
         (dry, wet), factors = self.channels(v), self.factors(v)
         supply = v.water_flow * TESTED.flow_area / wet.flow_area
         return {

@@ -2,8 +2,13 @@
 
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Parameter
+from iec_fmu.models._curves import power_law
 from iec_fmu.models.coolers._cooler import Exchange
-from iec_fmu.models.coolers._plates import WALL_PARAMETERS, flow_limits, wall_resistance
+from iec_fmu.models.coolers._plates import (
+    WALL_PARAMETERS,
+    flow_limits,
+    wall_resistance,
+)
 from iec_fmu.models.coolers._resolved import (
     CELLS,
     COARSE_GRID,
@@ -19,15 +24,37 @@ from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import NO_FLOW, Stream
 from iec_fmu.physics.wet_wall import TRACE, Side, Surface, Wall, at_most
 
+# The paper prints c1 as positive. docs/coolers/spray_crossflow.md says why it is negative here.
 TABLE_5 = (
-    Parameter("k1", "1", 4.82, (0.01, 100), "Eq. 21: wetted share for each kg/(s·m²) of film"),
-    Parameter("k2", "1", 0.0114, (-2, 2), "Eq. 21: power of the air's velocity"),
-    Parameter("k3", "1", 4.8192, (0, 100), "Eq. 21: fall with the water's loading"),
-    Parameter("c1", "1", -6.781, (-100, 100), "Eq. 24: on the logarithm; printed positive"),
-    Parameter("c2", "1", 33.977, (0, 1000), "Eq. 24: constant"),
-    Parameter("c3", "1", 0.9547, (0, 2), "Eq. 24: power of the air flow"),
-    Parameter("c4", "1", 0.9839, (0.1, 2), "Eq. 24: power of the water flow"),
-)
+    Parameter(
+        "k1", "1", 4.82, (0.01, 100),
+        "Wetted share of the wall for each kg/(s·m²) of water (Comino's Eq. 21)",
+    ),
+    Parameter(
+        "k2", "1", 0.0114, (-2, 2),
+        "Exponent with which the wetted share falls with air velocity (Comino's Eq. 21)",
+    ),
+    Parameter(
+        "k3", "1", 4.8192, (0, 100),
+        "Factor on the water flow in the term that limits the wetted share (Comino's Eq. 21)",
+    ),
+    Parameter(
+        "c1", "1", -6.781, (-100, 100),
+        "Slope of the plenum's humidification against ln(wet-bulb depression) (Comino's Eq. 24)",
+    ),
+    Parameter(
+        "c2", "1", 33.977, (0, 1000),
+        "Plenum's humidification at a wet-bulb depression of 1 K (Comino's Eq. 24)",
+    ),
+    Parameter(
+        "c3", "1", 0.9547, (0, 2),
+        "Exponent with which the plenum's humidification falls with air flow (Comino's Eq. 24)",
+    ),
+    Parameter(
+        "c4", "1", 0.9839, (0.1, 2),
+        "Exponent of the water flow in the plenum's humidification (Comino's Eq. 24)",
+    ),
+)  # fmt: skip
 SMALLEST_DEPRESSION = 0.01
 """K. Keeps Eq. 24's logarithm finite in saturated air."""
 SLOWEST = 0.01
@@ -47,7 +74,7 @@ class SprayCrossflow(SprayCooler):
     options = (CELLS, tested.SURFACE)
     validity = (
         *SprayCooler.validity,
-        tested.WATER_SUPPLY,
+        tested.TESTED_WATER,
         COARSE_GRID,
         *flow_limits(),
         *tested.tested_limits(note=True),
@@ -62,13 +89,7 @@ class SprayCrossflow(SprayCooler):
         air_flow = velocity * tested.NORMAL_DENSITY * TESTED.flow_area
         water_flow = supplied * TESTED.flow_area / wet.flow_area  # Eq. 27
         drive = v.c1 * ops.log(ops.maximum(air.t - wet_bulb, SMALLEST_DEPRESSION)) + v.c2
-        # water_flow ** c4, with a finite slope at 0
-        efficiency = (
-            ops.maximum(drive, 0.0)
-            * water_flow
-            * (water_flow + 1e-6) ** (v.c4 - 1.0)
-            / air_flow**v.c3
-        )
+        efficiency = power_law(ops.maximum(drive, 0.0), water_flow, v.c4, 1e-6) / air_flow**v.c3
         efficiency = at_most(efficiency, 1.0)
         latent = moist_air.vapour_enthalpy(wet_bulb) - moist_air.water_enthalpy(wet_bulb)
         to_saturate = air.cp * ops.maximum(air.t - wet_bulb, 0.0) / latent
@@ -105,7 +126,7 @@ class SprayCrossflow(SprayCooler):
             v.secondary_in,
             v.spray,
             validity=self.readings(v),
-            **self.hydraulics(v),
+            **self.pressure_drops(v),
         )
 
     def fields(self, v: Values) -> dict[str, Real]:

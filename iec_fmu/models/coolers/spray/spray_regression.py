@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
-from iec_fmu.core.variables import Output, Parameter
+from iec_fmu.core.variables import Parameter
 from iec_fmu.models.coolers import _closed_form as closed
 from iec_fmu.models.coolers._cooler import Exchange
 from iec_fmu.models.coolers._limits import Readings
@@ -47,11 +47,12 @@ TESTED_RANGE = (
     *tested.tested_limits(note=False),
     Limit(
         "pressure", "Pa", (97e3, 105e3), "the air's pressure",
-        "The tests were near sea level. Use spray_crossflow, which is not a fit.", scale=40e3,
+        "The tests were near sea level. Use spray_crossflow, which is a physical model.",
+        scale=40e3,
     ),
 )  # fmt: skip
 WET_HEAT = 3600.0
-"""J/(kg·K) of wetted air at the envelope's centre. It only weighs one flow against the other."""
+"""J/(kg·K) of wetted air at the envelope's centre. It only sets the ratio of capacity rates."""
 
 
 def published(factors: Mapping[str, Real]) -> list[Real]:
@@ -107,26 +108,20 @@ class SprayRegression(SprayCooler):
     parameters = (
         *SprayCooler.parameters,
         Parameter(
-            "dry_effectiveness",
-            "1",
-            0.621,
-            (0.01, 0.99),
-            "Effectiveness of the tested plates, dry, at 3.7 m/s",
+            "dry_effectiveness", "1", 0.621, (0.01, 0.99),
+            "Dry effectiveness of the plates that Comino tested, at 3.7 m/s",
         ),
-    )
-    outputs = (
-        *SprayCooler.outputs,
-        Output("energy_imbalance", "W", "Enthalpy that enters less that which leaves"),
-    )
+    )  # fmt: skip
+    outputs = (*SprayCooler.outputs, closed.ENERGY_IMBALANCE)
     options = (tested.SURFACE,)
     validity = (
         *closed.LIMITS,
-        tested.WATER_SUPPLY,
+        tested.TESTED_WATER,
         *flow_limits(),
         *TESTED_RANGE,
         Limit(
             "other_surface", "1", (None, 0.0), "the share of plates that are not dimpled",
-            "Only dimpled ones were tested. Use spray_crossflow, which is not a fit.",
+            "Only dimpled ones were tested. Use spray_crossflow, which is a physical model.",
         ),
     )  # fmt: skip
 
@@ -155,7 +150,7 @@ class SprayRegression(SprayCooler):
     def dry(self, v: Values) -> closed.Outlets:
         primary, secondary = v.primary_in, v.secondary_in
         test = _tested_air(3.7, 31.0, 0.01), _tested_air(3.7, 50.0, 0.01)
-        share = closed.continued(
+        share = closed.carried_over(
             v.dry_effectiveness,
             _TESTED_CORE.dry_model(*test),
             self._core(v).dry_model(primary, secondary),
@@ -166,29 +161,27 @@ class SprayRegression(SprayCooler):
     def wet(self, v: Values) -> closed.Outlets:
         """Eq. 12 at the nearest point of the envelope, carried from there as an effectiveness."""
         primary, secondary, factors = v.primary_in, v.secondary_in, self.factors(v)
-        edge = {name: ops.clip(factors[name], *ENVELOPE[name]) for name in ENVELOPE}
+        nearest = {name: ops.clip(factors[name], *ENVELOPE[name]) for name in ENVELOPE}
         speed = tested.normal_velocity(self.channels(v)[0], primary)
-        primary_edge = _tested_air(ops.clip(speed, *tested.PRIMARY_VELOCITY), primary.t, primary.w)
-        secondary_edge = _tested_air(edge["v_secondary"], secondary.t, secondary.w)
-        supply_t, exhaust_t, exhaust_x = published(edge)
-        bulb = moist_air.liquid_wet_bulb(
-            edge["t_secondary"], edge["x_secondary"] / 1000.0, moist_air.STANDARD_PRESSURE
+        primary_tested = _tested_air(
+            ops.clip(speed, *tested.PRIMARY_VELOCITY), primary.t, primary.w
         )
-        share = closed.continued(
-            (edge["t_primary"] - supply_t) / (edge["t_primary"] - bulb),
-            _TESTED_CORE.wet_model(primary_edge, secondary_edge),
+        secondary_tested = _tested_air(nearest["v_secondary"], secondary.t, secondary.w)
+        supply_t, exhaust_t, exhaust_x = published(nearest)
+        bulb = moist_air.liquid_wet_bulb(
+            nearest["t_secondary"], nearest["x_secondary"] / 1000.0, moist_air.STANDARD_PRESSURE
+        )
+        share = closed.carried_over(
+            (nearest["t_primary"] - supply_t) / (nearest["t_primary"] - bulb),
+            _TESTED_CORE.wet_model(primary_tested, secondary_tested),
             self._core(v).wet_model(primary, secondary),
         )
         shares = closed.wet_shares(primary, secondary, share)
         balanced = closed.wet_outlets(primary, secondary, shares, SATURATION)
 
         t = closed.wet_bulb(secondary) + exhaust_t - bulb
-        water = (exhaust_x - edge["x_secondary"]) / 1000.0
-        as_published = balanced._replace(
-            secondary_h=moist_air.enthalpy(t, secondary.w + water),
-            secondary_w=secondary.w + water,
-            liquid=water * moist_air.water_enthalpy(t),
-        )
+        water = (exhaust_x - nearest["x_secondary"]) / 1000.0
+        as_published = balanced.with_exhaust(secondary, t, water)
         return as_published.toward(balanced, ops.ramp(self.distance(v), 0.0, HANDOVER))
 
     def exchange(self, v: Values) -> Exchange:
@@ -198,18 +191,16 @@ class SprayRegression(SprayCooler):
         least = ENVELOPE["water"][0] * tested.LITRES_AN_HOUR / TESTED.flow_area
         flow = ops.maximum(v.spray * v.water_flow, least * self.channels(v)[1].flow_area)
         return closed.exchange_from(
+            v,
             v.primary_in,
             v.secondary_in,
             self.dry(v),
             wet,
-            closed.watered(share, wet, v.secondary_in, flow),
-            water=closed.water_reading(wet, v.secondary_in, v.water_flow, v.spray),
+            closed.limited_by_water(share, wet, v.secondary_in, flow),
             validity=self.readings(v),
-            **self.hydraulics(v),
+            **self.pressure_drops(v),
         )
 
     def equations(self, v: Values) -> dict[str, Any]:
         results = super().equations(v)
-        entering = sum(air.m * air.h for air in (v.primary_in, v.secondary_in))
-        leaving = sum(air.m * air.h for air in (results["primary_out"], results["secondary_out"]))
-        return {**results, "energy_imbalance": entering + results["H_liquid"] - leaving}
+        return {**results, "energy_imbalance": closed.energy_imbalance(v, results)}

@@ -31,8 +31,8 @@ DRY_BOX = {**BOX, "t_primary": (-20.0, 40.0)}
 
 
 def box_limits(note: bool) -> tuple[Limit, ...]:
-    """Table 1, but for the primary flow, which `area_ratio` covers."""
-    advice = "" if note else "Use wet_coil_ntu, which is not a fit."
+    """Table 1's ranges, except the primary flow, which `area_ratio` covers."""
+    advice = "" if note else "Use wet_coil_ntu, which is a physical model."
 
     def limit(name: str, unit: str, span: tuple[float, float], quantity: str) -> Limit:
         low, high = (_in_si(name, end) for end in span)
@@ -40,14 +40,20 @@ def box_limits(note: bool) -> tuple[Limit, ...]:
         return Limit(name, unit, (low, high), quantity, remedy, note=note)
 
     return (
-        limit("t_primary", "K", DRY_BOX["t_primary"], "the primary inlet"),
-        limit("t_primary_wet", "K", BOX["t_primary"], "the primary inlet, with the spray on,"),
+        limit("t_primary", "K", DRY_BOX["t_primary"], "the primary inlet's dry bulb"),
+        limit(
+            "t_primary_wet", "K", BOX["t_primary"],
+            "the primary inlet's dry bulb, with the spray on,",
+        ),
         limit("rh_primary", "1", BOX["rh_primary"], "the primary air's relative humidity"),
-        limit("t_secondary", "K", BOX["t_secondary"], "the secondary inlet"),
+        limit("t_secondary", "K", BOX["t_secondary"], "the secondary inlet's dry bulb"),
         limit("rh_secondary", "1", BOX["rh_secondary"], "the secondary air's relative humidity"),
-        limit("m_ratio", "1", BOX["m_ratio"], "the primary flow over the secondary"),
-        limit("area_ratio", "1", BOX["area_ratio"], "the wall in m² for each kg/s of primary air"),
-    )
+        limit("m_ratio", "1", BOX["m_ratio"], "the ratio of primary to secondary air flow"),
+        limit(
+            "area_ratio", "1", BOX["area_ratio"],
+            "the wall's area in m² for each kg/s of primary air",
+        ),
+    )  # fmt: skip
 
 
 def _in_si(name: str, value: Real) -> Real:
@@ -61,17 +67,15 @@ class WetCoilCooler(Cooler):
 
     outputs = (
         *Cooler.outputs,
-        Output("eps_wet", "1", "Effectiveness if fully wet, on the wet bulb, without condensation"),
-        Output("eps_dry", "1", "Effectiveness if dry, on the dry bulb, without condensation"),
+        Output("eps_wet", "1", "Wet-bulb effectiveness at full spray, without condensation"),
+        Output("eps_dry", "1", "Sensible effectiveness with the spray off, without condensation"),
     )
 
     def channels(self, v: Values) -> tuple[Channels, Channels]:
-        """The primary channels, and the secondary ones across them."""
-        primary = Channels(v.plate_length, v.plate_width, v.gap, v.channel_pairs)
-        return primary, primary._replace(length=v.plate_width, width=v.plate_length)
+        return plates.crossflow_channels(v)
 
     def factors(self, v: Values) -> dict[str, Real]:
-        """As `BOX`. A larger cooler counts as several pilot units side by side."""
+        """The factors of `BOX`. A larger cooler counts as several pilot units side by side."""
         primary, secondary = v.primary_in, v.secondary_in
         flow = primary.m + NO_FLOW
         return {
@@ -103,14 +107,14 @@ class WetCoilCooler(Cooler):
         validity["t_primary_wet"] = validity["t_primary"], v.spray
         validity |= plates.flow_readings(v.surface, (first, primary), (second, secondary))
         return closed.exchange_from(
+            v,
             primary,
             secondary,
             closed.dry_outlets(primary, secondary, dry),
             wet_out,
-            closed.watered(v.spray, wet_out, secondary, v.water_flow),
+            closed.limited_by_water(v.spray, wet_out, secondary, v.water_flow),
             dp_primary=surfaces.pressure_drop(v.surface, first, primary, MINOR_LOSSES),
             dp_secondary=surfaces.pressure_drop(v.surface, second, secondary, MINOR_LOSSES),
-            water=closed.water_reading(wet_out, secondary, v.water_flow, v.spray),
             validity=validity,
             extra={"eps_wet": wet.drop, "eps_dry": closed.dry_share(primary, secondary, dry)},
         )

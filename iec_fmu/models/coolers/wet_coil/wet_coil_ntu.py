@@ -2,9 +2,10 @@
 
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Option, Parameter
+from iec_fmu.models._auxiliaries import auxiliary_parameters
 from iec_fmu.models.coolers import _closed_form as closed
 from iec_fmu.models.coolers import _plates as plates
-from iec_fmu.models.coolers._cooler import Exchange, auxiliary_parameters
+from iec_fmu.models.coolers._cooler import Exchange
 from iec_fmu.models.coolers._wet_ntu import WetExchanger
 from iec_fmu.models.coolers.wet_coil import _wet_coil_cooler as pilot
 from iec_fmu.models.coolers.wet_coil._wet_coil_cooler import PILOT, WetCoilCooler, box_limits
@@ -45,45 +46,34 @@ class WetCoilNtu(WetCoilCooler):
             "plate_thickness", "m", pilot.PLATE_THICKNESS, (0, 0.01), "Thickness of the plate"
         ),
         Parameter(
-            "plate_conductivity",
-            "W/(m.K)",
-            pilot.PLATE_CONDUCTIVITY,
-            (0.01, 500),
+            "plate_conductivity", "W/(m.K)", pilot.PLATE_CONDUCTIVITY, (0.01, 500),
             "Thermal conductivity of the plate",
         ),
         Parameter(
-            "film_thickness",
-            "m",
-            pilot.PAD_THICKNESS,
-            (0, 0.01),
+            "film_thickness", "m", pilot.PAD_THICKNESS, (0, 0.01),
             "Thickness of the pad that holds the water",
         ),
         Parameter(
-            "film_conductivity",
-            "W/(m.K)",
-            pilot.WET_PAD_CONDUCTIVITY,
-            (0.01, 500),
+            "film_conductivity", "W/(m.K)", pilot.WET_PAD_CONDUCTIVITY, (0.01, 500),
             "Thermal conductivity of the wet pad",
         ),
         Parameter(
-            "pad_conductivity",
-            "W/(m.K)",
-            pilot.DRY_PAD_CONDUCTIVITY,
-            (0.01, 500),
+            "pad_conductivity", "W/(m.K)", pilot.DRY_PAD_CONDUCTIVITY, (0.01, 500),
             "Thermal conductivity of the dry pad",
         ),
         *auxiliary_parameters(water_flow=0.02),
-        Parameter("wettability", "1", 1.0, (0.3, 1), "Wetted share of the wall, on Eq. 3's c_w"),
-    )
+        Parameter(
+            "wettability", "1", 1.0, (0.3, 1),
+            "Share of the wall that is wetted, which scales the wet side's heat transfer",
+        ),
+    )  # fmt: skip
     options = (
         Option(
-            "arrangement",
-            "crossflow",
-            tuple(effectiveness.ARRANGEMENTS),
+            "arrangement", "crossflow", tuple(effectiveness.ARRANGEMENTS),
             "Arrangement of the two air flows",
         ),
         plates.SURFACE,
-    )
+    )  # fmt: skip
     validity = (*closed.LIMITS, *plates.flow_limits(), *box_limits(note=True))
 
     def channels(self, v: Values) -> tuple[Channels, Channels]:
@@ -94,10 +84,12 @@ class WetCoilNtu(WetCoilCooler):
         primary, secondary = v.primary_in, v.secondary_in
         arrangement, (first, second) = effectiveness.ARRANGEMENTS[v.arrangement], self.channels(v)
         area, h_secondary = first.wall_area, plates.coefficient(v, second, secondary)
-        to_pad = 1.0 / plates.coefficient(v, first, primary)
-        to_pad += v.plate_thickness / v.plate_conductivity
+        primary_resistance = 1.0 / plates.coefficient(v, first, primary)
+        primary_resistance += v.plate_thickness / v.plate_conductivity
 
-        u_dry = 1.0 / (to_pad + v.film_thickness / v.pad_conductivity + 1.0 / h_secondary)  # Eq. 4
+        u_dry = 1.0 / (
+            primary_resistance + v.film_thickness / v.pad_conductivity + 1.0 / h_secondary
+        )  # Eq. 4
         dry, _ = effectiveness.shares(
             arrangement, u_dry * area, closed.capacity(primary), closed.capacity(secondary)
         )
@@ -105,7 +97,7 @@ class WetCoilNtu(WetCoilCooler):
         exchanger = WetExchanger(  # Eq. 3
             closed.capacity(primary),
             secondary.m + NO_FLOW,
-            (to_pad + v.film_thickness / v.film_conductivity) / area,
+            (primary_resistance + v.film_thickness / v.film_conductivity) / area,
             v.wettability * h_secondary * area / secondary.cp,
         )
         bulb = closed.wet_bulb(secondary)

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Option
+from iec_fmu.models._auxiliaries import auxiliary_parameters
 from iec_fmu.models.coolers import _closed_form as closed
 from iec_fmu.models.coolers import _plates as plates
-from iec_fmu.models.coolers._cooler import Exchange, auxiliary_parameters
+from iec_fmu.models.coolers._cooler import Exchange
 from iec_fmu.models.coolers.wet_coil import _fits
 from iec_fmu.models.coolers.wet_coil import _wet_coil_cooler as pilot
 from iec_fmu.models.coolers.wet_coil._wet_coil_cooler import (
@@ -53,7 +54,7 @@ def _effectiveness(form: str, mode: str, factors: Mapping[str, Real], gain: Real
     times the conductance."""
     box, heat_ratio = BOXES[mode], HEAT_RATIO[mode]
     factors = {**factors, "area_ratio": gain * factors["area_ratio"]}
-    edge = {name: ops.clip(factors[name], *box[name]) for name in box}
+    nearest = {name: ops.clip(factors[name], *box[name]) for name in box}
 
     def model(at: Mapping[str, Real]) -> Real:
         ntu = NTU_PER_AREA * at["area_ratio"] * 2.0 / (1.0 + 1.0 / heat_ratio)
@@ -61,8 +62,8 @@ def _effectiveness(form: str, mode: str, factors: Mapping[str, Real], gain: Real
         return effectiveness.shares(effectiveness.crossflow, ntu, 1.0, rate)[0]
 
     # The published form passes 1 by a little at some corners.
-    fitted = ops.minimum(_fit(form, mode, edge), 1.0 - 1e-6)
-    return closed.continued(fitted, model(edge), model(factors))
+    fitted = ops.minimum(_fit(form, mode, nearest), 1.0 - 1e-6)
+    return closed.carried_over(fitted, model(nearest), model(factors))
 
 
 def _resistance(mode: str, h_primary: Real, h_secondary: Real) -> Real:
@@ -87,13 +88,11 @@ class WetCoilRegression(WetCoilCooler):
     )
     options = (
         Option(
-            "form",
-            "published",
-            tuple(FITS),
-            "Form of the regression; transformed fits logarithms, and is far closer",
+            "form", "published", tuple(FITS),
+            "Form of the regression; the transformed form fits logarithms and is far more accurate",
         ),
         plates.SURFACE,
-    )
+    )  # fmt: skip
     validity = (
         *closed.LIMITS,
         *plates.flow_limits(),

@@ -1,14 +1,14 @@
 within IecFmu.Examples;
-model DataHall "Outdoor air drives a cooler on a hall's recirculated air, and a coil trims"
+model DataHall "Indirect evaporative cooling of a data hall's return air, with a trim coil"
   extends Modelica.Icons.Example;
   package Air = Modelica.Media.Air.MoistAir;
-  parameter Real m_flow(unit="kg/s") = 9 "Recirculated air, and outdoor air";
+  parameter Real m_flow(unit="kg/s") = 9 "Flow of the return air, and of the outdoor air";
   parameter Real IT_load(unit="W") = 100e3 "Heat of the servers";
 
   inner Modelica.Fluid.System system(energyDynamics=Modelica.Fluid.Types.Dynamics.FixedInitial)
     annotation (Placement(transformation(extent={{80,-70},{100,-50}})));
   Modelica.Blocks.Sources.Sine weather(amplitude=10, f=1/86400, phase=-2.36, offset=296.15)
-    "13 to 33 degC" annotation (Placement(transformation(extent={{60,-30},{40,-10}})));
+    "Outdoor dry bulb, 13 to 33 degC" annotation (Placement(transformation(extent={{60,-30},{40,-10}})));
   Modelica.Fluid.Sources.MassFlowSource_T outdoor(
     redeclare package Medium = Air, m_flow=m_flow, use_T_in=true, X={0.007,0.993}, nPorts=1)
     annotation (Placement(transformation(extent={{20,-34},{0,-14}})));
@@ -34,7 +34,7 @@ model DataHall "Outdoor air drives a cooler on a hall's recirculated air, and a 
   Modelica.Thermal.HeatTransfer.Sources.FixedHeatFlow servers(Q_flow=IT_load)
     annotation (Placement(transformation(extent={{10,50},{30,70}})));
 
-  Real cooler_share = cooler.Q_total/(cooler.Q_total + coil.Q_total) "Cooling without a chiller";
+  Real cooler_share = cooler.Q_total/(cooler.Q_total + coil.Q_total) "Share of the cooling that needs no chiller";
 equation
   connect(weather.y, outdoor.T_in) annotation (Line(points={{39,-20},{22,-20}}, color={0,0,127}));
   connect(outdoor.ports[1], cooler.port_a2)

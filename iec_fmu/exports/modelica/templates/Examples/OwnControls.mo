@@ -1,5 +1,5 @@
 within IecFmu.Examples;
-model OwnControls "A plant without its dispatcher holds a room for a week, under two PI controllers"
+model OwnControls "Air handler under two PI controllers of your own, serving a room for a week"
   extends Modelica.Icons.Example;
   package Air = Modelica.Media.Air.MoistAir;
 
@@ -48,7 +48,7 @@ model OwnControls "A plant without its dispatcher holds a room for a week, under
   Modelica.Blocks.Continuous.LimPID supplyLoop(
     controllerType=Modelica.Blocks.Types.SimpleController.PI, k=0.03, Ti=60, yMin=-1, yMax=4,
     initType=Modelica.Blocks.Types.Init.InitialState)
-    "Below 0 the heater; then the economiser, the cooler, the pad and the coil in turn"
+    "Sequences the heater (below 0), then the economiser, cooler, pad and coil"
     annotation (Placement(transformation(extent={{-20,100},{-40,80}})));
 equation
   connect(weather.y, outdoor.T_in) annotation (Line(points={{-119,10},{-110,10},{-110,16},{-102,16}}, color={0,0,127}));

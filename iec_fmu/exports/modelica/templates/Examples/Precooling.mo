@@ -1,10 +1,10 @@
 within IecFmu.Examples;
-model Precooling "Exhaust air precools fresh air ahead of a coil, against the coil alone"
+model Precooling "Precooling of outdoor air with exhaust air, compared with a coil alone"
   extends Modelica.Icons.Example;
   package Air = Modelica.Media.Air.MoistAir;
 
   Modelica.Blocks.Sources.Sine weather(amplitude=5, f=1/86400, phase=-2.36, offset=303.15)
-    "25 degC at three in the morning, and 35 degC in the afternoon"
+    "Outdoor dry bulb, 25 degC at night and 35 degC in the afternoon"
     annotation (Placement(transformation(extent={{-140,40},{-120,60}})));
   Modelica.Fluid.Sources.MassFlowSource_T outdoor(
     redeclare package Medium = Air, m_flow=1, use_T_in=true, X={0.014,0.986}, nPorts=1)
@@ -34,7 +34,7 @@ model Precooling "Exhaust air precools fresh air ahead of a coil, against the co
     annotation (Placement(transformation(extent={{40,-90},{60,-70}})));
 
   Real E_saving(unit="W") = baselineChiller.P_electric - chiller.P_electric "Chiller power saved";
-  Real E_net(unit="W") = E_saving - cooler.P_fan - cooler.P_pump "Less the bare core's fans and pump";
+  Real E_net(unit="W") = E_saving - cooler.P_fan - cooler.P_pump "Saving net of fans and pump";
 equation
   connect(weather.y, outdoor.T_in) annotation (Line(points={{-119,50},{-92,50}}, color={0,0,127}));
   connect(weather.y, baselineOutdoor.T_in)
