@@ -73,8 +73,11 @@ def _nudged(fmu, point, name, share):
 def test_directional_derivatives_match_finite_differences(fmu):
     instance = Instance(fmu, EXCHANGE).initialise()
     names = np.array(fmu.names("output"))
-    # A plant's reading of its cooler's grid is only a flag, and has been 1 % off at 1e-7.
-    smooth = ~np.isin(names, ["residual", "range_excess", "cooler.validity.grid"])
+    smooth = ~np.isin(names, ["residual", "range_excess"])
+    # Each cell of a plate stops iterating at `plate.TOLERANCE`, so a plant's fan speed moves in
+    # steps of about 1e-10 of itself. Where one grid hands over to the next, the cooler's `grid`
+    # reading changes nine times as fast as that speed, and its steps are as much larger.
+    solver_noise = np.where(np.char.endswith(names, ".validity.grid"), 1e-9, 1e-10)
     for point in rows(points(fmu.component, 2, seed=1)):
         # Parameters often start on a kink, such as a limit, so they are moved off it first.
         point = dict(fmu.component.values) | point
@@ -90,7 +93,8 @@ def test_directional_derivatives_match_finite_differences(fmu):
             assert status <= WARNING, instance.log
             # A central difference carries the solvers' error, and the curvature or a kink that
             # shows as a gap between the two one-sided differences.
-            allowed = 1e-4 * abs(change) + abs(after - 2 * here + before) + 1e-10 * (abs(here) + 1)
+            allowed = 1e-4 * abs(change) + abs(after - 2 * here + before)
+            allowed += solver_noise * (abs(here) + 1)
             wrong = smooth & (abs((after - before) / 2 - change) > allowed)
             assert not wrong.any(), (name, names[wrong], change[wrong], (after - here)[wrong])
 
