@@ -8,7 +8,7 @@ from iec_fmu.core.model import Model
 from iec_fmu.core.variables import Input
 from iec_fmu.models.coils._coil import DEW_POINT_BAND
 
-T_SET = Input("T_set", "K", 286.15, KELVIN_LIMITS, "Set point of the supply air")
+T_SET = Input("T_set", "K", 286.15, KELVIN_LIMITS, "Supply air temperature set point")
 T_DEW_SET = Input("T_dew_set", "K", 286.15, (200, 373.15), "Highest dew point of the supply air")
 JOULES_PER_KWH = 3.6e6
 DRY_ENOUGH = 1.0 - 2.0 * DEW_POINT_BAND

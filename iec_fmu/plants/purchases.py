@@ -45,10 +45,10 @@ _BOUGHT_APART = {
 }
 """A stage's devices that are rows of their own, with the outputs of their motors."""
 _SIZING = (
-    Parameter("sizing.margin", "1", 0.1, (0, 2), "Share added to the cooling and heating capacity"),
-    Parameter("sizing.extreme", "1", 0.0, (0, 1), "1 sizes for the extreme year, not for 0.4 %"),
+    Parameter("sizing.margin", "1", 0.1, (0, 2), "Safety margin on cooling and heating capacity"),
+    Parameter("sizing.extreme", "1", 0.0, (0, 1), "Design conditions: 0 for 0.4 %, 1 for extremes"),
     Parameter("sizing.standby", "1", 0.0, (0, 10), "Standby units of each kind: 1 is N+1"),
-    Parameter("sizing.price_level", "1", 1.0, (0, 1e6), "Multiplies every assumed cost"),
+    Parameter("sizing.price_level", "1", 1.0, (0, 1e6), "Factor on every assumed installed cost"),
 )
 
 

@@ -44,7 +44,7 @@ def declare_limits(
     graph: Graph, supply_C: float, dew_point_C: float, as_inputs: bool = False
 ) -> None:
     for name, celsius, highest, text in (
-        ("T_supply", supply_C, KELVIN_LIMITS[1], "Supply set point"),
+        ("T_supply", supply_C, KELVIN_LIMITS[1], "Supply set point temperature"),
         ("T_dew_max", dew_point_C, 373.15, "Highest dew point of the supply air"),
     ):
         fields = name, "K", celsius + ZERO_CELSIUS, (274.15, highest), text
@@ -146,7 +146,7 @@ class Room(Service):
         else:
             graph.declare(self._inlet("return_air", "Room air, at the supply flow", 25.0, 0.5))
         if self.fresh_share != 1:
-            text = "Least share of outdoor air in the supply"
+            text = "Minimum outdoor air fraction of the supply"
             graph.declare(Parameter("fresh_share", "1", self.fresh_share, (0.05, 1), text))
         return "outdoor.m_flow"
 

@@ -86,7 +86,7 @@ class VariableVolume:
         return close
 
     def _declare(self, graph: Graph, outdoor: Inlet) -> str:
-        text = "Most supply air; a run sizes it unless it is set"
+        text = "Maximum supply air flow; a run sizes it unless it is set"
         graph.declare(
             outdoor, OCCUPANCY, Parameter("design_flow", "kg/s", self.flow, (1e-6, 1e4), text)
         )
@@ -130,7 +130,9 @@ class ServerHall(VariableVolume, Hall):
     def declare(self, graph: Graph, with_load: bool) -> str:
         if not with_load:
             return super().declare(graph, with_load)
-        load = Parameter("it_load", "W", self.it_load, (0, 1e10), "Heat of the servers")
+        load = Parameter(
+            "it_load", "W", self.it_load, (0, 1e10), "IT load: the heat of the servers"
+        )
         graph.declare(load)
         return self._declare(graph, self._inlet("outdoor", "Outdoor air", *self.design_day))
 

@@ -11,8 +11,8 @@ _AS_HEAT = "of regeneration heat; unless it is set, that of other heat"
 NOT_SET = -1.0
 """An FMU's parameter must have a start value. A run warns if it is given this one."""
 FACTORS = (
-    Parameter("electricity_primary", "1", 2.5, (0, 100), "Primary energy per electricity"),
-    Parameter("heat_primary", "1", 1.2, (0, 100), "Primary energy per heat"),
+    Parameter("electricity_primary", "1", 2.5, (0, 100), "Primary energy factor of electricity"),
+    Parameter("heat_primary", "1", 1.2, (0, 100), "Primary energy factor of heat"),
     Parameter("electricity_CO2", "kg/(kW.h)", 0.4, (0, 10), "CO2 per kWh of electricity"),
     Parameter("heat_CO2", "kg/(kW.h)", 0.22, (0, 10), "CO2 per kWh of heat"),
     Parameter("electricity_price", "1/(kW.h)", 0.15, (-1e6, 1e6), "Price of electricity"),
@@ -23,15 +23,17 @@ FACTORS = (
     Parameter("regeneration_price", "1/(kW.h)", NOT_SET, (-1e6, 1e6), f"Price {_AS_HEAT}"),
 )
 DEMAND_CHARGE = Parameter(
-    "demand_charge", "1/kW", 0.0, (0, 1e6), "Charge on each month's peak, in a run's totals"
+    "demand_charge", "1/kW", 0.0, (0, 1e6), "Demand charge on each month's peak, in a run's totals"
 )
 INVESTMENT = (
-    Parameter("payback_years", "1", 5.0, (0, 100), "Years for the break-even cost"),
+    Parameter(
+        "payback_years", "1", 5.0, (0, 100), "Payback period, in years, for the break-even cost"
+    ),
     Parameter(
         "extra_cost", "1", 0.0, (-1e15, 1e15), "Capital cost over the baseline's; 0 if unknown"
     ),
-    Parameter("lifetime", "1", 15.0, (1, 100), "Years for the net present value"),
-    Parameter("discount_rate", "1", 0.05, (0, 1), "Real rate a year, for the net present value"),
+    Parameter("lifetime", "1", 15.0, (1, 100), "Service life, in years, for present values"),
+    Parameter("discount_rate", "1", 0.05, (0, 1), "Real discount rate a year"),
 )
 
 

@@ -12,11 +12,12 @@ from iec_fmu.plants._signals import Control, signal
 
 OUTDOOR_AVAILABLE = Input(
     "outdoor_available", "kg/s", 1e9, (0, 1e9),
-    "Outdoor air that reaches the plant, for the supply and all else", optional=True,
+    "Mass flow of outdoor air available to the plant, for all uses", optional=True,
 )  # fmt: skip
 RETURN_AVAILABLE = Input(
-    "return_available", "kg/s", 1e9, (0, 1e9), "Return air that reaches the plant", optional=True
-)
+    "return_available", "kg/s", 1e9, (0, 1e9),
+    "Mass flow of return air available to the plant", optional=True,
+)  # fmt: skip
 _ENOUGH = 0.99
 
 
@@ -24,15 +25,15 @@ class AirSupply(Control):
     """Outdoor air makes up for return air that is missing, and the other way round."""
 
     inputs: tuple[Input, ...] = (
-        signal("m_flow", "kg/s", "Supply air"),
-        Input("least_share", "1", 0.0, (0, 1), "Least share of outdoor air in the supply"),
+        signal("m_flow", "kg/s", "Supply air flow"),
+        Input("least_share", "1", 0.0, (0, 1), "Minimum outdoor air fraction of the supply"),
         OUTDOOR_AVAILABLE,
         RETURN_AVAILABLE,
     )
     outputs = (
         Output("fresh_share", "1", "Share of outdoor air in the supply, before any economiser"),
-        Output("m_fresh", "kg/s", "Outdoor air in the supply, before any economiser"),
-        Output("outdoor_left", "kg/s", "Outdoor air that the stages may take"),
+        Output("m_fresh", "kg/s", "Outdoor air flow in the supply, before any economiser"),
+        Output("outdoor_left", "kg/s", "Outdoor air flow left for the stages"),
     )
     validity = (
         Limit(
@@ -82,9 +83,9 @@ class AirBalance(Control):
     """Adds up the air that enters a plant, and all that leaves it but the supply."""
 
     outputs = (
-        Output("m_outdoor", "kg/s", "Outdoor air that the plant takes"),
-        Output("m_return", "kg/s", "Return or exhaust air that the plant takes"),
-        Output("relief_m_flow", "kg/s", "Spent working, exhaust, regeneration and relief air"),
+        Output("m_outdoor", "kg/s", "Mass flow of outdoor air drawn by the plant"),
+        Output("m_return", "kg/s", "Mass flow of return or exhaust air drawn by the plant"),
+        Output("relief_m_flow", "kg/s", "Mass flow of all the air that the plant discharges"),
         Output("relief_T", "K", "Dry bulb temperature of the relief air"),
         Output("relief_X_w", "kg/kg", "Water per kg of moist relief air", nominal=0.01),
         Output("outdoor_share", "1", "Share of outdoor air in the supply"),
@@ -101,10 +102,10 @@ class AirBalance(Control):
             *(Inlet(f"spent_{each}", "Air that a stage discharges") for each in range(spent)),
         )
         self.inputs = (
-            signal("m_fresh", "kg/s", "Outdoor air in the supply, before any economiser"),
+            signal("m_fresh", "kg/s", "Outdoor air flow in the supply, before any economiser"),
             signal("share", "1", "Share of outdoor air in the supply"),
             *(
-                signal(f"taken_{x}", "kg/s", "Outdoor air that a stage takes")
+                signal(f"taken_{x}", "kg/s", "Outdoor air flow drawn by a stage")
                 for x in range(takers)
             ),
         )

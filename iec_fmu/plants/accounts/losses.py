@@ -8,11 +8,17 @@ from iec_fmu.core.variables import Input, Output, Parameter
 from iec_fmu.plants._signals import Control
 
 _PARTS = {
-    "casing": (50.0, "Casing, dampers and transitions, on every stream (assumed)"),
-    "filter": (125.0, "Filter of a second stream (ASHRAE 90.1's allowance for MERV 9 to 12)"),
-    "ducts": (50.0, "Ducts and louvre of a second stream (assumed)"),
-    "drift_eliminator": (40.0, "Drift eliminator, on every stream that meets water (assumed)"),
-    "pad": (50.0, "Media of a direct pad (assumed)"),
+    "casing": (50.0, "Pressure loss of each stream's casing and dampers (assumed)"),
+    "filter": (
+        125.0,
+        "Pressure loss of a second stream's filter (ASHRAE 90.1, MERV 9 to 12)",
+    ),
+    "ducts": (50.0, "Pressure loss of a second stream's ducts and louvre (assumed)"),
+    "drift_eliminator": (
+        40.0,
+        "Pressure loss of a wetted stream's drift eliminator (assumed)",
+    ),
+    "pad": (50.0, "Pressure loss of a direct evaporative pad (assumed)"),
 }
 PATHS = {
     "supply": ("Installed pressure loss of the supply air through a stage", ("casing",)),
@@ -35,15 +41,15 @@ PATHS = {
 class Losses(Control):
     """The installed losses of every plant, which grow with the square of each stream's flow."""
 
-    inputs = (Input("m_flow", "kg/s", 1.0, (0, 1e12), "Supply air"),)
+    inputs = (Input("m_flow", "kg/s", 1.0, (0, 1e12), "Supply air flow"),)
     parameters = (
         Parameter("rated_flow", "kg/s", 1.0, (1e-7, 1e12),
-                  "Supply flow at which the losses are stated",
+                  "Supply air flow at which the losses are rated",
                   extensive=True),
         *(Parameter(name, "Pa", dp, (0, 5000), text) for name, (dp, text) in _PARTS.items()),
-        Parameter("scale", "1", 1.0, (0, 10), "Multiplies every loss: 0 leaves the bare cores"),
+        Parameter("scale", "1", 1.0, (0, 10), "Factor on all losses; 0 gives bare cores"),
         Parameter("fan_efficiency", "1", 0.6, (0.05, 1), "Efficiency of the added fans (assumed)"),
-        Parameter("fan_heat", "1", 1.0, (0, 1), "Share of the added fans' power that warms air"),
+        Parameter("fan_heat", "1", 1.0, (0, 1), "Share of the added fans' power that heats air"),
         Parameter(
             "min_speed", "1", 1.0, (0.05, 1),
             "Lowest speed of the added fans, as a share; below it they cycle, and 1 is one speed",

@@ -23,11 +23,11 @@ class SupplyCheck(Control):
     outputs = (
         Output(
             "unmet", "K",
-            "Dry bulb or dew point beyond its limit, or the warming that unmet chiller load means",
+            "Amount by which the supply air misses its temperature or dew point limit",
             difference=True,
         ),
-        Output("Q_reheat", "W", "Heat that undoes the coil's cooling"),
-        Output("Q_preheat", "W", "Heat for air that was too cold already"),
+        Output("Q_reheat", "W", "Reheat after the cooling coil"),
+        Output("Q_preheat", "W", "Heating of air that is below the set point"),
     )  # fmt: skip
 
     def __init__(self, heats: bool = False) -> None:

@@ -42,18 +42,18 @@ class AirHandler(Control):
     inputs = (
         signal("Q_sensible", "W", "Sensible load; cooling is positive"),
         signal("Q_latent", "W", "Latent load"),
-        Input("T_zone", "K", 297.15, KELVIN_LIMITS, "Air that leaves the space"),
+        Input("T_zone", "K", 297.15, KELVIN_LIMITS, "Return air temperature"),
         signal("RH_zone", "1", "Highest relative humidity in the space"),
-        signal("m_outdoor", "kg/s", "Least outdoor air while the space is occupied"),
-        Input("occupied", "1", 1.0, (0, 1), "Occupancy; scales the least supply and outdoor air"),
-        Input("design_flow", "kg/s", 1.0, (1e-6, 1e4), "Most supply air"),
-        Input("T_supply", "K", 286.15, KELVIN_LIMITS, "Supply air at the design load"),
+        signal("m_outdoor", "kg/s", "Minimum outdoor air flow when occupied"),
+        Input("occupied", "1", 1.0, (0, 1), "Occupancy, which scales the minimum air flows"),
+        Input("design_flow", "kg/s", 1.0, (1e-6, 1e4), "Maximum supply air flow"),
+        Input("T_supply", "K", 286.15, KELVIN_LIMITS, "Design supply air temperature"),
         Input("T_dew_max", "K", 288.15, T_DEW_SET.limits, T_DEW_SET.description),
     )
     outputs = (
-        Output("T_needed", "K", "Supply air that meets the load with this flow"),
+        Output("T_needed", "K", "Supply temperature that meets the load at this flow"),
         Output("T_dew_set", "K", "Highest dew point of the supply air"),
-        Output("outdoor_share", "1", "Least share of outdoor air"),
+        Output("outdoor_share", "1", "Minimum outdoor air fraction"),
         Output("w_gain", "kg/kg", "Water that the space adds to each kg of dry air"),
     )
 
@@ -62,13 +62,13 @@ class AirHandler(Control):
         self.setup = (ventilates,)
         if ventilates:
             self.parameters = (
-                Parameter("min_flow", "1", 0.3, (0, 1), "Least share of the design flow"),
+                Parameter("min_flow", "1", 0.3, (0, 1), "Minimum share of the design flow"),
                 Parameter(
                     "reset", "K", 4.0, (0, 15),
-                    "Rise of the supply set point as the outdoor air falls from 21 to 16 °C",
+                    "Supply temperature reset as the outdoor air falls from 21 to 16 °C",
                     difference=True,
                 ),
-                Parameter("T_heating", "K", 308.15, (293.15, 333.15), "Warmest supply air"),
+                Parameter("T_heating", "K", 308.15, (293.15, 333.15), "Highest supply temperature"),
             )  # fmt: skip
         super().__init__()
 
@@ -125,7 +125,7 @@ class AheadOfFan(Control):
     )
     outputs = (
         Output("T_set", "K", T_SET.description),
-        Output("rise", "K", "Warming by the supply fan", difference=True),
+        Output("rise", "K", "Temperature rise across the supply fan", difference=True),
     )
 
     def equations(self, v: Values) -> dict[str, Any]:
@@ -138,7 +138,7 @@ class AfterFan(Control):
 
     inlets = (Inlet("inlet", "Air that leaves the plant"),)
     outlets = (Outlet("outlet", "Supply air"),)
-    inputs = (signal("rise", "K", "Warming by the supply fan"),)
+    inputs = (signal("rise", "K", "Temperature rise across the supply fan"),)
 
     def equations(self, v: Values) -> dict[str, Any]:
         return {"outlet": v.inlet.but(t=v.inlet.t + v.rise)}

@@ -14,7 +14,7 @@ from iec_fmu.plants._signals import DRY_ENOUGH, T_DEW_SET, T_SET, Control
 
 IT_LOAD = Input(
     "it_load", "W", -1.0, (-1, 1e10),
-    "Heat of the servers; below 0, whatever holds the return air at T_return", optional=True,
+    "IT load; below 0, the load that holds the return air at T_return", optional=True,
 )  # fmt: skip
 
 
@@ -31,12 +31,19 @@ class DataHall(Control):
     inputs = (
         T_DEW_SET,
         replace(T_SET, default=297.15, optional=True),
-        Input("T_delivered", "K", 297.15, KELVIN_LIMITS, "Air entering the hall", optional=True),
+        Input(
+            "T_delivered",
+            "K",
+            297.15,
+            KELVIN_LIMITS,
+            "Temperature of the air entering the hall",
+            optional=True,
+        ),
         IT_LOAD,
         Input("occupancy", "1", 1.0, (0, 1), "Share of the IT load that is running", optional=True),
     )
-    parameters = (Parameter("T_return", "K", 308.15, KELVIN_LIMITS, "Air leaving the servers"),)
-    outputs = (Output("Q_IT", "W", "Heat of the servers"),)
+    parameters = (Parameter("T_return", "K", 308.15, KELVIN_LIMITS, "Return air temperature"),)
+    outputs = (Output("Q_IT", "W", "IT load: the heat of the servers"),)
     validity = (
         Limit(
             "rise", "K", (None, MOST_RISE), "the return air's rise above the set point",

@@ -16,7 +16,7 @@ EXHAUST_NODE = "exhaust_air"
 EXHAUST_WATER = "exhaust.forward.X_w"
 MOISTURE_GAIN = Parameter(
     "moisture_gain", "kg/kg", 0.0015, (0, 1),
-    "Most water that the room adds to the supply air, while the exhaust has its design humidity",
+    "Maximum rise in humidity ratio across the room, while the exhaust has its design humidity",
 )  # fmt: skip
 _ROUNDING = 1e-13
 """kg/kg. An importer may write the design humidity with fewer digits."""

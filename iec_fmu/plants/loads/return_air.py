@@ -17,9 +17,9 @@ class ReturnAir(Control):
 
     outlets = (Outlet("outlet", "Return air"),)
     inputs = (
-        Input("T", "K", 298.15, KELVIN_LIMITS, "The room's dry bulb"),
-        Input("X_w", "kg/kg", 0.01, MASS_FRACTION_LIMITS, "The room's water per kg of moist air"),
-        signal("m_flow", "kg/s", "Air that returns"),
+        Input("T", "K", 298.15, KELVIN_LIMITS, "Dry bulb temperature of the room"),
+        Input("X_w", "kg/kg", 0.01, MASS_FRACTION_LIMITS, "Water per kg of moist room air"),
+        signal("m_flow", "kg/s", "Mass flow of return air"),
         Input("p", "Pa", 101325.0, PRESSURE_LIMITS, "Outdoor pressure"),
     )
 

@@ -18,9 +18,9 @@ from iec_fmu.plants.stage import Passage, Stage, Surroundings
 _DEMANDS = (
     Output("Q_sensible", "W", "Sensible load; cooling is positive"),
     Output("Q_latent", "W", "Latent load"),
-    Output("T_zone", "K", "Air that leaves the space"),
+    Output("T_zone", "K", "Return air temperature"),
     Output("RH_zone", "1", "Highest relative humidity that the plant allows in the space"),
-    Output("m_outdoor", "kg/s", "Least outdoor air while the space is occupied"),
+    Output("m_outdoor", "kg/s", "Minimum outdoor air flow when occupied"),
 )
 _WETTEST = 0.95
 _HELD = 0.995
@@ -31,10 +31,10 @@ class ServerLoad(Control):
     """Servers, whose fans draw as much air as keeps the return air at `T_return`."""
 
     inputs = (
-        Input("it_load", "W", 1e6, (0, 1e10), "Heat of the servers"),
+        Input("it_load", "W", 1e6, (0, 1e10), "IT load: the heat of the servers"),
         Input("occupancy", "1", 1.0, (0, 1), "Share of the IT load that is running"),
     )
-    parameters = (Parameter("T_return", "K", 308.15, KELVIN_LIMITS, "Air leaving the servers"),)
+    parameters = (Parameter("T_return", "K", 308.15, KELVIN_LIMITS, "Return air temperature"),)
     outputs = _DEMANDS
 
     def equations(self, v: Values) -> dict[str, Any]:
@@ -56,9 +56,9 @@ class ZoneLoad(Control):
         ),
     )  # fmt: skip
     parameters = (
-        Parameter("T_set", "K", 297.15, (283.15, 313.15), "The zone's temperature"),
+        Parameter("T_set", "K", 297.15, (283.15, 313.15), "Zone temperature set point"),
         Parameter("RH_max", "1", 0.6, (0.3, 1), "Highest relative humidity in the zone"),
-        Parameter("outdoor_air", "kg/s", 0.0, (0, 1e4), "Least outdoor air while occupied"),
+        Parameter("outdoor_air", "kg/s", 0.0, (0, 1e4), "Minimum outdoor air flow when occupied"),
     )
     outputs = _DEMANDS
 
@@ -86,7 +86,7 @@ class ZoneReturn(Control):
     def __init__(self, sealed: bool = False, fed_back: tuple[str, ...] = ()) -> None:
         self.setup = sealed, fed_back
         delivered = {
-            "T": Input("T_delivered", "K", 286.15, KELVIN_LIMITS, "Air that the plant delivers"),
+            "T": Input("T_delivered", "K", 286.15, KELVIN_LIMITS, "Supply air temperature"),
             "X_w": Input(
                 "X_w_delivered", "kg/kg", 0.008, MASS_FRACTION_LIMITS, "Water per kg of supply air"
             ),
@@ -94,10 +94,10 @@ class ZoneReturn(Control):
         self.inputs = (
             T_SET,
             T_DEW_SET,
-            Input("T_zone", "K", 297.15, KELVIN_LIMITS, "The space's air while its load is met"),
-            Input("T_needed", "K", 286.15, KELVIN_LIMITS, "Supply air that meets the load"),
+            Input("T_zone", "K", 297.15, KELVIN_LIMITS, "Return air temperature at a met load"),
+            Input("T_needed", "K", 286.15, KELVIN_LIMITS, "Supply temperature that meets the load"),
             signal("w_gain", "kg/kg", "Water that the space adds to each kg of dry air"),
-            signal("outdoor_share", "1", "Least share of outdoor air"),
+            signal("outdoor_share", "1", "Minimum outdoor air fraction"),
             *(delivered[name] for name in fed_back),
         )
         if sealed and "X_w" in fed_back:
