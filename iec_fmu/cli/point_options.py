@@ -7,8 +7,8 @@ import typer
 
 from iec_fmu.errors import InputError
 
-PRIMARY = "The entering primary air: dry bulb, humidity and flow, as in '35C 40% 800m3/h'."
-SECONDARY = "The entering secondary (working) air, as in '24C wb=17C 0.25kg/s'."
+PRIMARY = "The air at the first inlet (a cooler's primary air), as in '35C 40% 800m3/h'."
+SECONDARY = "The air at the second inlet (a cooler's working air), as in '24C wb=17C 0.25kg/s'."
 
 Primary = Annotated[str | None, typer.Option(metavar="AIR", help=PRIMARY)]
 Secondary = Annotated[str | None, typer.Option(metavar="AIR", help=SECONDARY)]

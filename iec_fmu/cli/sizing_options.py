@@ -14,7 +14,7 @@ Autosize = Annotated[
 Margin = Annotated[
     str | None,
     typer.Option(
-        metavar="PERCENT", help="The safety margin on cooling and heating capacity. Default: 10%."
+        metavar="SHARE", help="The safety margin on cooling and heating capacity. Default: 10%."
     ),
 ]
 Extreme = Annotated[

@@ -19,6 +19,7 @@ from iec_fmu.physics import moist_air
 from iec_fmu.physics.humidity_measures import TEMPERATURES, to_humidity_ratio
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
 from iec_fmu.studies.ranges import check_count, read_numbers
+from iec_fmu.studies.totals import NOISE
 from iec_fmu.units import Display
 
 STATES = {
@@ -28,7 +29,6 @@ STATES = {
     "relative_humidity": ("1", (0.0, 1.0)),
     "humidity_ratio": ("kg/kg", (0.0, 1.5)),
 }
-_NOISE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def performance_map(
     converged = result.residual <= RESIDUAL_TOLERANCE
     status = np.full(rows, "impossible air", dtype=object)
     status[possible] = np.select(
-        [~converged, result.range_excess > _NOISE], ["unconverged", "out of range"], "ok"
+        [~converged, result.range_excess > NOISE], ["unconverged", "out of range"], "ok"
     )
 
     def spread(values: Array, known: Array | bool = True) -> Array:

@@ -55,8 +55,8 @@ def find_table(
     (_, index, sheet), *rivals = (entry for entry in found if entry[0] == most)
     if rivals:
         raise InputError(
-            f"{sheet.source} and sheet '{rivals[0][2].title}' both hold such a table. "
-            f"Choose one with {flag}sheet=NAME."
+            f"{sheet.source} and sheet '{rivals[0][2].title}' both hold a table that could be "
+            f"used. Choose one with {flag}sheet=NAME."
         )
     sheet = with_row_names_headed(sheet, index)
     after, cells = sheet.head[index]

@@ -47,8 +47,9 @@ def _columns_by_row(
         footnotes = footnotes + 1 if is_prose else 0
         if may_shift and len(cells) > width and any(map(is_number, cells[width:])):
             raise InputError(
-                f"{sheet.source}, line {line}: {len(cells)} values stand under {width} headers. "
-                "Name every column, and put quotes round any value that contains the separator."
+                f"{sheet.source}, line {line}: there are {len(cells)} values but only {width} "
+                "headers. Name every column, and put quotes round any value that contains the "
+                "separator."
             )
         if len(cells) < needed:
             cells = cells + [""] * (needed - len(cells))

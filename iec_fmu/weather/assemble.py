@@ -50,7 +50,7 @@ def _dry_bulb(reader: Reader) -> Reading:
     if sign:
         reader.repairs.append(
             f"Column '{records.columns['dry_bulb'].header.text}' has no unit, and was read as °F: "
-            f"{sign}. {FLAG}temperature_unit=UNIT changes that."
+            f"{sign}. If that is wrong, give {FLAG}temperature_unit=UNIT."
         )
     reader.repairs.extend(reading.notes)
     return reading

@@ -11,7 +11,7 @@ from iec_fmu.tables import Column, Header, Table
 from iec_fmu.tables.numbers import is_blank, is_number
 from iec_fmu.units import unit_key
 from iec_fmu.weather.dates import is_stamp, month_number
-from iec_fmu.weather.names import OUTDOOR, identify
+from iec_fmu.weather.names import OUTDOOR, TIME_PARTS, identify
 from iec_fmu.weather.options import FLAG, HUMIDITIES, Options
 from iec_fmu.weather.records import Records, Repairs, as_weather_table
 from iec_fmu.weather.site import Site, site_of
@@ -19,7 +19,6 @@ from iec_fmu.weather.stamps import read_stamps
 from iec_fmu.weather.units import QUANTITIES
 from iec_fmu.weather.zones import Zone
 
-_TIME_PARTS = ("year", "month", "day", "day_of_year", "hour", "minute")
 _MOST_FOOTER_ROWS = 20
 
 
@@ -120,7 +119,7 @@ def _without_blank_ends(table: Table, repairs: Repairs) -> Table:
 def _without_footer(table: Table, options: Options, repairs: Repairs) -> Table:
     """Cut off totals and remarks: last rows that have words, or nothing, in place of a time."""
     roles = _by_role(table, options)
-    timing = [column for key in ("stamp", *_TIME_PARTS) for column in roles[key]]
+    timing = [column for key in ("stamp", *TIME_PARTS) for column in roles[key]]
 
     def is_timed(cell: str) -> bool:
         return is_stamp(cell) or bool(re.fullmatch(r"[\W\d]*\d[\W\d]*", cell) or month_number(cell))
@@ -157,8 +156,8 @@ def air_columns(table: Table, options: Options, repairs: Repairs) -> dict[str, C
     if "pressure" not in columns and options.pressure_column is None:
         reduced = [column.header.text for column in roles["sea_level_pressure"]]
         repairs.extend(
-            f"Column '{text}' is a sea-level pressure and not the site's, so it was not used. "
-            f"{FLAG}pressure_column=NAME uses it anyway."
+            f"Column '{text}' is a sea-level pressure and not the site's, so it was not used. To "
+            f"use it anyway, give {FLAG}pressure_column=NAME."
             for text in reduced[:1]
         )
         repairs.extend(
@@ -185,7 +184,7 @@ def read_columns(
     site = site or site_of(table)
     zone = replace(zone or Zone(), longitude=site.longitude)
     columns, roles = air_columns(table, options, repairs), _by_role(table, options)
-    parts = {key: roles[key][0] for key in _TIME_PARTS if roles[key]}
+    parts = {key: roles[key][0] for key in TIME_PARTS if roles[key]}
     stamps = read_stamps(table, roles["stamp"], parts, options, repairs, zone)
     if mark == "middle" and stamps.mark == "end":
         mark = None

@@ -127,7 +127,9 @@ def _trusted(reader: Reader, sources: list[_Source], saturated: np.ndarray) -> l
                     f"{reader.records.table.source}: the {cause}. "
                     f"Choose one with {choice} (or {best.key})."
                 )
-            reader.repairs.append(f"The {cause}. The {best.label} was used; {choice} changes that.")
+            reader.repairs.append(
+                f"The {cause}. The {best.label} was used. To use the other, give {choice}."
+            )
     return trusted
 
 

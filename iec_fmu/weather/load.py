@@ -15,7 +15,7 @@ def load_weather(source: Any, /, **options: Any) -> Weather:
     """Read a bundled climate by name, a weather file, or a pandas table.
 
     Files may be EPW, an airport's records, any CSV or xlsx table with a time, a dry bulb and a
-    humidity, and more. `options` settle what a file leaves open, such as `date_order="dmy"`,
+    humidity, and more. `options` say how to read an ambiguous file, as in `date_order="dmy"`,
     `humidity_unit="fraction"` or `elevation=1650`; docs/weather.md lists the formats and options.
     """
     if isinstance(source, str) and source.lower() in CLIMATES:
@@ -48,6 +48,6 @@ def load_weather(source: Any, /, **options: Any) -> Weather:
     if hasattr(source, "columns") and hasattr(source, "index"):
         return detect.read_frame(source, checked)
     raise InputError(
-        f"Weather cannot be read from a {type(source).__name__}. "
+        f"Weather cannot be read from an object of type {type(source).__name__}. "
         "Give the name of a bundled climate, a path, or a pandas DataFrame."
     )

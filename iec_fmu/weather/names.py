@@ -7,6 +7,7 @@ from iec_fmu.tables import Header
 from iec_fmu.units import unit_key
 from iec_fmu.weather.units import QUANTITIES, named_unit
 
+TIME_PARTS = ("year", "month", "day", "day_of_year", "hour", "minute")
 OUTDOOR = frozenset({
     "outdoor", "outdoors", "outside", "out", "ambient", "amb", "ext", "external", "exterior", "oa",
     "aussen", "exterieure", "station",

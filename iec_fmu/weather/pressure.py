@@ -53,7 +53,8 @@ def read_pressure(reader: Reader) -> tuple[np.ndarray, str]:
     if like_sea_level and excess > _USUAL_SPREAD and options.pressure_column is None:
         repairs.append(
             f"Column '{name}' averages {mean:,.0f} Pa, which at {elevation:g} m can only be a "
-            f"sea-level pressure, so it was not used. {FLAG}pressure_column=NAME uses it anyway."
+            "sea-level pressure, so it was not used. To use it anyway, give "
+            f"{FLAG}pressure_column=NAME."
         )
         return _from_elevation(reader)
     repairs.extend(reading.notes)
@@ -71,6 +72,5 @@ def read_pressure(reader: Reader) -> tuple[np.ndarray, str]:
             f"is usual at {elevation:g} m. If it is corrected to sea level, use the elevation "
             f"with {FLAG}pressure_column=none."
         )
-    return timeline.filled(reading.values, "pressure", repairs), reader.describe(
-        "pressure", reading
-    )
+    pressure = timeline.filled(reading.values, "pressure", repairs)
+    return pressure, reader.describe("pressure", reading)

@@ -21,7 +21,7 @@ from iec_fmu.weather.units import (
 
 _NEVER_ZERO = ("pressure", "relative_humidity", "humidity_ratio", "specific_humidity")
 """A logger writes 0 for these when it has no reading."""
-_MOST_WILD_REPORTS = 0.02
+_MOST_INVALID_REPORTS = 0.02
 
 
 @dataclass(frozen=True)
@@ -80,11 +80,11 @@ class Reader:
                 )
                 notes.append(
                     f"Column '{column.header.text}' {cause}: its {len(sure):,} values were read as "
-                    f"{unit.symbol}. {FLAG}{quantity.option}=UNIT changes that."
+                    f"{unit.symbol}. If that is wrong, give {FLAG}{quantity.option}=UNIT."
                 )
         values = _without_codes(unit.convert(raw), coded, quantity)
         outside = np.flatnonzero((values < quantity.low) | (values > quantity.high + 1e-9))
-        if self.records.is_airport and outside.size <= max(1, _MOST_WILD_REPORTS * len(sure)):
+        if self.records.is_airport and outside.size <= max(1, _MOST_INVALID_REPORTS * len(sure)):
             sentence = f"Took the impossible {quantity.label} in {{}} as missing"
             notes.count_rows(sentence, table, self.timeline.rows[outside])
             values[outside] = np.nan

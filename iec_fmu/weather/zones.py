@@ -53,7 +53,7 @@ def _utc_warning(zone: Zone, flag: str) -> str:
     caveat = " (unless another zone was chosen at the source)" if zone.is_assumed else ""
     warning = (
         f"The times are in UTC{caveat}, which shifts any schedule. "
-        f"{flag}utc_offset=HOURS moves them to local time"
+        f"To move them to local time, give {flag}utc_offset=HOURS"
     )
     if zone.longitude is None:
         return f"{warning}."
@@ -114,5 +114,5 @@ def time_zone_warning(time: np.ndarray, step: int, dry_bulb: np.ndarray) -> list
         return []
     return [
         f"The days are warmest at about {round(peak) % 24:02}:00. If the times are in UTC, they "
-        f"shift any schedule: {FLAG}utc_offset=HOURS moves them to local time."
+        f"shift any schedule. To move them to local time, give {FLAG}utc_offset=HOURS."
     ]

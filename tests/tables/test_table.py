@@ -209,7 +209,7 @@ UNREADABLE = {
     "Unzip it": zipped(CLEAN),
     "damaged workbook": workbook(TYPED)[:-200],
     "not text": bytes(range(256)),
-    "line 3: 5 values stand under 4 headers": CLEAN.replace("-2.25", "-2,25"),
+    "line 3: there are 5 values but only 4 headers": CLEAN.replace("-2.25", "-2,25"),
     "line 5: a second header": CLEAN + CLEAN.replace("p_Pa", "p_kPa"),
 }
 

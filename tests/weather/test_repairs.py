@@ -122,7 +122,7 @@ def test_supersaturation_is_capped_and_counted(tmp_path, text):
         (csv_text(changed({3}, t=85.0)), "line 5: the dry bulb is 85 °C, outside -70 to 70 °C"),
         (csv_text(changed({3}, t="warm")), "line 5: 'warm'"),
         (csv_text(changed({3}, t="inf")), "line 5: 'inf'"),
-        (csv_text(changed({3}, t="24,5")), "line 5: 5 values stand under 4 headers"),
+        (csv_text(changed({3}, t="24,5")), "line 5: there are 5 values but only 4 headers"),
         (csv_text(changed({3}, p=970)), "line 5: the pressure is 970 Pa"),
         (csv_text(changed(range(48), t=99.9)), "line 2: the dry bulb is missing"),
         (csv_text(changed(range(48), dew=99.9)), "line 2: the humidity is missing"),

@@ -38,7 +38,7 @@ _MISSING_CODES = (-999.0, -9999.0, -99999.0, -999.9)
 def _used_columns(
     table: Table, vocabulary: Vocabulary, ignore: Sequence[str]
 ) -> dict[tuple[str, str], tuple[Column, Meaning]]:
-    """The columns in use, by port and name."""
+    """The columns in use, by port and name. Any that is unknown or repeated is refused."""
     headers = [text for c in table.columns for text in (c.header.text, c.header.name)]
     for name in ignore:
         if name.casefold() not in map(str.casefold, headers):
@@ -49,7 +49,7 @@ def _used_columns(
         header, meaning = column.header, vocabulary.meaning(column.header)
         if unwanted & {header.text.casefold(), header.name.casefold()}:
             continue
-        remedy = f"To leave it out, name it with {table.flag}ignore."
+        remedy = f"To leave it out, name it with {table.flag or 'the argument '}ignore."
         if meaning is None:
             is_index = position == 0 and header.words in ([], ["unnamed", "0"])
             is_text = not any(cell.strip(" '\"=+-−")[:1].isdigit() for cell in column.cells)

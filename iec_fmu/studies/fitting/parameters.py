@@ -242,7 +242,9 @@ def _parameter_warnings(
             others = [
                 n for j, n in enumerate(problem.names) if j != i and is_open[j] and not idle[j]
             ]
-            found.append(f"{start} {' and '.join(others)} can make up for it. Fit one of them.")
+            found.append(
+                f"{start} {' and '.join(others)} can make up for it. Fit only one of them."
+            )
         elif widths[i] == np.inf:
             if not is_exact:
                 found.append(

@@ -23,7 +23,6 @@ from iec_fmu.units import pressure_at_elevation
 from iec_fmu.words import counted
 
 MOST_POINTS = 2_000
-_SEA_LEVEL = 101325.0
 _SENSOR_ERROR = 1.03
 """An inlet up to this far past saturation counts as saturated."""
 
@@ -156,7 +155,9 @@ class _Reader(Cells):
         """A unit's volume flows are read as standard air, which is nearly what it delivers."""
         for name, values in (("supply_flow", conditions), ("working_flow", measured)):
             if name in values and columns.is_volume_flow(self.found["", name][0].header):
-                values[name] = values[name] * conditions["primary_in.p"] / _SEA_LEVEL
+                values[name] = (
+                    values[name] * conditions["primary_in.p"] / moist_air.STANDARD_PRESSURE
+                )
         if "supply_flow" in conditions and ("primary_in", "flow") in self.found:
             working = conditions["primary_in.m_flow"] - conditions["supply_flow"]
             reason = "leaves no working air. Give the whole intake, or leave the column out."

@@ -7,12 +7,13 @@ import numpy as np
 from iec_fmu.errors import InputError
 from iec_fmu.studies.inputs.numbered_periods import period_end_times, period_numbers
 from iec_fmu.studies.inputs.options import FLAG
-from iec_fmu.studies.inputs.time_columns import PARTS, TimeColumn
+from iec_fmu.studies.inputs.time_columns import TimeColumn
 from iec_fmu.tables import Column, Header, Table
 from iec_fmu.weather import Weather, ordering
 from iec_fmu.weather.arrays import most_common
 from iec_fmu.weather.calendar import DAY, HOUR
 from iec_fmu.weather.dates import split_stamps
+from iec_fmu.weather.names import TIME_PARTS
 from iec_fmu.weather.options import Options
 from iec_fmu.weather.records import Records, Repairs, Stamps
 from iec_fmu.weather.stamps import read_stamps
@@ -48,9 +49,10 @@ def by_count(table: Table, weather: Weather, options: Options, notes: list[str])
         )
     if len(rows) * own == span + own:
         rows, end = (rows[1:], "first") if options.stamps == "end" else (rows[:-1], "last")
+        hint = f" To leave out the first instead, give {FLAG}stamps=end."
         notes.append(
             f"Left out the {end} of {len(table):,} rows, since the weather is one row "
-            f"shorter.{f' {FLAG}stamps=end leaves out the first.' * (end == 'last')}"
+            f"shorter.{hint * (end == 'last')}"
         )
     start = time if (own, len(rows)) == (step, len(time)) else time[0] + own * np.arange(len(rows))
     return Periods(rows, start, start + own)
@@ -114,7 +116,7 @@ def _on_one_clock(
         timing = [each for each in timing if each.mark != "end" or _gives_time_of_day(each)]
     whole = [each.column for each in timing if each.role == "stamp"]
     by_role = {each.role: each.column for each in reversed(timing)}
-    parts = {role: by_role[role] for role in PARTS if role in by_role}
+    parts = {role: by_role[role] for role in TIME_PARTS if role in by_role}
     if ending := by_role.get("hour_ending"):
         parts.setdefault("hour", replace(ending, header=replace(ending.header, unit="h")))
     has_clock = any((split_stamps(each.cells[:30]).seconds > 0).any() for each in whole)
@@ -125,7 +127,7 @@ def _on_one_clock(
 
     numbers = period_numbers(by_role) if is_dated and not has_clock else None
     if numbers is not None:
-        at_midnight = {role: parts[role] for role in PARTS[:4] if role in parts}
+        at_midnight = {role: parts[role] for role in TIME_PARTS[:4] if role in parts}
         unmoved = replace(options, utc_offset=None)
         days = read_stamps(
             table, whole[:1], at_midnight | {"hour": constant(0)}, unmoved, Repairs()
@@ -173,7 +175,7 @@ def _periods(records: Records, options: Options, repairs: Repairs) -> Periods:
         if seconds[0] % DAY == 0 == seconds[-1] % DAY:
             repairs.append(
                 "The table has a row at both its first and its last midnight. Each stamp is taken "
-                f"as the start of its row; {FLAG}stamps=end takes it as the end."
+                f"as the start of its row. If it marks the end, give {FLAG}stamps=end."
             )
     # Where the step changes, a row must not reach into its neighbour.
     if is_end:

@@ -71,5 +71,5 @@ def about_array(values: Array, variable: Settable) -> Iterator[str]:
     for step in odd[:1]:
         yield (
             f"{variable.name}[{step}] = {values[step]:.10g} is far beyond the other values, or a "
-            "code for a missing one. It is used, for sizing too."
+            "code for a missing one. It was used, and also counts for sizing."
         )

@@ -52,8 +52,8 @@ class Readings:
                 self.values[odd] = np.nan
             elif odd.size:
                 self._notes.append(
-                    f"{self._cell(odd)} is far beyond all other readings. It is used, for sizing "
-                    f"too. If it is a fault, correct it or give {FLAG}outliers=fill."
+                    f"{self._cell(odd)} is far beyond all other readings. It was used, and also "
+                    f"counts for sizing. If it is a fault, correct it or give {FLAG}outliers=fill."
                 )
         if options.gaps != "fill" and options.period != "common":
             for row in rows[np.isnan(typed)][:1]:

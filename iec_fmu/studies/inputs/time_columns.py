@@ -7,9 +7,8 @@ from dataclasses import dataclass, replace
 from iec_fmu.tables import Column, Header, Table
 from iec_fmu.tables.numbers import is_number
 from iec_fmu.weather.dates import is_stamp
-from iec_fmu.weather.names import identify
+from iec_fmu.weather.names import TIME_PARTS, identify
 
-PARTS = ("year", "month", "day", "day_of_year", "hour", "minute")
 _OF_MARKET = r"(?:delivery|opr|operating|trad(?:e|ing)|settlement|market|local)?"
 _ZONE = r"(?:[ecmp][sdp]t)?"
 _ROLES = {
@@ -32,7 +31,7 @@ _MONTH = re.compile(r"\s*\d{4}-\d\d\s*")
 @dataclass(frozen=True)
 class TimeColumn:
     role: str
-    """`stamp`, one of `PARTS`, `hour_ending`, a day's `period` or an hour's `interval`."""
+    """`stamp`, one of `TIME_PARTS`, `hour_ending`, a day's `period` or an hour's `interval`."""
     position: int
     column: Column
     mark: str | None
@@ -47,7 +46,7 @@ def time_role(header: Header) -> str | None:
     name = "".join(header.words)
     role = next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, name)), None)
     role = role or identify(header)[0]
-    return role if role in ("stamp", *PARTS, *_ROLES) else None
+    return role if role in ("stamp", *TIME_PARTS, *_ROLES) else None
 
 
 def time_columns(table: Table, inputs: Container[int]) -> list[TimeColumn]:

@@ -173,7 +173,8 @@ def _bounds(
 ) -> dict[str, tuple[float, float]]:
     if not isinstance(vary, Mapping) or not 0 < len(vary) <= MOST_VARIABLES:
         raise InputError(
-            f"Vary from 1 to {MOST_VARIABLES} values, each with its bounds, as in gap=2mm..9mm."
+            f"Name 1 to {MOST_VARIABLES} parameters to vary, each with its bounds, as in "
+            "gap=2mm..9mm."
         )
     settable, bounds = component.settable, {}
     for name, given in vary.items():

@@ -36,7 +36,7 @@ class Figure:
 
 @dataclass
 class Sheet:
-    """Collects the figures of one paper. `about` says whence the next ones come."""
+    """Collects the figures of one paper. `about` sets the source of those that follow."""
 
     figures: list[Figure] = field(default_factory=list)
     where: str = ""

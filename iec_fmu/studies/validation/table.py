@@ -3,13 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from iec_fmu.core.showing import Table
 from iec_fmu.studies.validation import Comparison, commercial, overview
 from iec_fmu.studies.validation.figure import Figure, Span
 from iec_fmu.units import Display
 
 COLUMNS = ("Where", "Figure", "Device", "Basis", "Paper", "Ours", "Deviation", "Allowed", "Result")
-Table = tuple[str, Sequence[str], Sequence[Sequence[object]]]
-"""A title, columns and rows."""
 
 
 def _number(value: float, digits: int = 3) -> str:
@@ -70,14 +69,14 @@ def summary(comparisons: Sequence[Comparison]) -> tuple[list[str], list[list[str
 
 
 def tables(comparisons: Sequence[Comparison], units: str = "si") -> Iterator[Table]:
-    yield overview.TITLE, overview.COLUMNS, overview.rows()
-    yield commercial.TITLE, commercial.COLUMNS, commercial.rows()
+    yield Table(overview.TITLE, overview.COLUMNS, overview.rows())
+    yield Table(commercial.TITLE, commercial.COLUMNS, commercial.rows())
     for each in comparisons:
-        yield each.title, COLUMNS, [row(figure, units) for figure in each.figures]
-        yield "Not recomputed", ("Figure", "Reason"), list(each.not_recomputed.items())
+        yield Table(each.title, COLUMNS, [row(figure, units) for figure in each.figures])
+        yield Table("Not recomputed", ("Figure", "Reason"), list(each.not_recomputed.items()))
         if each.reading:
-            yield each.reading, COLUMNS, [row(figure, units) for figure in each.inferred]
-    yield "Summary", *summary(comparisons)
+            yield Table(each.reading, COLUMNS, [row(figure, units) for figure in each.inferred])
+    yield Table("Summary", *summary(comparisons))
 
 
 def markdown_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -40,7 +40,8 @@ def _headed_table(sheets: list[Sheet], options: Options) -> Table:
     from iec_fmu.weather.columns import is_wanted
     from iec_fmu.weather.formats.labels import key
 
-    needed = set(_POSITION).union(*(reader.COLUMNS for reader in _readers(_OF_TABLES)))
+    extra = (getattr(reader, "COLUMNS", ()) for reader in _readers(_OF_TABLES))
+    needed = set(_POSITION).union(*extra)
 
     def keeps(header: Header) -> bool:
         return key(header.text) in needed or is_wanted(header, options)

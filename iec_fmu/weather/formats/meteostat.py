@@ -7,7 +7,6 @@ from iec_fmu.weather.options import Options
 from iec_fmu.weather.records import Records, Repairs
 from iec_fmu.weather.zones import Zone
 
-COLUMNS = ()
 _OTHERS = {"pres", "prcp", "wpgt", "tsun", "coco"}
 _LABELS = {
     "temp": "dry bulb",

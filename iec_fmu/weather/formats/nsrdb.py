@@ -11,7 +11,6 @@ from iec_fmu.weather.records import Records, Repairs
 from iec_fmu.weather.site import labelled_values, number_in, site_of
 from iec_fmu.weather.zones import titled_zone
 
-COLUMNS = ()
 _UNITS = {
     "temperature": "c", "tdry": "c", "dew point": "c", "tdew": "c", "twet": "c",
     "relative humidity": "%", "rh": "%", "pressure": "mbar", "pres": "mbar",

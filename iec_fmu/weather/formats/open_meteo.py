@@ -13,8 +13,6 @@ from iec_fmu.weather.records import Records, Repairs
 from iec_fmu.weather.site import labelled_values, number_in
 from iec_fmu.weather.zones import Zone
 
-COLUMNS = ()
-
 
 def _standard_offset(name: str, year: int) -> float | None:
     """Hours ahead of UTC in the zone's winter, or None if the name is no place's."""

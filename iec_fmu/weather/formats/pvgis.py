@@ -15,7 +15,6 @@ from iec_fmu.weather.records import Records, Repairs
 from iec_fmu.weather.site import Site, number_in
 from iec_fmu.weather.zones import Zone
 
-COLUMNS = ()
 _LABELS = {"t2m": "dry bulb [°C]", "rh": "relative humidity [%]", "sp": "pressure [Pa]"}
 
 

@@ -9,8 +9,6 @@ from iec_fmu.weather.series import place_name
 from iec_fmu.weather.site import Site, elevation_in, number_in
 from iec_fmu.weather.zones import titled_zone
 
-COLUMNS = ()
-
 
 def _station(table: Table) -> list[str] | None:
     """Its number, name, state, time zone, latitude, longitude and elevation."""

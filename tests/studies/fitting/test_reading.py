@@ -107,7 +107,7 @@ def test_a_column_can_be_ignored_by_name():
         ({"sprey": 0}, [], "Did you mean 'spray'"),
         ({"sprey": ["on", "off"]}, [], "Did you mean 'spray'"),
         ({"spray": ["on", "off"]}, [], "not a number"),
-        ({"Voltage [V]": 230}, [], "name it with ignore"),
+        ({"Voltage [V]": 230}, [], "with the argument ignore"),
         ({"primary_in dry_bulb": 95}, [T], "has no unit"),
         ({"primary flow [Nm3/h]": 800}, [FLOW], "does not fit"),
         ({"primary_in wet_bulb [°C]": 20}, [], "same quantity"),

@@ -225,7 +225,7 @@ def test_a_saved_device_is_the_optimum(tmp_path):
 @pytest.mark.parametrize(
     ("subject", "vary", "more", "message"),
     [
-        (LIU, {}, {}, "Vary from 1"),
+        (LIU, {}, {}, "Name 1"),
         (LIU, {"gapp": (1, 2)}, {}, "Did you mean 'gap'"),
         (LIU, {"gap": (1, 6)}, {}, "If that is 1 mm"),
         (LIU, {"gap": "6..1mm"}, {}, "runs backwards"),
