@@ -65,7 +65,10 @@ def test_so_do_those_of_plants_alone_and_of_models_without_a_device_file():
 
 @pytest.mark.parametrize("name", sorted(_modules().keys() - IN_PLANTS.keys()))
 def test_the_description_of_a_variable_of_equipment_says_what_it_is(name):
-    assert riddles(find_model(name, None)()) == {}
+    model = find_model(name, None)()
+    assert riddles(model) == {}
+    # A limit's quantity opens a sentence, where a variable's name would be capitalised.
+    assert {each.quantity.split()[0] for each in model.validity} <= {"the", "an", "each"}
 
 
 def test_each_kind_of_riddle_is_found():

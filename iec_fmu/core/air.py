@@ -8,6 +8,7 @@ import numpy as np
 from iec_fmu.core.variables import FLOW_NOISE, Array, check_range
 from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.physics import moist_air
+from iec_fmu.physics.humidity_measures import TEMPERATURES, to_humidity_ratio
 from iec_fmu.physics.moist_air import STANDARD_PRESSURE, ZERO_CELSIUS
 from iec_fmu.physics.ops import Real
 from iec_fmu.units import split_quantity, to_si
@@ -224,14 +225,9 @@ def _humidity_ratio(measure: str, value: Array, t: Array, p: Array) -> Array:
 
     if measure == "humidity_ratio":
         return value
-    if measure == "relative_humidity":
-        w = moist_air.humidity_ratio_from_relative_humidity(t, value, p)
-    else:
+    if measure in TEMPERATURES:
         refuse_where(value > t + 1e-9, "the allowed range ends at the dry bulb.")
-        if measure == "dew_point":
-            w = moist_air.saturation_humidity_ratio(value, p)
-        else:
-            w = moist_air.humidity_ratio_from_wet_bulb(t, value, p)
-            refuse_where(w < -1e-12, "it is below the wet bulb of bone-dry air. Raise it.")
+    w = to_humidity_ratio(measure, value, t, p)
+    refuse_where(w < -1e-12, "it is below the wet bulb of bone-dry air. Raise it.")
     refuse_where(w > _MOST_HUMIDITY_RATIO, "that is mostly steam, not air. Lower it.")
     return np.maximum(w, 0.0)

@@ -43,7 +43,7 @@ def export_fmu(
             "Leave the platforms out."
         )
     if backend == "python" and fixed_parameters:
-        raise InputError("Only native FMUs can have fixed parameters. Leave that out.")
+        raise InputError("Only native FMUs can have fixed parameters. Use the native back end.")
     component = catalog.load(source)
     if name is not None:
         check_file_name(name)

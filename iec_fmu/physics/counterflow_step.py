@@ -65,11 +65,8 @@ def _primary_sweep(regenerative: bool) -> Any:
     arriving, (air,) = plate.symbols(ca.SX, State)
     update_column, (update,) = plate.symbols(ca.SX, _Update)
     constants, cell = _cell_symbols(regenerative)
-    step = (
-        update.step
-        + update.by_h * (air.h - update.primary_h)
-        + update.by_w * (air.w - update.primary_w)
-    )
+    dh, dw = air.h - update.primary_h, air.w - update.primary_w
+    step = update.step + update.by_h * dh + update.by_w * dw
     # Newton's method can leap to and fro across the onset of condensation. A wall that turns
     # round, by more than rounding, gets a shorter step limit.
     turned = step * ca.sign(update.step_limit) < -plate.TOLERANCE

@@ -83,7 +83,10 @@ class ModelExchangeInstance(Instance):
                 self._next_event = next_event if has_next and next_event > self._time else math.inf
                 self.fmu.enterContinuousTimeMode()
                 return
-        raise InputError(f"The FMU's event at its time {self._time:.10g} s never settles.")
+        raise InputError(
+            f"The FMU's event at its time {self._time:.10g} s never settles. Give its switches a "
+            "hysteresis."
+        )
 
 
 class _Solver:

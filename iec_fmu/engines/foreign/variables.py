@@ -143,7 +143,9 @@ class Variables:
         if usual and not text:
             return Conversion(unit)
         if found:
-            raise InputError(f"'{name}' is in {text}, which is not a unit like {unit}.")
+            raise InputError(
+                f"'{name}' is in {text}, which is not a unit like {unit}. Map another."
+            )
         problem = f"is in '{text}', which is not a known unit" if text else "declares no unit"
         example = "degC" if unit == "K" else unit
         raise InputError(f"'{name}' {problem}. State it in the mapping: ('{name}', '{example}').")

@@ -74,7 +74,7 @@ def describe(model: Model, limit: Limit) -> str:
     ends = zip(("at least", "at most"), limit.bounds, strict=True)
     bounds = " and ".join(f"{word} {_bound(limit, end)}" for word, end in ends if end is not None)
     quantity, remedy = _words(model, limit)
-    return f"{quantity[:1].upper()}{quantity[1:]}: {bounds}. {remedy}"
+    return f"{quantity[:1].upper()}{quantity[1:].rstrip(',')}: {bounds}. {remedy}"
 
 
 def _words(model: Model, limit: Limit) -> tuple[str, str]:
@@ -103,7 +103,9 @@ def _words(model: Model, limit: Limit) -> tuple[str, str]:
         return re.sub("[._]", " ", name) + setting.replace("=", " to ")
 
     quantity, remedy = (_NAME.sub(renamed, text) for text in (limit.quantity, limit.remedy))
-    return f"{quantity} ({limit.node.replace('_', ' ')})" if limit.node else quantity, remedy
+    if limit.node:
+        quantity = f"{quantity.rstrip(',')} ({limit.node.replace('_', ' ')})"
+    return quantity, remedy
 
 
 def _bound(limit: Limit, bound: float | str) -> str:

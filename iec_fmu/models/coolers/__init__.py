@@ -1,6 +1,6 @@
 """Indirect evaporative coolers. Each family has a folder, which opens with a map of its equations.
 
-_cooler.py       ports, outputs, fans, pump and water, for all
+_cooler.py       ports and outputs, for all; fans, pump and water are in ../_auxiliaries.py
 _plates.py       plate geometry, and the option `surface`
 _limits.py       the limits that several families declare
 _resolved.py     shared by those that divide their plates into cells

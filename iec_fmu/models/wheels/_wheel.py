@@ -90,8 +90,8 @@ class Wheel(Model):
             "the ratio of the regeneration air flow to regeneration_flow", RESIZE,
         ),
         Limit(
-            "drive", "1", (10.0, None), "drive_power, in W for each kg/s of process_flow,", RESIZE,
-            note=True,
+            "drive", "1", (10.0, None), "the drive power, in W for each kg/s of process_flow,",
+            RESIZE, note=True,
         ),
     )  # fmt: skip
 

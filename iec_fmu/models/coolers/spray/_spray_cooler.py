@@ -33,8 +33,8 @@ ENVELOPE = {
 }
 """The calibration range and cases A to C, in °C, g/kg, m/s and l/h."""
 TESTED_WATER = Limit(
-    "water_tested", "1", (ENVELOPE["water"][0], None), "water_flow, in l/h for each 119 plates,",
-    MORE_WATER, scale=35.0,
+    "water_tested", "1", (ENVELOPE["water"][0], None),
+    "the water flow, in l/h for each 119 plates,", MORE_WATER, scale=35.0,
 )  # fmt: skip
 
 
