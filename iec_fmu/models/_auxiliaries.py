@@ -27,6 +27,15 @@ WATER_OUTPUTS = (
     Output("water_evaporated", "kg/s", "Flow of water that evaporates", nominal=1e-3),
     Output("water_used", "kg/s", "Make-up water flow, with blowdown and drift", nominal=1e-3),
 )
+CONDENSATE = Output("condensate", "kg/s", "Condensate flow from both air streams", nominal=1e-3)
+
+
+def air_side_outputs(*sides: str) -> tuple[Output, ...]:
+    """The pressure drop of each air stream, and the fan power that they take."""
+    return (
+        *(Output(f"dp_{side}", "Pa", f"Pressure drop of the {side} air") for side in sides),
+        Output("P_fan", "W", "Electric power of the fans for both air streams' pressure drops"),
+    )
 
 
 def water_parameters(water_flow: float, pump_head: float = 6.0) -> tuple[Parameter, ...]:

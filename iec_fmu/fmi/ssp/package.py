@@ -82,14 +82,8 @@ class Summary(Model):
         """
         self._flagged, self._shares, self.outputs = dict(flagged), dict(shares), tuple(passed)
         self.inputs = (
-            *(
-                Input(name, "1", 0.0, _ANY_NUMBER, f"{flagged[name]} of one part")
-                for name in flagged
-            ),
-            *(
-                Input(name, "1", 1.0, _ANY_NUMBER, "Share of a part in use")
-                for name in shares.values()
-            ),
+            *(Input(name, "1", 0.0, _ANY_NUMBER, f"A part's {flagged[name]}") for name in flagged),
+            *(Input(name, "1", 1.0, _ANY_NUMBER, "Share in use") for name in shares.values()),
             *(
                 Input(
                     f"{o.name}_in", o.unit, 0.0, _ANY_NUMBER, o.description, difference=o.difference

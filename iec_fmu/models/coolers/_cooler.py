@@ -77,13 +77,9 @@ class Cooler(Model):
         Output("eps_wb", "1", "Wet-bulb effectiveness, on the entering working air's wet bulb"),
         Output("eps_dp", "1", "Dew-point effectiveness, on the entering working air's dew point"),
         *auxiliaries.WATER_OUTPUTS,
-        Output(
-            "condensate", "kg/s", "Flow of condensate drained from both air streams", nominal=1e-3
-        ),
+        auxiliaries.CONDENSATE,
         Output("condensation_ratio", "1", "Share of the primary wall on which water condenses"),
-        Output("dp_primary", "Pa", "Pressure drop of the primary air"),
-        Output("dp_secondary", "Pa", "Pressure drop of the secondary air"),
-        Output("P_fan", "W", "Electric power of the fans for both air streams' pressure drops"),
+        *auxiliaries.air_side_outputs("primary", "secondary"),
         Output("P_pump", "W", "Electric power of the spray pump"),
         Output("H_liquid", "W", "Enthalpy of the water that evaporates, less the condensate's"),
         Output("COP_cooler", "1", "Total cooling over the electric power of the fans and the pump"),

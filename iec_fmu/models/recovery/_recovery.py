@@ -7,7 +7,7 @@ from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Model, Values
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import Input, Output, Parameter
-from iec_fmu.models._auxiliaries import FAN_EFFICIENCY, wheel_turning
+from iec_fmu.models import _auxiliaries as auxiliaries
 from iec_fmu.models._curves import drop_exponent, power_law, rated_drop
 from iec_fmu.models.coolers._cooler import SMALLEST_DRIVE
 from iec_fmu.models.coolers._limits import MOST_PRESSURE_LOSS
@@ -47,7 +47,7 @@ def recovery_parameters(flow_exponent: float, dp_exponent: float) -> tuple[Param
                 drop_exponent(side, dp_exponent),
             )
         ),
-        FAN_EFFICIENCY,
+        auxiliaries.FAN_EFFICIENCY,
     )  # fmt: skip
 
 
@@ -83,13 +83,9 @@ class Recovery(Model):
             "Latent effectiveness: change in humidity ratio over the inlets' difference",
         ),
         Output("frost_hold", "1", "Share of the heat recovery that frost protection gives up"),
-        Output(
-            "condensate", "kg/s", "Flow of condensate drained from both air streams", nominal=1e-3
-        ),
+        auxiliaries.CONDENSATE,
         Output("H_liquid", "W", "Enthalpy of the condensate, negative as it leaves"),
-        Output("dp_primary", "Pa", "Pressure drop of the primary air"),
-        Output("dp_secondary", "Pa", "Pressure drop of the secondary air"),
-        Output("P_fan", "W", "Electric power of the fans for both air streams' pressure drops"),
+        *auxiliaries.air_side_outputs("primary", "secondary"),
         Output("P_drive", "W", "Electric power to turn the wheel; 0 for a plate exchanger"),
     )  # fmt: skip
     validity = (
@@ -152,6 +148,6 @@ class Recovery(Model):
             "dp_primary": dp_primary,
             "dp_secondary": dp_secondary,
             "P_fan": air_power / v.fan_efficiency,
-            "P_drive": wheel_turning(passing) * self.drive_power(v),
+            "P_drive": auxiliaries.wheel_turning(passing) * self.drive_power(v),
             "validity": {"flow": ops.maximum(*flows)},
         }

@@ -7,7 +7,7 @@ from iec_fmu.core.limits import Limit
 from iec_fmu.core.model import Model, Values
 from iec_fmu.core.ports import Inlet, Outlet
 from iec_fmu.core.variables import Input, Output, Parameter
-from iec_fmu.models._auxiliaries import DRIVE_POWER, FAN_EFFICIENCY, wheel_turning
+from iec_fmu.models import _auxiliaries as auxiliaries
 from iec_fmu.models._curves import drop_exponent, power_law, rated_drop
 from iec_fmu.models.coolers._limits import MOST_PRESSURE_LOSS, PRESSURE_LOSS
 from iec_fmu.physics import moist_air, ops
@@ -28,8 +28,8 @@ def wheel_parameters(regeneration_flow: float) -> tuple[Parameter, ...]:
         ),
         rated_drop("rated_dp_process", "process", 150.0),
         rated_drop("rated_dp_regeneration", "regeneration", 180.0),
-        FAN_EFFICIENCY,
-        DRIVE_POWER,
+        auxiliaries.FAN_EFFICIENCY,
+        auxiliaries.DRIVE_POWER,
         *(drop_exponent(side, 1.0) for side in ("process", "regeneration")),
     )  # fmt: skip
 
@@ -70,13 +70,9 @@ class Wheel(Model):
     )  # fmt: skip
     outputs: tuple[Output, ...] = (
         Output("water_removed", "kg/s", "Flow of water taken from the process air", nominal=1e-3),
-        Output(
-            "condensate", "kg/s", "Flow of condensate drained from both air streams", nominal=1e-3
-        ),
+        auxiliaries.CONDENSATE,
         Output("H_liquid", "W", "Enthalpy of the condensate, negative as it leaves"),
-        Output("dp_process", "Pa", "Pressure drop of the process air"),
-        Output("dp_regeneration", "Pa", "Pressure drop of the regeneration air"),
-        Output("P_fan", "W", "Electric power of the fans for both air streams' pressure drops"),
+        *auxiliaries.air_side_outputs("process", "regeneration"),
         Output("P_drive", "W", "Electric power to turn the wheel"),
     )
     validity: tuple[Limit, ...] = (
@@ -132,7 +128,7 @@ class Wheel(Model):
             "dp_process": dp_process,
             "dp_regeneration": dp_regeneration,
             "P_fan": air_power / v.fan_efficiency,
-            "P_drive": wheel_turning(share) * v.drive_power,
+            "P_drive": auxiliaries.wheel_turning(share) * v.drive_power,
             "residual": done.residual,
             "validity": {name: (value, in_use) for name, value in readings.items()},
             **done.extra,

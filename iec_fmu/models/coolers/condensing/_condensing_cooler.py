@@ -7,17 +7,9 @@ from iec_fmu.core.variables import Output, Parameter
 from iec_fmu.models._auxiliaries import auxiliary_parameters
 from iec_fmu.models.coils._coil import coil_load
 from iec_fmu.models.coolers import _plates as plates
+from iec_fmu.models.coolers import _resolved as resolved
 from iec_fmu.models.coolers._cooler import Cooler, Exchange
 from iec_fmu.models.coolers._limits import RESIZE, studied
-from iec_fmu.models.coolers._resolved import (
-    CELLS,
-    COARSE_GRID,
-    WATER_USED_UP,
-    WETTABILITY,
-    exchange_from,
-    sprayed_surface,
-    water_reading,
-)
 from iec_fmu.physics import moist_air, ops, surfaces
 from iec_fmu.physics.channel import Channels
 from iec_fmu.physics.ops import Real
@@ -38,7 +30,7 @@ class CondensingCooler(Cooler):
     parameters = (
         *plates.plate_parameters(length=0.4, width=0.4, gap=0.005, pairs=50),
         plates.nusselt_parameter(),
-        WETTABILITY,
+        resolved.WETTABILITY,
         plates.minor_losses_parameter(1.5),
         *auxiliary_parameters(water_flow=0.1),
         Parameter(
@@ -46,7 +38,7 @@ class CondensingCooler(Cooler):
         ),
         *plates.WALL_PARAMETERS,
     )  # fmt: skip
-    options = (CELLS, plates.SURFACE)
+    options = (resolved.CELLS, plates.SURFACE)
     outputs = (
         *Cooler.outputs,
         Output(
@@ -71,8 +63,8 @@ class CondensingCooler(Cooler):
     )  # fmt: skip
     validity = (
         *Cooler.validity,
-        WATER_USED_UP,
-        COARSE_GRID,
+        resolved.WATER_USED_UP,
+        resolved.COARSE_GRID,
         *plates.flow_limits(HIGHEST_REYNOLDS),
         # Section 2.2
         studied("T_primary", "K", 26.0, 42.0, "the primary inlet's dry bulb"),
@@ -103,7 +95,7 @@ class CondensingCooler(Cooler):
             Side.of(air, channels.wall_area * self.coefficient(v, channels, air))
             for air, channels in zip((v.primary_in, v.secondary_in), self.channels(v), strict=True)
         )
-        surface = sprayed_surface(v, v.secondary_in, v.wettability)
+        surface = resolved.sprayed_surface(v, v.secondary_in, v.wettability)
         resistance = plates.wall_resistance(v, self.channels(v)[0])
         return primary, secondary, surface._replace(resistance=resistance)
 
@@ -115,8 +107,10 @@ class CondensingCooler(Cooler):
             validity[f"RH_{side}"] = moist_air.relative_humidity(air.t, air.w, air.p)
             validity[f"v_{side}"] = channels.velocity(air)
         validity |= plates.flow_readings(v.surface, (dry, primary), (wet, secondary))
-        validity["water_supply"] = water_reading(v, solution, *self.exchanger(v)[:2], secondary)
-        return exchange_from(
+        validity["water_supply"] = resolved.water_reading(
+            v, solution, *self.exchanger(v)[:2], secondary
+        )
+        return resolved.exchange_from(
             solution,
             primary,
             secondary,

@@ -6,6 +6,7 @@ from dataclasses import replace
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Option, Parameter
 from iec_fmu.models._auxiliaries import auxiliary_parameters
+from iec_fmu.models.coolers import _resolved as resolved
 from iec_fmu.models.coolers._cooler import Cooler, Exchange
 from iec_fmu.models.coolers._limits import RESIZE, SUPERSATURATION, Readings, studied
 from iec_fmu.models.coolers._plates import (
@@ -13,17 +14,6 @@ from iec_fmu.models.coolers._plates import (
     SURFACE,
     minor_losses_parameter,
     plate_parameters,
-)
-from iec_fmu.models.coolers._resolved import (
-    CELLS,
-    COARSE_GRID,
-    FIELD_CELLS,
-    WATER_USED_UP,
-    WETTABILITY,
-    exchange_from,
-    named_fields,
-    sprayed_surface,
-    water_reading,
 )
 from iec_fmu.physics import moist_air, ops, perforated, surfaces
 from iec_fmu.physics.duct import Ducts, fin_efficiency, lewis_number
@@ -86,12 +76,12 @@ class MCycle(Cooler):
         Parameter(
             "fibre_fraction", "1", 0.5, (0, 1), "Share of fibre in the wick; the rest is water"
         ),
-        WETTABILITY,
+        resolved.WETTABILITY,
         minor_losses_parameter(1.5),
         *auxiliary_parameters(water_flow=0.02, pump_head=3.0),
     )  # fmt: skip
     options = (
-        CELLS,
+        resolved.CELLS,
         Option(
             "wet_channels", 20, range(2, 201),
             "Number of wet channels along the plate, each fed by one hole",
@@ -104,8 +94,8 @@ class MCycle(Cooler):
     )  # fmt: skip
     validity = (
         *Cooler.validity,
-        WATER_USED_UP,
-        COARSE_GRID,
+        resolved.WATER_USED_UP,
+        resolved.COARSE_GRID,
         DIMPLED_LIMIT,
         replace(SUPERSATURATION, remedy="Set condensation=on."),
         # The thesis's test points and parametric study
@@ -158,7 +148,9 @@ class MCycle(Cooler):
         dry_per_length, (wet_per_length, unfinned) = finned(dry, primary)[0], finned(wet, secondary)
         # Eq. 8: Sh = Nu on twice the height, and water only between the ribs.
         mass_transfer = unfinned * wet.diameter / (2.0 * wet.height) / lewis_number(secondary)
-        surface = sprayed_surface(v, secondary, v.wettability * ops.minimum(mass_transfer, 1.0))
+        surface = resolved.sprayed_surface(
+            v, secondary, v.wettability * ops.minimum(mass_transfer, 1.0)
+        )
         plates = 2.0 * v.channel_pairs * v.plate_length * v.plate_width
         working = Side.of(secondary, wet_per_length * v.plate_width)
 
@@ -210,13 +202,13 @@ class MCycle(Cooler):
         dry, wet, _ = self.ducts(v)
         mass_flux = dry.mass_flux(v.primary_in), wet.mass_flux(v.secondary_in)
         solution = perforated.solve(core, v.wet_channels, v.cells, mass_flux)
-        water = water_reading(v, solution, core[0], core[1], v.secondary_in)
+        water = resolved.water_reading(v, solution, core[0], core[1], v.secondary_in)
         validity = {**self.readings(v), "water_supply": water, "condensation": 1.0}
         if not condenses:
             supply, solution = solution.primary, solution._replace(condensing_share=0.0)
             humidity = moist_air.relative_humidity(supply.t, supply.w, v.primary_in.p)
             validity["condensation"] = humidity
-        return exchange_from(
+        return resolved.exchange_from(
             solution,
             v.primary_in,
             v.secondary_in,
@@ -229,5 +221,8 @@ class MCycle(Cooler):
 
     def fields(self, v: Values) -> dict[str, Real]:
         core = self.core(v)
-        fields, holes = perforated.fields(core, v.wet_channels, v.cells or FIELD_CELLS)
-        return {**named_fields(v, fields, core[0], core[2], crossflow=True), "working_T_C": holes}
+        fields, holes = perforated.fields(core, v.wet_channels, v.cells or resolved.FIELD_CELLS)
+        return {
+            **resolved.named_fields(v, fields, core[0], core[2], crossflow=True),
+            "working_T_C": holes,
+        }

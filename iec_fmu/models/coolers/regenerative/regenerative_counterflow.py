@@ -3,19 +3,9 @@
 from dataclasses import replace
 
 from iec_fmu.core.model import Values
+from iec_fmu.models.coolers import _resolved as resolved
 from iec_fmu.models.coolers._cooler import Exchange
 from iec_fmu.models.coolers._plates import LAMINAR_NUSSELT, SURFACE, wall_resistance
-from iec_fmu.models.coolers._resolved import (
-    CELLS,
-    COARSE_GRID,
-    FIELD_CELLS,
-    WATER_USED_UP,
-    WETTABILITY,
-    exchange_from,
-    named_fields,
-    sprayed_surface,
-    water_reading,
-)
 from iec_fmu.models.coolers.regenerative._dew_point_cooler import (
     LIMITS,
     DewPointCooler,
@@ -34,23 +24,27 @@ class RegenerativeCounterflow(DewPointCooler):
     values are assumed. Frost is flagged but not modelled. No measurement has been compared.
     """
 
-    parameters = (*dew_point_parameters(LAMINAR_NUSSELT), WETTABILITY)
-    options = (CELLS, SURFACE)
-    validity = (*DewPointCooler.validity, WATER_USED_UP, COARSE_GRID, *LIMITS)
+    parameters = (*dew_point_parameters(LAMINAR_NUSSELT), resolved.WETTABILITY)
+    options = (resolved.CELLS, SURFACE)
+    validity = (*DewPointCooler.validity, resolved.WATER_USED_UP, resolved.COARSE_GRID, *LIMITS)
 
     def exchanger(self, v: Values) -> tuple[Side, Side, Surface]:
         air, (dry, wet) = v.primary_in, self.conductances(v)
         primary = Side.of(air, dry)
         flow = v.working_fraction * primary.m
         secondary = primary._replace(m=flow, ntu=transfer_units(wet, air.cp * flow))
-        return primary, secondary, sprayed_surface(v, air, v.wettability)._replace(condensing=0.0)
+        return (
+            primary,
+            secondary,
+            resolved.sprayed_surface(v, air, v.wettability)._replace(condensing=0.0),
+        )
 
     def exchange(self, v: Values) -> Exchange:
         flux = self.channels(v).mass_flux(v.primary_in)
         solution = counterflow.solve(*self.exchanger(v), v.cells, (flux, flux), regenerative=True)
         working = self.working_air(v).but(w=solution.primary_w)
-        water = water_reading(v, solution, *self.exchanger(v)[:2], self.working_air(v))
-        done = exchange_from(
+        water = resolved.water_reading(v, solution, *self.exchanger(v)[:2], self.working_air(v))
+        done = resolved.exchange_from(
             solution,
             v.primary_in,
             working,
@@ -62,8 +56,10 @@ class RegenerativeCounterflow(DewPointCooler):
 
     def fields(self, v: Values) -> dict[str, Real]:
         primary, _, surface = exchanger = self.exchanger(v)
-        fields = counterflow.fields(*exchanger, v.cells or FIELD_CELLS, regenerative=True)
+        fields = counterflow.fields(*exchanger, v.cells or resolved.FIELD_CELLS, regenerative=True)
         # The solver's wall is the wet face, since the plate is in the dry side's conductance.
         in_plate = self.conductances(v)[0] * wall_resistance(v, self.channels(v))
         face = fields.wall + in_plate * (fields.primary.t - fields.wall)
-        return named_fields(v, fields._replace(wall=face), primary, surface, crossflow=False)
+        return resolved.named_fields(
+            v, fields._replace(wall=face), primary, surface, crossflow=False
+        )

@@ -3,19 +3,12 @@
 from iec_fmu.core.model import Values
 from iec_fmu.core.variables import Parameter
 from iec_fmu.models._curves import power_law
+from iec_fmu.models.coolers import _resolved as resolved
 from iec_fmu.models.coolers._cooler import Exchange
 from iec_fmu.models.coolers._plates import (
     WALL_PARAMETERS,
     flow_limits,
     wall_resistance,
-)
-from iec_fmu.models.coolers._resolved import (
-    CELLS,
-    COARSE_GRID,
-    FIELD_CELLS,
-    exchange_from,
-    named_fields,
-    sprayed_surface,
 )
 from iec_fmu.models.coolers.spray import _spray_cooler as tested
 from iec_fmu.models.coolers.spray._spray_cooler import TESTED, SprayCooler
@@ -71,11 +64,11 @@ class SprayCrossflow(SprayCooler):
     """
 
     parameters = (*SprayCooler.parameters, *TABLE_5, *WALL_PARAMETERS)
-    options = (CELLS, tested.SURFACE)
+    options = (resolved.CELLS, tested.SURFACE)
     validity = (
         *SprayCooler.validity,
         tested.TESTED_WATER,
-        COARSE_GRID,
+        resolved.COARSE_GRID,
         *flow_limits(),
         *tested.tested_limits(note=True),
     )
@@ -111,7 +104,7 @@ class SprayCrossflow(SprayCooler):
                 v.primary_in, v.transfer_factor * tested.conductance(dry, v.primary_in, v.surface)
             ),
             Side.of(face, v.transfer_factor * tested.conductance(wet, face, v.surface)),
-            sprayed_surface(v, v.secondary_in, 1.0)._replace(
+            resolved.sprayed_surface(v, v.secondary_in, 1.0)._replace(
                 wetted=spreading / wet.flow_area, water=water, resistance=wall_resistance(v, dry)
             ),
         )
@@ -120,7 +113,7 @@ class SprayCrossflow(SprayCooler):
         dry, wet = self.channels(v)
         mass_flux = dry.mass_flux(v.primary_in), wet.mass_flux(v.secondary_in)
         solution = crossflow.solve(WALL, *self.exchanger(v), v.cells, mass_flux)
-        return exchange_from(
+        return resolved.exchange_from(
             solution._replace(liquid=solution.liquid + self.plenum(v)[2]),
             v.primary_in,
             v.secondary_in,
@@ -131,9 +124,9 @@ class SprayCrossflow(SprayCooler):
 
     def fields(self, v: Values) -> dict[str, Real]:
         primary, secondary, surface = exchanger = self.exchanger(v)
-        fields = crossflow.fields(WALL, *exchanger, v.cells or FIELD_CELLS)
+        fields = crossflow.fields(WALL, *exchanger, v.cells or resolved.FIELD_CELLS)
         film = surface.water - secondary.m * (fields.secondary.w - secondary.w)
         return {
-            **named_fields(v, fields, primary, surface, crossflow=True),
+            **resolved.named_fields(v, fields, primary, surface, crossflow=True),
             "wetted_share": ops.clip(surface.wetted * film, 0.0, 1.0).T,
         }
