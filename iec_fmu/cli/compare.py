@@ -8,14 +8,13 @@ from typing import Annotated
 import typer
 
 from iec_fmu.cli import output, report_options, sizing_options, study_options
-from iec_fmu.cli.options import Json, Occupancy, Settings, Units, file_option
+from iec_fmu.cli.options import Json, Occupancy, Settings, Units, file_option, option
 from iec_fmu.cli.paths import SEVERAL, check_outputs, split_names
 from iec_fmu.cli.study_options import settings_with
 from iec_fmu.cli.weather_options import Climates, WeatherOptions, load_climates
 
 Devices = Annotated[
-    list[str] | None,
-    typer.Option(metavar="DEVICE", help=f"A device to put in each system. {SEVERAL}"),
+    list[str] | None, option("DEVICE", f"A device to put in each system. {SEVERAL}")
 ]
 
 _WIDE_TERMINAL = 140
@@ -85,8 +84,7 @@ def command(
     job = report_options.heading(
         bool(report), currency, project=project, client=client, author=author, date=date
     )
-    climates = load_climates(names, weather_option) or ["miami"]
-    climates = sizing_options.with_design(climates, design_conditions) or climates
+    climates = load_climates(names, weather_option, design_conditions) or ["miami"]
     with study_options.resumable(fresh) as progress:
         result = compare(
             split_names("The system", systems) or _shipped(values.get("baseline")),

@@ -4,12 +4,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
 from iec_fmu import catalog, fmi
 from iec_fmu.cli import export_energyplus as energyplus
 from iec_fmu.cli import output
-from iec_fmu.cli.options import Folder, Json, Names, Settings, Units, parse_settings
+from iec_fmu.cli.options import Folder, Json, Names, Settings, Units, option, parse_settings, switch
 from iec_fmu.cli.point_options import Size, sized_device
 from iec_fmu.cli.study_options import Baseline, add_once
 from iec_fmu.cli.weather_options import WeatherOptions, load_climates
@@ -31,48 +29,46 @@ def command(
     out: Folder = Path("build"),
     platform: Annotated[
         list[str] | None,
-        typer.Option(
+        option(
+            "NAME,...",
+            "linux64, win64, darwin64, aarch64-darwin or all. Default: this machine's.",
             "--platform",
-            metavar="NAME,...",
-            help="linux64, win64, darwin64, aarch64-darwin or all. Default: this machine's.",
         ),
     ] = None,
     backend: Annotated[
         str,
-        typer.Option(
-            "--backend",
-            metavar="native|python",
-            help="A native FMU needs nothing installed. Use 'python' for a model that cannot be "
+        option(
+            "native|python",
+            "A native FMU needs nothing installed. Use 'python' for a model that cannot be "
             "compiled to C.",
+            "--backend",
         ),
     ] = "native",
     ssp: Annotated[
-        bool, typer.Option("--ssp", help="Write a system as an SSP package of its parts' FMUs.")
+        bool, switch("--ssp", "Write a system as an SSP package of its parts' FMUs.")
     ] = False,
     form: Annotated[
         str,
-        typer.Option(
+        option(
+            "|".join(FORMATS),
+            "Write DIR/NAME.fmu, the Modelica package DIR/IecFmu, or DIR/NAME.idf.",
             "--format",
-            metavar="|".join(FORMATS),
-            help="Write DIR/NAME.fmu, the Modelica package DIR/IecFmu, or DIR/NAME.idf.",
         ),
     ] = "fmu",
     fixed_parameters: Annotated[
         bool,
-        typer.Option(
+        switch(
             "--fixed-parameters",
-            help="Declare the parameters fixed, not tunable. Best for OpenModelica.",
+            "Declare the parameters fixed, not tunable. Best for OpenModelica.",
         ),
     ] = False,
     size: Size = None,
-    plant: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Export only this plant of a system.")
-    ] = None,
+    plant: Annotated[str | None, option("NAME", "Export only this plant of a system.")] = None,
     control: Annotated[
         str | None,
-        typer.Option(
-            metavar="dispatcher|external",
-            help="With --plant: 'external' makes each actuator an input, for your own controls.",
+        option(
+            "dispatcher|external",
+            "With --plant: 'external' makes each actuator an input, for your own controls.",
         ),
     ] = None,
     baseline: Baseline = None,

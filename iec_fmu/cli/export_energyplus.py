@@ -3,43 +3,41 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
 from iec_fmu.cli import output
+from iec_fmu.cli.options import option
 from iec_fmu.cli.point_options import by_inlet
 from iec_fmu.errors import InputError
 
 Site = Annotated[
     str | None,
-    typer.Option(
+    option(
+        "NAME|FILE",
+        "EnergyPlus only: the weather that the curves are fitted over. Default: golden.",
         "--weather",
-        metavar="NAME|FILE",
-        help="EnergyPlus only: the weather that the curves are fitted over. Default: golden.",
     ),
 ]
 Primary = Annotated[
     str | None,
-    typer.Option(
+    option(
+        "AIR",
+        "EnergyPlus only: hold the entering primary air constant. Default: outdoor air.",
         "--primary",
-        metavar="AIR",
-        help="EnergyPlus only: hold the entering primary air constant. Default: outdoor air.",
     ),
 ]
 Secondary = Annotated[
     str | None,
-    typer.Option(
+    option(
+        "AIR",
+        "EnergyPlus only: hold the entering secondary air constant, as in '24C 50%'.",
         "--secondary",
-        metavar="AIR",
-        help="EnergyPlus only: hold the entering secondary air constant, as in '24C 50%'.",
     ),
 ]
 SetPoint = Annotated[
     str | None,
-    typer.Option(
+    option(
+        "VALUE",
+        "EnergyPlus only: the supply set point, as in 13C. The secondary fan slows to hold it.",
         "--set-point",
-        metavar="VALUE",
-        help="EnergyPlus only: the supply set point, as in 13C. The secondary fan slows to hold "
-        "it.",
     ),
 ]
 

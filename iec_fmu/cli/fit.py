@@ -7,7 +7,16 @@ from typing import Annotated
 import typer
 
 from iec_fmu.cli import output
-from iec_fmu.cli.options import Json, Settings, Units, file_option, parse_settings, repeated
+from iec_fmu.cli.options import (
+    Json,
+    Settings,
+    Units,
+    file_option,
+    option,
+    parse_settings,
+    repeated,
+    switch,
+)
 from iec_fmu.cli.point_options import Size
 from iec_fmu.errors import InputError
 from iec_fmu.units import Display
@@ -36,14 +45,14 @@ def command(
     ] = None,
     regression: Annotated[
         bool,
-        typer.Option(
+        switch(
             "--regression",
-            help="Fit a polynomial regression (Comino et al.) to the points, or without points to "
-            "the device's own model.",
+            "Fit a polynomial regression (Comino et al.) to the points, or without points to the "
+            "device's own model.",
         ),
     ] = False,
     second_order: Annotated[
-        bool, typer.Option("--second-order", help="Add squared terms to the regression.")
+        bool, switch("--second-order", "Add squared terms to the regression.")
     ] = False,
     ranges: Annotated[
         list[str] | None,
@@ -58,18 +67,16 @@ def command(
     ignore: Annotated[
         list[str] | None, repeated("A column to leave out.", metavar="COLUMN")
     ] = None,
-    sheet: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The worksheet that holds the points.")
-    ] = None,
+    sheet: Annotated[str | None, option("NAME", "The worksheet that holds the points.")] = None,
     decimal: Annotated[
-        str | None, typer.Option(metavar="point|comma", help="The decimal mark, if it is unclear.")
+        str | None, option("point|comma", "The decimal mark, if it is unclear.")
     ] = None,
     log: Annotated[
         bool | None,
-        typer.Option(
+        switch(
             "--log/--no-log",
-            help="Whether the file is a test rig's log, whose steady periods are averaged. "
-            "Default: detected.",
+            "Whether the file is a test rig's log, whose steady periods are averaged. Default: "
+            "detected.",
         ),
     ] = None,
     out: Annotated[Path | None, file_option("The .toml device file to write.")] = None,

@@ -14,8 +14,10 @@ from iec_fmu.cli.options import (
     Subject,
     Units,
     file_option,
+    option,
     parse_settings,
     repeated,
+    switch,
 )
 from iec_fmu.cli.point_options import (
     DesignPoint,
@@ -92,10 +94,10 @@ def command(
     ] = None,
     objective: Annotated[
         str,
-        typer.Option(
-            metavar="NAME",
-            help="Maximise E_net (the net electricity saved), capacity or COP, or minimise volume "
-            "or life_cycle_cost. min:NAME or max:NAME sets the direction.",
+        option(
+            "NAME",
+            "Maximise E_net (the net electricity saved), capacity or COP, or minimise volume or "
+            "life_cycle_cost. min:NAME or max:NAME sets the direction.",
         ),
     ] = "E_net",
     at_most: Annotated[
@@ -104,13 +106,11 @@ def command(
     ] = None,
     at_least: Annotated[list[str] | None, _limits("A lower limit, such as capacity=5kW.")] = None,
     within_range: Annotated[
-        bool, typer.Option("--within-range", help="Stay inside the model's validated range.")
+        bool, switch("--within-range", "Stay inside the model's validated range.")
     ] = False,
     weather: Climate = None,
     weather_option: WeatherOptions = None,
-    cooler: Annotated[
-        str | None, typer.Option(metavar="DEVICE", help="A device to put in the system.")
-    ] = None,
+    cooler: Annotated[str | None, option("DEVICE", "A device to put in the system.")] = None,
     baseline: study_options.Baseline = None,
     autosize: sizing_options.Autosize = False,
     margin: sizing_options.Margin = None,
@@ -151,8 +151,8 @@ def command(
         add_once(values, {port: state for port, typed in air.items() for state in typed.values()})
     if out:
         check_savable(component, list(varied), out)
-    climates = load_climates(None if weather is None else [weather], weather_option)
-    climates = sizing_options.with_design(climates, design_conditions)
+    names = None if weather is None else [weather]
+    climates = load_climates(names, weather_option, design_conditions)
     with output.progress() as progress, warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)  # the summary says the same
         result = optimize(

@@ -8,6 +8,24 @@ import typer
 from iec_fmu.errors import InputError
 from iec_fmu.units import Display
 
+
+def option(metavar: str, text: str, *flags: str) -> Any:
+    """An option with a value. Without `flags` it is named after its argument."""
+    return typer.Option(*flags, metavar=metavar, help=text)
+
+
+def switch(flag: str, text: str) -> Any:
+    return typer.Option(flag, help=text)
+
+
+def file_option(text: str, *flags: str) -> Any:
+    return option("FILE", text, *flags)
+
+
+def repeated(text: str, *flags: str, **more: Any) -> Any:
+    return typer.Option(*flags, help=f"{text} May be repeated.", **more)
+
+
 Subject = Annotated[str, typer.Argument(help="The name or file of a device or a system.")]
 Names = Annotated[
     list[str] | None,
@@ -15,8 +33,8 @@ Names = Annotated[
         metavar="[NAME]...", help="Devices, systems or their files. Default: all shipped."
     ),
 ]
-Folder = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of a table.")]
+Folder = Annotated[Path, option("DIR", "The folder to write to.")]
+Json = Annotated[bool, switch("--json", "Print JSON in place of a table.")]
 
 
 def _units(system: str) -> str:
@@ -34,11 +52,11 @@ Units = Annotated[
 ]
 Settings = Annotated[
     list[str] | None,
-    typer.Option(
+    option(
+        "NAME=VALUE",
+        "Change a parameter, in SI or with a unit: gap=4mm, design_flow=4000cfm. 'iec-fmu show' "
+        "lists the names. May be repeated.",
         "--set",
-        metavar="NAME=VALUE",
-        help="Change a parameter, in SI or with a unit: gap=4mm, design_flow=4000cfm. 'iec-fmu "
-        "show' lists the names. May be repeated.",
     ),
 ]
 
@@ -61,16 +79,5 @@ def parse_settings(
 
 Occupancy = Annotated[
     str | None,
-    typer.Option(
-        metavar="SCHEDULE",
-        help="The operating hours, as in '8-18' or 'mon-fri 8-18; sat 9-13 50%'.",
-    ),
+    option("SCHEDULE", "The operating hours, as in '8-18' or 'mon-fri 8-18; sat 9-13 50%'."),
 ]
-
-
-def repeated(text: str, *flags: str, **more: Any) -> Any:
-    return typer.Option(*flags, help=f"{text} May be repeated.", **more)
-
-
-def file_option(text: str) -> Any:
-    return typer.Option(metavar="FILE", help=text)

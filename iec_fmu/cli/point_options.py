@@ -3,31 +3,24 @@
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any
 
-import typer
-
+from iec_fmu.cli.options import option, switch
 from iec_fmu.errors import InputError
 
 PRIMARY = "The air at the first inlet (a cooler's primary air), as in '35C 40% 800m3/h'."
 SECONDARY = "The air at the second inlet (a cooler's working air), as in '24C wb=17C 0.25kg/s'."
 
-Primary = Annotated[str | None, typer.Option(metavar="AIR", help=PRIMARY)]
-Secondary = Annotated[str | None, typer.Option(metavar="AIR", help=SECONDARY)]
+Primary = Annotated[str | None, option("AIR", PRIMARY)]
+Secondary = Annotated[str | None, option("AIR", SECONDARY)]
 DesignPoint = Annotated[
-    bool,
-    typer.Option("--design-point", help="Run a system at one operating point, not over a year."),
+    bool, switch("--design-point", "Run a system at one operating point, not over a year.")
 ]
 Pressure = Annotated[
     str | None,
-    typer.Option(
-        metavar="VALUE", help="The barometric pressure or the elevation: 83kPa, 12.1psi or 5280ft."
-    ),
+    option("VALUE", "The barometric pressure or the elevation: 83kPa, 12.1psi or 5280ft."),
 ]
 Size = Annotated[
     str | None,
-    typer.Option(
-        metavar="FLOW",
-        help="First scale the device to this air flow or load: 2kg/s, 4000cfm or 50ton.",
-    ),
+    option("FLOW", "First scale the device to this air flow or load: 2kg/s, 4000cfm or 50ton."),
 ]
 
 

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 
 from iec_fmu.cli import output
-from iec_fmu.cli.options import parse_settings, repeated
+from iec_fmu.cli.options import file_option, option, parse_settings, repeated, switch
 from iec_fmu.errors import ConvergenceWarning, InputError
 from iec_fmu.progress import Progress
 
@@ -20,18 +20,14 @@ _PLAIN = str.maketrans("−", "-")
 
 Baseline = Annotated[
     str | None,
-    typer.Option(
-        metavar="PLANT",
-        help="The conventional plant that savings are counted against. Default: coil.",
-    ),
+    option("PLANT", "The conventional plant that savings are counted against. Default: coil."),
 ]
 InputsPath = Annotated[
     str | None,
-    typer.Option(
+    file_option(
+        "A CSV or xlsx table of loads, set points or prices over time. Name each column as for "
+        "--set, with its unit: 'T_supply [F]'.",
         "--inputs",
-        metavar="FILE",
-        help="A CSV or xlsx table of loads, set points or prices over time. Name each column as "
-        "for --set, with its unit: 'T_supply [F]'.",
     ),
 ]
 InputsOptions = Annotated[
@@ -43,34 +39,25 @@ InputsOptions = Annotated[
     ),
 ]
 Tariff = Annotated[
-    str | None,
-    typer.Option(
-        metavar="FILE", help="An electricity tariff from OpenEI's Utility Rate Database, as JSON."
-    ),
+    str | None, file_option("An electricity tariff from OpenEI's Utility Rate Database, as JSON.")
 ]
 Rank = Annotated[
     str | None,
-    typer.Option(
-        metavar="PLANT",
-        help="Sort by the net saving against this plant, or against the 'best' conventional one. "
-        "The name of any result also works.",
+    option(
+        "PLANT",
+        "Sort by the net saving against this plant, or against the 'best' conventional one. The "
+        "name of any result also works.",
     ),
 ]
-Workers = Annotated[
-    int | None, typer.Option(metavar="N", help="Processor cores to use. Default: all.")
-]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
-]
+Workers = Annotated[int | None, option("N", "Processor cores to use. Default: all.")]
+Scheduler = Annotated[str | None, option("ADDRESS", "Run on this Dask scheduler's workers.")]
 Journal = Annotated[
     Path | None,
-    typer.Option(
-        metavar="FILE",
-        help="Where finished cases are kept, so that a stopped study can resume. Default: in the "
-        "cache.",
+    file_option(
+        "Where finished cases are kept, so that a stopped study can resume. Default: in the cache."
     ),
 ]
-Fresh = Annotated[bool, typer.Option("--fresh", help="Run every case again, ignoring the journal.")]
+Fresh = Annotated[bool, switch("--fresh", "Run every case again, ignoring the journal.")]
 
 
 def settings_with(settings: list[str] | None, **flags: str | None) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from iec_fmu.cli.options import (
     Settings,
     Units,
     file_option,
+    option,
     parse_settings,
     repeated,
 )
@@ -45,8 +46,7 @@ def command(
     weather: Climates = None,
     weather_option: WeatherOptions = None,
     cooler: Annotated[
-        list[str] | None,
-        typer.Option(metavar="DEVICE", help=f"A device to put in each system. {SEVERAL}"),
+        list[str] | None, option("DEVICE", f"A device to put in each system. {SEVERAL}")
     ] = None,
     baseline: study_options.Baseline = None,
     rank: study_options.Rank = None,
@@ -104,7 +104,7 @@ def command(
         air = typed_air(widest, primary or [], secondary or [], pressure)
         add_once(varied, air)
         add_once(values, at_pressure(widest, pressure, but=air))
-    climates = sizing_options.with_design(load_climates(names, weather_option), design_conditions)
+    climates = load_climates(names, weather_option, design_conditions)
     with study_options.resumable(fresh) as progress:
         result = sweep(
             sources,

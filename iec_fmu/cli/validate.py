@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from iec_fmu.cli.options import Json, Units
+from iec_fmu.cli.options import Json, Units, switch
 from iec_fmu.cli.output import print_json, print_table, progress
 from iec_fmu.errors import InputError
 
@@ -17,7 +17,7 @@ def command(
             metavar="[PAPER]...", help="min, comino, wet_coil, liu or jha. Default: all."
         ),
     ] = None,
-    markdown: Annotated[bool, typer.Option("--markdown", help="Print Markdown tables.")] = False,
+    markdown: Annotated[bool, switch("--markdown", "Print Markdown tables.")] = False,
     as_json: Json = False,
     units: Units = "si",
 ) -> None:
