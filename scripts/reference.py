@@ -12,6 +12,8 @@ import iec_fmu
 from iec_fmu import Component, catalog
 from iec_fmu.core.breaches import show_si
 from iec_fmu.core.result import Result
+from iec_fmu.plants.services import Service
+from iec_fmu.plants.stage import Stage
 from iec_fmu.studies.results import Run
 from scripts.update_docs import LIMIT_COLUMNS, limit_rows
 
@@ -27,9 +29,17 @@ _API_INTRODUCTION = (
 _MEMBERS_FOR_USERS = {
     "Component": ["design_air", "with_values", "sized_for", "fields"],
     "Cooler": ["exchange"],
+    "Graph": [
+        "declare", "add", "add_twin", "connect", "sense", "set", "share", "in_use", "start",
+        "output", "outputs_of", "build",
+    ],
+    "Inlet": [],
     "Limit": [],
     "Model": ["kind", "validity", "traceable", "equations", "fields"],
-}
+    "Option": [],
+    "Outlet": [],
+    "Run": ["summary", "failures", "table", "to_csv", "plot"],
+}  # fmt: skip
 """The other members of these classes serve the library's own layers."""
 
 
@@ -54,6 +64,8 @@ def _directive(path: str, member: Any) -> str:
     options: dict[str, Any] = {"show_if_no_docstring": not inspect.isclass(member)}
     if (name := path.rpartition(".")[2]) in _MEMBERS_FOR_USERS:
         options["members"] = _MEMBERS_FOR_USERS[name]
+    elif inspect.isclass(member) and member is not Stage and issubclass(member, Stage | Service):
+        options["members"] = []  # users only construct them
     return f"::: {path}\n    options: {json.dumps(options)}"
 
 

@@ -71,7 +71,7 @@ def command(
 
     Every combination is run over the year.
     """
-    from iec_fmu.report import idealised, overview, write_report
+    from iec_fmu.report import overview, write_report
     from iec_fmu.report.wording import Units as Shown
     from iec_fmu.studies.comparison import compare, name_cases
 
@@ -114,10 +114,7 @@ def command(
     else:
         # More columns than a terminal holds would break names and numbers across lines.
         narrow = sys.stdout.isatty() and shutil.get_terminal_size().columns < _WIDE_TERMINAL
-        parts = overview.of_comparison(runs, Shown(units), narrow, rank)
-        if values.get("control") != "external" and any("plants" in run for run in runs):
-            parts.append(idealised.IDEAL_CONTROL)
-        study_options.print_parts(parts)
+        study_options.print_parts(overview.of_comparison(runs, Shown(units), narrow, rank))
     for note in result.notes:
         output.warn(note)
     for index, name in enumerate(name_cases(runs)):

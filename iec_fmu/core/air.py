@@ -165,42 +165,42 @@ class Air:
 
     @property
     def dry_bulb(self) -> Real:
-        """°C."""
+        """The dry bulb temperature in °C."""
         return self.T - ZERO_CELSIUS
 
     @property
     def humidity_ratio(self) -> Real:
-        """kg of water per kg of dry air."""
+        """The humidity ratio, in kg of water per kg of dry air."""
         return moist_air.humidity_ratio_from_mass_fraction(self.X_w)
 
     @property
     def relative_humidity(self) -> Real:
-        """A fraction."""
+        """The relative humidity as a fraction: 1 at saturation."""
         return moist_air.relative_humidity(self.dry_bulb, self.humidity_ratio, self.p)
 
     @property
     def wet_bulb(self) -> Real:
-        """°C."""
+        """The wet bulb temperature in °C."""
         return moist_air.wet_bulb(self.dry_bulb, self.humidity_ratio, self.p)
 
     @property
     def dew_point(self) -> Real:
-        """°C."""
+        """The dew point in °C."""
         return moist_air.dew_point(self.humidity_ratio, self.p)
 
     @property
     def enthalpy(self) -> Real:
-        """J per kg of dry air."""
+        """The enthalpy in J per kg of dry air."""
         return moist_air.enthalpy(self.dry_bulb, self.humidity_ratio)
 
     @property
     def density(self) -> Real:
-        """kg of moist air per m³."""
+        """The density in kg of moist air per m³."""
         return moist_air.density(self.dry_bulb, self.humidity_ratio, self.p)
 
     @property
     def m_dry(self) -> Real:
-        """kg/s of dry air."""
+        """The mass flow of dry air in kg/s."""
         if self.m_flow is None:
             raise InputError("This air has no flow. Give it one with m_flow=..., in kg/s.")
         return self.m_flow * (1.0 - self.X_w)

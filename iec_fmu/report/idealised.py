@@ -14,7 +14,7 @@ from iec_fmu.report.wording import Units
 if TYPE_CHECKING:
     from iec_fmu.studies.results import Run
 
-IDEAL_CONTROL = "The plants run under ideal control, which a real sequence can only approach."
+IDEAL_CONTROL = "The dispatcher gives ideal control, which a real sequence can only approach."
 _BY_MODEL = {
     "chiller_constant_cop": "the chiller has a constant COP",
     "regenerative_ntu": "the cooler's method is optimistic",
@@ -36,8 +36,7 @@ def sentences(run: "Run", units: Units) -> list[str]:
     if layout.is_metered and not layout.design:
         found.append("A plant's totals count only what is connected to the node 'savings'.")
     if any(isinstance(part.model, Dispatcher) for _, part in _parts(run.system.model)):
-        alone = IDEAL_CONTROL.replace("plants run", "plant runs")
-        found.append(IDEAL_CONTROL if layout.baseline else alone)
+        found.append(IDEAL_CONTROL)
     return found
 
 

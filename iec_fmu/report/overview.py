@@ -168,7 +168,8 @@ def of_comparison(
         best = {"Best\nconventional": bests} if any(bests) else {}
         columns = {**words, **figures, **best, "Flags": ["\n".join(x) or "none" for x in flags]}
     table = Table(in_common(runs), list(columns), list(zip(*columns.values(), strict=True)))
-    return [table, *filter(None, [basis_of_cases(runs)])]
+    basis = basis_of_cases(runs)
+    return [table, basis, idealised.IDEAL_CONTROL] if basis else [table]
 
 
 def of_sweep(sweep: "Sweep", figures: Sequence[str], units: Units) -> list[Table | str]:
@@ -197,7 +198,8 @@ def of_sweep(sweep: "Sweep", figures: Sequence[str], units: Units) -> list[Table
         [[row[name] for name in columns] for row in shown.rows[:MOST_ROWS]],
     )
     rest = f"These are the first {MOST_ROWS}. The CSV file, the JSON and table() have them all."
-    return [table, rest] if len(sweep.rows) > MOST_ROWS else [table]
+    notes = [rest] * (len(sweep.rows) > MOST_ROWS) + [idealised.IDEAL_CONTROL] * bool(baselines)
+    return [table, *notes]
 
 
 def _folded(heading: str) -> str:

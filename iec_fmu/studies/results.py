@@ -36,7 +36,10 @@ def name_step(weather: Weather, step: int) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """`series` holds an array for each input and output, and for each output of each node."""
+    """A system over a period of weather.
+
+    `series` holds an array for each input and output, and for each output of each node.
+    """
 
     system: Component
     weather: Weather
