@@ -8,28 +8,43 @@ from typing import Annotated
 import typer
 
 from iec_fmu.cli import output, report_options, sizing_options, study_options
-from iec_fmu.cli.options import Json, Occupancy, Settings, Units, parse_settings, repeated
+from iec_fmu.cli.options import (
+    Json,
+    Occupancy,
+    Settings,
+    Units,
+    file_option,
+    parse_settings,
+    repeated,
+)
 from iec_fmu.cli.paths import check_outputs
 from iec_fmu.cli.study_options import Baseline, InputsOptions, InputsPath
 from iec_fmu.cli.weather_options import WeatherOptions, parse_weather_options
 from iec_fmu.errors import ConvergenceWarning
 
-Device = Annotated[str | None, typer.Option(help="A device's name or file to swap in.")]
+Device = Annotated[
+    str | None, typer.Option(metavar="DEVICE", help="A device's name or file to swap in.")
+]
 
 
 def command(
     system: Annotated[str, typer.Argument(help="A system's name or file.")],
     weather: Annotated[
-        str, typer.Option(help="miami, golden, chicago, tucson or a file.")
+        str, typer.Option(metavar="NAME|FILE", help="miami, golden, chicago, tucson or a file.")
     ] = "miami",
     weather_option: WeatherOptions = None,
     cooler: Device = None,
     coil: Annotated[
-        str | None, typer.Option(help="A coil to swap in, or none for no mechanical cooling.")
+        str | None,
+        typer.Option(
+            metavar="DEVICE", help="A coil to swap in, or none for no mechanical cooling."
+        ),
     ] = None,
     chiller: Device = None,
     baseline: Baseline = None,
-    plant: Annotated[str | None, typer.Option(help="Run this one of its plants alone.")] = None,
+    plant: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Run only this plant of the system.")
+    ] = None,
     control: Annotated[
         str | None,
         typer.Option(
@@ -59,10 +74,14 @@ def command(
         ),
     ] = None,
     draws: Annotated[int | None, typer.Option(help="Runs for --uncertainty. Default: 48.")] = None,
-    engine: Annotated[str, typer.Option(help="fused, or fmu to co-simulate FMUs.")] = "fused",
-    out: Annotated[Path, typer.Option(help="Where the fmu engine writes FMUs.")] = Path("build"),
-    csv: Annotated[Path | None, typer.Option(help="Write every step to this file.")] = None,
-    report: Annotated[Path | None, typer.Option(help="Write an HTML report.")] = None,
+    engine: Annotated[
+        str, typer.Option(metavar="fused|fmu", help="Run one compiled model, or co-simulate FMUs.")
+    ] = "fused",
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="Where the fmu engine writes FMUs.")
+    ] = Path("build"),
+    csv: Annotated[Path | None, file_option("Write every step to this file.")] = None,
+    report: Annotated[Path | None, file_option("Write an HTML report.")] = None,
     xlsx: report_options.Xlsx = None,
     project: report_options.Project = "",
     client: report_options.Client = "",
@@ -76,7 +95,7 @@ def command(
     units: Units = "si",
     json: Json = False,
 ) -> None:
-    """Run a hybrid plant and the conventional ones over a year, and compare them."""
+    """Compare a hybrid with conventional plants over a year."""
     from iec_fmu.report import overview, write_report
     from iec_fmu.report.wording import Units as Shown
     from iec_fmu.studies.annual import run

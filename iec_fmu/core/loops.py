@@ -15,7 +15,7 @@ from iec_fmu.physics.ops import Real, ca
 MOST_STEPS = 100
 TOLERANCE = 1e-10
 _LONGEST_STEP = 50.0
-"""As a multiple of plain substitution's step, which a secant on a flat stretch would far exceed."""
+"""The longest step over that of plain substitution. A secant on a flat stretch would go further."""
 _FREE_STEPS = 10
 _SHRINK, _GROW = 0.5, 1.3
 """Secants can circle a steep stretch for ever, such as a control's narrow band. So after the free

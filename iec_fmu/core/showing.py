@@ -1,7 +1,6 @@
 """Air, devices and results as tables, for the console and for notebooks."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from html import escape
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,6 +29,8 @@ class Table(NamedTuple):
 
     def html(self) -> str:
         """All text is escaped. A table without rows gives nothing."""
+        from html import escape
+
         numeric = [
             any(is_figure(row[index]) for row in self.rows) for index in range(len(self.columns))
         ]
@@ -50,6 +51,8 @@ class Table(NamedTuple):
 
 def page(*parts: Table | str) -> str:
     """HTML for a notebook. The classes keep Jupyter from reading `$` as mathematics."""
+    from html import escape
+
     body = (part.html() if isinstance(part, Table) else f"<p>{escape(part)}</p>" for part in parts)
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(body)}</div>'
 

@@ -267,7 +267,7 @@ class System(Model):
         known = {source: values[source] for source in wanted if source in values}
         return solve_loop(
             self._tears(block),
-            lambda torn, given: self._run(block, torn, dict(given), run_node, []),
+            lambda torn, given: self._run(block, torn, dict(given), run_node, [], skip_idle=True),
             known,
             [values.get(self.wiring.starts.get(name, "")) for name in block.tears],
         )
@@ -279,6 +279,7 @@ class System(Model):
         values: dict[str, Real],
         run_node: RunNode,
         beyond_limits: list[Real],
+        skip_idle: bool = False,
     ) -> list[Real]:
         """Run a block once into `values`, and return what it feeds back to its torn inputs."""
         guesses = dict(zip(block.tears, torn, strict=True))
@@ -292,9 +293,25 @@ class System(Model):
             inputs = [guesses[n] if n in guesses else fed(n) for n in self._node_inputs[node]]
             declared = self.nodes[node].model.parameters
             parameters = [values[self.sources[f"{node}.{each.name}"]] for each in declared]
-            outputs = run_node(node, inputs, parameters)
+            share = values.get(self._shutoff(node)) if skip_idle else None
+            if share is not None and ops.is_symbolic(share):
+                u, p = ca.vertcat(*inputs), ca.vertcat(*parameters)
+                outputs = ca.vertsplit(tracing.call_if(share > 0, self.nodes[node].model, u, p))
+            else:
+                outputs = run_node(node, inputs, parameters)
             values.update(zip(self.node_outputs[node], outputs, strict=True))
         return [fed(name) for name in block.tears]
+
+    def _shutoff(self, node: str) -> str:
+        """The signal that is 0 while the dampers ahead of a node are shut, or else ''.
+
+        Nothing uses the node's results then, so a loop's iterations can skip it.
+        """
+        for name, feeder in self._feeders(node).items():
+            outlet = self.sources.get(name, "").removeprefix(f"{feeder}.").partition(".")[0]
+            if share := getattr(self.nodes[feeder].model, "shutoffs", {}).get(outlet):
+                return f"{feeder}.{share}"
+        return ""
 
 
 def _node(name: str) -> str:

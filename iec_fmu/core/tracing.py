@@ -1,6 +1,7 @@
 """Turning a model's equations into a CasADi function."""
 
 import hashlib
+import os
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -10,9 +11,11 @@ from weakref import WeakSet
 
 from iec_fmu.core.model import Model
 from iec_fmu.errors import InputError
+from iec_fmu.physics import solvers
 from iec_fmu.physics.ops import Real, ca
 
 _traced: dict[Hashable, Any] = {}
+_skipping: dict[Hashable, Any] = {}
 _traceable: dict[Hashable, bool] = {}
 _plain: WeakSet[Model] = WeakSet()
 """Found to be plain Python, which reads its values afresh, so `structure` need not be asked."""
@@ -82,6 +85,20 @@ def trace(model: Model) -> Any:
     return _traced[key]
 
 
+def idle_outputs(model: Model) -> list[float]:
+    """Finite values for the outputs of a model that is skipped."""
+    return [{"K": 293.15, "Pa": 1e5}.get(each.unit, 0.0) for each in model.flat_outputs]
+
+
+def call_if(is_needed: Real, model: Model, u: Any, p: Any) -> Any:
+    """The model's traced outputs if it `is_needed`, or else its `idle_outputs` at no cost."""
+    function = trace(model)
+    if (key := model.structure()) not in _skipping:
+        skip = ca.Function("skip", function.mx_in(), [ca.DM(idle_outputs(model))])
+        _skipping[key] = solvers.chooser("if_needed", [skip], otherwise=function)
+    return _skipping[key](is_needed, u, p)
+
+
 def trace_fields(model: Model) -> Any:
     """A function of `(u, p)` with one named result for each field."""
     u, p, entries = symbols(model)
@@ -119,8 +136,10 @@ def _all_shipped(structure: object) -> bool:
 def _source_digest() -> str:
     package, digest = Path(__file__).parent.parent, hashlib.sha256()
     for layer in ("physics", "core", "models", "plants"):
-        for path in sorted((package / layer).rglob("*.py")):
-            digest.update(path.read_bytes())
+        for folder, _, names in sorted(os.walk(package / layer)):  # twice as fast as rglob
+            for name in sorted(name for name in names if name.endswith(".py")):
+                with open(os.path.join(folder, name), "rb", buffering=0) as file:
+                    digest.update(file.read())
     return digest.hexdigest()
 
 

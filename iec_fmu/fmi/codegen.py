@@ -7,7 +7,7 @@ from typing import Any
 
 from iec_fmu.core import tracing
 from iec_fmu.core.model import Model
-from iec_fmu.fmi import cache, variables
+from iec_fmu.fmi import cache
 from iec_fmu.fmi.casadi_c import generation
 from iec_fmu.fmi.compiler import Unit
 from iec_fmu.physics.ops import ca
@@ -38,8 +38,10 @@ def saturation(model: Model) -> Unit:
     """C for `iec_most_water(kelvin, p)`. It is the same for every model, and compiled once."""
 
     def generate() -> str:
+        from iec_fmu.fmi.variables import most_water
+
         kelvin, p = ca.SX.sym("kelvin"), ca.SX.sym("p")
-        most = variables.most_water(kelvin, p)
+        most = most_water(kelvin, p)
         return _as_c(model, ca.Function("iec_most_water", [kelvin, p], [most]))
 
     return Unit(_remembered(model, "saturation.c", generate))
@@ -85,7 +87,7 @@ def _remembered(model: Model, what: str, generate: Callable[[], str]) -> str:
                 f"CasADi cannot turn {type(model).__name__} into C: "
                 f"{str(error).strip().splitlines()[-1]}. Export it with --backend python."
             ) from error
-    files = __file__, generation.__file__, variables.__file__
+    files = __file__, generation.__file__, Path(__file__).with_name("variables.py")
     generators = (Path(str(file)).read_bytes() for file in files)
     name = f"{cache.digest(fingerprint, *generators)}.{what}"
     path = cache.entry(name, lambda new: new.write_bytes(generate().encode()))

@@ -11,7 +11,6 @@ from pathlib import Path
 
 from iec_fmu.errors import InputError
 from iec_fmu.fmi import cache
-from iec_fmu.fmi.casadi_c import pieces
 from iec_fmu.fmi.platforms import Target
 from iec_fmu.progress import Progress, silent
 
@@ -77,6 +76,8 @@ def library(
     keys = [_key(unit, target) for unit in units]
 
     def link(path: Path) -> None:
+        from iec_fmu.fmi.casadi_c import pieces
+
         files = [
             Unit(text, unit.headers, unit.quick and place == 0)
             for unit in units

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 from iec_fmu.core.variables import Input
 from iec_fmu.plants.accounts._factors import FACTORS
-from iec_fmu.plants.dispatch.dispatcher import PRICES, THREADED, Dispatcher
+from iec_fmu.plants.dispatch.dispatcher import PRICES, Dispatcher
+from iec_fmu.plants.equipment import PASSED_ON
 from iec_fmu.plants.line import Line
 from iec_fmu.plants.nodes import Position, Reader
 from iec_fmu.plants.readings import LOSSES, Source, Wired, variables
@@ -46,7 +47,7 @@ def _add_dispatcher(line: Line, name: str) -> str:
         [each.placed for each in line.wired],
         line.load.placed if line.load else None,
         variables(sources),
-        {x: line.constants[x] for x in THREADED if x in line.constants and x not in sources},
+        {x: line.constants[x] for x in PASSED_ON if x in line.constants and x not in sources},
         {(x.placed.name, device): node for x in members for device, node in x.nodes.items()},
     )
     node = line.add(name, model)
@@ -57,7 +58,7 @@ def _add_dispatcher(line: Line, name: str) -> str:
 def _for_dispatcher(line: Line, wired: Wired) -> dict[str, Source]:
     """What a stage reads and the dispatcher does not work out, and its devices' settings."""
     placed, equipment = wired.placed, wired.placed.equipment
-    worked_out = (*THREADED, *["make_up"] * placed.draws_entering_air)
+    worked_out = (*PASSED_ON, *["make_up"] * placed.draws_entering_air)
     readings = [
         reading
         for reading in equipment.survey.reads

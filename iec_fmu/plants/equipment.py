@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,26 +27,31 @@ from iec_fmu.plants.stage import (
 )
 
 STREAMS = ("air", "outdoor", "exhaust", "make_up")
+PASSED_ON = ("air", "exhaust", "outdoor_share", "outdoor_left")
+"""Readings that each stage gets from the one before it."""
 Read = Callable[[str], Any]
 _ENABLE = Parameter("enable", "1", 1.0, (0, 1), "Share of this equipment that may run")
 
 
-@dataclass(frozen=True)
-class Call:
+class Call(NamedTuple):
     """One evaluation of a device.
 
     For each inlet and input, `given` has the reading that is passed on as it is, or '' for a value
-    that the stage works out. `reads` is all that the stage has read by then.
+    that the stage works out. `reads` is all that the stage has read by then. With `has_share`, the
+    stage also says for how much of the time the device runs.
     """
 
     device: str
     given: Mapping[str, str]
     reads: tuple[str, ...]
+    has_share: bool
 
 
-@dataclass(frozen=True)
-class Survey:
-    """`results` has, for all that the passage holds, the reading that it is, or else ''."""
+class Survey(NamedTuple):
+    """What one trial of an `air_path` reads, runs and returns.
+
+    `results` maps each item of the passage to the reading that it passes on unchanged, or to ''.
+    """
 
     reads: tuple[str, ...]
     calls: tuple[Call, ...]
@@ -55,7 +60,11 @@ class Survey:
 
 @dataclass(frozen=True, eq=False)
 class Equipment:
-    """`constants` are readings that this plant does not vary. If `capped`, a `Trim` is set too."""
+    """A stage with its sized devices.
+
+    `constants` are readings that this plant does not vary. If `capped`, the valve of a coil or a
+    heater takes a setting, as it does under external control.
+    """
 
     stage: Stage
     devices: Mapping[str, Component]
@@ -155,8 +164,22 @@ class Equipment:
         return device in self.devices and name not in self.devices[device].settable
 
 
+@dataclass(frozen=True)
+class Placed:
+    """A stage in its plant. The dispatcher has its settings as 'NAME.setting'."""
+
+    name: str
+    equipment: Equipment
+    draws_entering_air: bool = False
+    """True if its make-up air has the state of its entering air, not that of outdoor air."""
+
+    def setting_of(self, actuator: str) -> str:
+        first = actuator == self.equipment.stage.actuators[0].name
+        return f"y_{self.name}" if first else f"y_{self.name}_{actuator}"
+
+
 class Finished(Exception):
-    """Ends an `air_path` of which only the beginning is wanted."""
+    """Stops an `air_path` once the devices' inlets are known."""
 
 
 def contents(passage: Passage) -> dict[str, Any]:
@@ -210,5 +233,5 @@ class _Trial:
         if any(call.device == device for call in self._calls):
             raise InputError(f"{self._owner}.air_path runs '{device}' twice. Give it two devices.")
         sources = {name: self._reading(value) for name, value in given.items()}
-        self._calls.append(Call(device, sources, tuple(self._values)))
+        self._calls.append(Call(device, sources, tuple(self._values), share is not None))
         return lambda name: self._read(f"{device}.{name}")

@@ -9,7 +9,7 @@ from iec_fmu.physics.stream import NO_FLOW, Stream
 from iec_fmu.plants.accounts.losses import PATHS
 
 _MOST_RISE = 60.0
-"""K. Under a master that lags, a fan's power may arrive a step before its air."""
+"""K. A co-simulation master may deliver a fan's power a step before its air."""
 
 
 class Fans:

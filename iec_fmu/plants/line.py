@@ -10,8 +10,7 @@ from iec_fmu.core.model import Model
 from iec_fmu.errors import InputError
 from iec_fmu.plants import released
 from iec_fmu.plants.accounts.losses import BARE
-from iec_fmu.plants.dispatch.dispatcher import Placed
-from iec_fmu.plants.equipment import Call, Equipment
+from iec_fmu.plants.equipment import Call, Equipment, Placed
 from iec_fmu.plants.layout import Step, Use
 from iec_fmu.plants.nodes import (
     Dampers,

@@ -17,20 +17,21 @@ Variable = Inlet | Input | Parameter
 
 _RESULTS: dict[str, Outlet | Output] = {
     "supply": Outlet("supply", "Air after the stage"),
-    "exhaust": Outlet("exhaust", "Spent working air"),
+    "exhaust": Outlet("exhaust", "Working air that the stage discharges"),
     "exhaust_left": Outlet("exhaust_left", "Exhaust air after the stage"),
     "share": Output("share", "1", "Share of the equipment in use"),
     "outdoor_air": Output("outdoor_air", "kg/s", "Air that the stage takes from outdoors"),
     "outdoor_share": Output("outdoor_share", "1", "Share of outdoor air after the stage"),
     "drawn": Output("drawn", "1", "Make-up air that the stage draws, over the supply flow"),
-    "preheat": Output("preheat", "W/K", "Heat saved for each kelvin of preheated exhaust air"),
+    "preheat": Output("preheat", "W/K", "Regeneration heat saved for each kelvin of preheat"),
     **{f"used.{kind}": output for kind, output in SUMS.items()},
 }
+_SHARE_IN_USE = "Share of the time that the dampers open to this device"
 _OUTDOOR_LEFT = Output("outdoor_left", "kg/s", "Outdoor air that later stages may take")
 
 
 def variable_name(reading: str) -> str:
-    """Apart from a node's outputs, which may have the same names."""
+    """The name of a node's variable for a reading, kept distinct from the node's outputs."""
     shadowed = reading in ("exhaust", "outdoor_share", "outdoor_left")
     return f"{reading}_in" if shadowed else reading.replace(".", "_")
 
@@ -83,21 +84,25 @@ class Dampers(_OfStage):
         self._worked_out = [
             (x.device, name) for x in calls for name in x.given if not x.given[name]
         ]
-        self.give([self._output(equipment, *each) for each in self._worked_out])
+        switched = [(x.device, name) for x in calls if x.has_share for name in x.given]
+        self.shutoffs = {f"{device}_{name}": f"{device}_share" for device, name in switched}
+        """For each outlet, the output at whose 0 `System` may skip the device that it feeds."""
+        shares = [Output(x, "1", _SHARE_IN_USE) for x in dict.fromkeys(self.shutoffs.values())]
+        self.give([*(self._output(equipment, *each) for each in self._worked_out), *shares])
         super().__init__(equipment, readings)
 
     @staticmethod
     def _output(equipment: Equipment, device: str, name: str) -> Outlet | Output:
         own, given = f"{device}_{name}", equipment.devices[device].settable.get(name)
         if given is None:
-            return Outlet(own, f"Air for {name} of {device}")
+            return Outlet(own, f"Air that the dampers send to {device}.{name}")
         return Output(own, given.unit, given.description, difference=given.difference)
 
     def equations(self, v: Values) -> dict[str, Any]:
-        given: dict[str, Mapping[str, Any]] = {}
+        given: dict[str, Any] = {}
 
         def run(device: str, values: Mapping[str, Any], share: Any) -> Read:
-            given[device] = values
+            given.update({f"{device}_{name}": x for name, x in {"share": share, **values}.items()})
             if device == self.setup[-1]:
                 raise Finished
             return self.results_of(device, v)
@@ -105,7 +110,8 @@ class Dampers(_OfStage):
         try:
             self.equipment.passage(lambda name: v[variable_name(name)], run)
         except Finished:
-            return {f"{device}_{name}": given[device][name] for device, name in self._worked_out}
+            names = [each.name for each in self.outlets] + [each.name for each in self.outputs]
+            return {name: given[name] for name in names}
         raise AssertionError("the air path took another course than in its trial")
 
 
@@ -168,7 +174,7 @@ class Duty(Control):
         Output("duty", "1", "Air through the wheel, over the supply flow"),
         Output("Q_heat", "W", "Regeneration heat"),
         Output("P_fan", "W", "Fan power for the wheel's pressure drops"),
-        Output("P_drive", "W", "Drive power"),
+        Output("P_drive", "W", "Power of the wheel's drive motor"),
     )
     USES: Mapping[str, str] = {"regeneration": "Q_heat", "fan": "P_fan", "drive": "P_drive"}
 
@@ -202,8 +208,11 @@ class WiredDuty(Duty):
         *Duty.inputs,
         signal("dry_share", "1", "Share of the time that the cooler runs dry", optional=True),
         signal("wet_share", "1", "Share of the time that the cooler is sprayed", optional=True),
-        Input("working_fraction", "1", 0.0, (0, 0.99), "The cooler's working air", optional=True),
-    )
+        Input(
+            "working_fraction", "1", 0.0, (0, 0.99),
+            "Share of the cooler's intake that becomes working air", optional=True,
+        ),
+    )  # fmt: skip
 
     def drawn(self, v: Values) -> Any:
         return (v.dry_share + v.wet_share) * v.working_fraction / (1.0 - v.working_fraction)

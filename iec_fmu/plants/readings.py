@@ -1,7 +1,8 @@
-"""Where in a plant's graph each thing that a stage reads comes from."""
+"""The signals and settings in a plant's graph that feed each stage."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from iec_fmu.core.graph import Graph
 from iec_fmu.core.ports import Inlet
@@ -9,7 +10,7 @@ from iec_fmu.core.variables import Input, Parameter
 from iec_fmu.errors import unknown_name
 from iec_fmu.plants._signals import signal as any_signal
 from iec_fmu.plants.accounts.losses import Losses
-from iec_fmu.plants.dispatch.dispatcher import Placed
+from iec_fmu.plants.equipment import Placed
 from iec_fmu.plants.nodes import Variable, variable_name
 
 LOSSES = {f"losses.{each.name}": each for each in Losses.parameters}
@@ -26,8 +27,7 @@ class Wired:
     results: dict[str, str] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
-class Source:
+class Source(NamedTuple):
     """Where a reading comes from: an air outlet, a signal, or a setting to follow."""
 
     name: str
@@ -40,7 +40,7 @@ class Readings:
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self.unset: list[tuple[str, str]] = []
-        """Each actuator's setting with an input that waits for it."""
+        """Pairs of an actuator's setting and the input that is still to be connected to it."""
 
     def _parameter(self, node: str, name: str) -> str:
         return f"{self.graph.original(node)}.{name}"

@@ -1,4 +1,4 @@
-"""What a piece of equipment tells its plant, and what it may ask of it."""
+"""The interface between a stage of equipment and its plant."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -58,7 +58,7 @@ class Passage:
     readings: Mapping[str, Real] = field(default_factory=dict)
     """A value for each of the stage's `outputs`."""
     exhaust: Stream | None = None
-    """The second air that it has spent."""
+    """The working or regeneration air that it discharges."""
     exhaust_left: Stream | None = None
     """The exhaust air as later stages get it, with any spent air in it."""
     outdoor_air: Real = None
@@ -89,7 +89,7 @@ class Sizes:
     loaded: dict[Any, Component] = field(default_factory=dict)
 
     def device(self, source: Source, kind: str = "component") -> Component:
-        """As its file describes it, not yet sized."""
+        """The device as its file describes it, not yet sized."""
         if source not in self.loaded:
             self.loaded[source] = load_device(source)
         device = self.loaded[source]
@@ -138,7 +138,7 @@ class Surroundings(Readings):
     def run(self, device: str, share: Real = None, /, **given: Any) -> Readings:
         """Evaluate a device, once, with air at its inlets and values for any inputs.
 
-        With a `share` in use of 0 the work is spared, and the results are finite but meaningless.
+        With a `share` in use of 0 the device is skipped, and its results are meaningless.
         """
         # A user's own model need not take a flow of zero.
         if share is not None and is_shipped(type(self.devices[device].model)):
@@ -149,7 +149,7 @@ class Surroundings(Readings):
         return Readings(self._run(device, given, share))
 
     def from_outdoors(self, air: Stream) -> Stream:
-        """That air, or as much of it as there is."""
+        """That air, with its flow limited to the outdoor air that is still available."""
         return air.but(m=ops.minimum(air.m, self.outdoor_left / (1.0 + air.w)))
 
 
@@ -170,11 +170,11 @@ class Stage:
     """Outputs of the system, and the part of the passage that each is, as 'share' or 'used.fan'."""
     needs_return_air: ClassVar[bool] = False
     cost: ClassVar[Cost | None] = None
-    """For each kg/s of supply air. Left out, it is that of the shipped stage of its `kind`."""
+    """Its installed cost. If this is None, the shipped stage of its `kind` gives the cost."""
     ahead_of_mixing: ClassVar[bool] = False
     """True if it treats the outdoor air, whose flow a later economiser sets."""
     costly: ClassVar[bool] = False
-    """True makes the dispatcher sparing with its trials."""
+    """True if it is slow to evaluate, so that the dispatcher makes fewer trials of it."""
     treats_make_up: ClassVar[bool] = False
     """True if later stages draw their make-up air through this one."""
 
@@ -193,20 +193,24 @@ class Stage:
         return next(iter(devices), words.strip("_"))
 
     def label(self, name: str) -> str:
-        """What reports call it."""
+        """The stage's name in reports."""
         return name.replace("_", " ")
 
     def use_label(self, name: str, kind: str) -> str:
-        """What reports call one of the things that it uses."""
+        """The name in reports of one of its end uses, such as its fans."""
         part = {"fan": " fans", "pump": " pump", "drive": " drive"}.get(kind, "")
         return self.label(name) + part
 
     def lowest_speed(self, air: Stream, v: Surroundings) -> Real:
-        """Of its 'fan' actuator."""
+        """The speed below which its 'fan' actuator cycles."""
         return v.losses.min_speed
 
+    def useful_shares(self, air: Stream, v: Surroundings) -> Mapping[str, Real]:
+        """The most of each 'share' actuator that can pay in this air. A 0 spares its trials."""
+        return {}
+
     def changes_humidity(self, devices: Devices) -> bool:
-        """False only spares work: it says that no setting moves the supply air's humidity."""
+        """False says that no setting moves the supply air's humidity, which shortens the search."""
         return True
 
     def keeps_exhaust_moisture(self, devices: Devices) -> bool:
@@ -217,11 +221,11 @@ class Stage:
         return {}
 
     def cautions(self, devices: Devices) -> list[str]:
-        """What a run should say about this equipment."""
+        """Warnings about this equipment, which every run gives."""
         return []
 
     def in_plant(self, leading: bool) -> "Stage | None":
-        """The stage as it stands in a hybrid or a plant alone, or else in a conventional plant."""
+        """The stage to install, or None. `leading` is False in a conventional plant."""
         return self
 
 

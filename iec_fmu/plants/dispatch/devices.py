@@ -7,12 +7,13 @@ from iec_fmu.core import tracing
 from iec_fmu.core.component import Component
 from iec_fmu.core.model import Model
 from iec_fmu.core.ports import port_names
-from iec_fmu.physics import ops, solvers
+from iec_fmu.physics import ops
 from iec_fmu.physics.ops import Real, ca
 from iec_fmu.physics.stream import Stream
 
 Evaluate = Callable[[Component, Any, Any, Real], Sequence[Real]]
 """A device's `flat_outputs`, from its inputs, its parameters and its share in use, or None."""
+_ROUNDING = 1e-15
 
 
 def run_device(
@@ -35,7 +36,7 @@ def run_device(
     ]
     parameters = [setting(each.name) for each in model.parameters]
     if share is not None and ca.SX(share).is_zero():
-        outputs: Sequence[Real] = _idle(model)
+        outputs: Sequence[Real] = tracing.idle_outputs(model)
     else:
         outputs = evaluate(device, ca.vertcat(*inputs), ca.vertcat(*parameters), share)
     results = dict(zip((each.name for each in model.flat_outputs), outputs, strict=True))
@@ -44,31 +45,30 @@ def run_device(
     return results.__getitem__
 
 
-def _idle(model: Model) -> list[float]:
-    return [{"K": 293.15, "Pa": 1e5}.get(each.unit, 0.0) for each in model.flat_outputs]
-
-
-class Traced:
-    """Calls each device's traced function, and skips it while it is not in use."""
+class TracedDevices:
+    """Calls each device's traced function, unless it is off or has just had the same inputs."""
 
     def __init__(self) -> None:
-        self._skipping: dict[Model, Any] = {}
+        self._last: dict[tuple[Model, str], tuple[Any, Any]] = {}
 
     def __call__(self, device: Component, u: Any, p: Any, share: Real) -> Sequence[Real]:
-        model, function = device.model, tracing.trace(device.model)
+        model = device.model
         if share is None:
-            return ca.vertsplit(function(u, p))
-        if model not in self._skipping:
-            idle = ca.Function("idle", function.mx_in(), [ca.DM(_idle(model))])
-            self._skipping[model] = solvers.chooser("in_use", [idle], otherwise=function)
-        return ca.vertsplit(self._skipping[model](share > 0, u, p))
+            return ca.vertsplit(tracing.trace(model)(u, p))
+        key = model, str(p)  # a twin's parameters are symbols of its own
+        never = -ca.DM.ones(u.numel()), ca.DM(tracing.idle_outputs(model))
+        last_u, last_y = self._last.get(key, never)
+        is_new = (share > 0) * (ca.sum1(ca.fabs(u - last_u) > _ROUNDING * ca.fabs(u)) > 0)
+        y = ca.if_else(is_new, tracing.call_if(is_new, model, u, p), last_y)
+        self._last[key] = ca.if_else(is_new, u, last_u), y
+        return ca.vertsplit(y)
 
 
-class Interrupted:
-    """Traced equations that stop wherever they need a device in plain Python."""
+class WithPythonDevices:
+    """Traced equations that pause to call each device that is written in plain Python."""
 
     def __init__(self, symbols: Sequence[Any], equations: Callable[[Evaluate], Any]) -> None:
-        self._traced, self._known = Traced(), list(symbols)
+        self._traced, self._known = TracedDevices(), list(symbols)
         self._stops: list[tuple[Component, Any]] = []
         results = equations(self._evaluate)
         self._last = ca.Function("rest", [ca.vertcat(*self._known)], [results])
@@ -85,5 +85,7 @@ class Interrupted:
         known = list(values)
         for device, arguments in self._stops:
             u, p, (share,) = (each.elements() for each in arguments(known))
-            known += device.evaluate_point(u, p) if share > 0 else _idle(device.model)
+            known += (
+                device.evaluate_point(u, p) if share > 0 else tracing.idle_outputs(device.model)
+            )
         return self._last(known).elements()

@@ -1,10 +1,10 @@
-"""How the search moves a stage: by efforts, each from 0 to 1.
+"""The control efforts, each from 0 to 1, by which the search moves a stage's actuators.
 
-A share is its own effort. A fan's effort first lengthens the time for which it runs at its slowest
-useful speed, and then speeds it up.
+A damper or a spray follows its effort directly. A fan's effort is split-range: it first lengthens
+the time for which the fan runs at its slowest useful speed, and then speeds it up.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from iec_fmu.physics import ops
@@ -12,20 +12,23 @@ from iec_fmu.physics.ops import Real
 from iec_fmu.plants.stage import Actuator
 
 _VALVE_LOWEST = 1.0 / 3.0
-"""A valve is taken as straight up to here."""
+"""A valve's effect is taken as linear up to this setting."""
 
 
 @dataclass(frozen=True)
 class Effort:
-    """It moves a `share`, a `speed`, or both: then the share does the cycling."""
+    """Moves the actuator `share`, the actuator `speed`, or both. With both, the share cycles."""
 
     share: str = ""
     speed: str = ""
     lowest: Real = _VALVE_LOWEST
     slowest_useful: Real = 0.0
-    """As a share of the way from the lowest speed to the highest."""
+    """The speed while it cycles, as a share of the way from the lowest speed to the highest."""
     cycling: Real = 0.5
-    """The effort at that speed. It is that speed's share of the effect, which so has no kink."""
+    """The effort at which cycling ends. It equals the share of the full effect that is reached
+    there, so that the effect has no kink."""
+    most: Real = 1.0
+    """The share at full effort."""
     smooth: Real = 1.0
     """0 where an interlock stops the stage at some speeds, and a parabola would overshoot."""
 
@@ -40,7 +43,7 @@ class Effort:
     def trials(self) -> list[dict[str, Real]]:
         """Settings from off to full."""
         if not self.speed:
-            return [{self.share: 0.0}, {self.share: 1.0}]
+            return [{self.share: 0.0}, {self.share: self.most}]
         speeds = 0.0, self.lowest, 0.5 * (1.0 + self.lowest), 1.0
         if not self.share:
             return [{self.speed: speed} for speed in speeds]
@@ -53,7 +56,7 @@ class Effort:
 
     def settings(self, effort: Real) -> dict[str, Real]:
         if not self.speed:
-            return {self.share: effort}
+            return {self.share: self.most * effort}
         running, x = self._split(effort)
         speed = self.lowest + (1.0 - self.lowest) * x
         return (
@@ -63,7 +66,7 @@ class Effort:
         )
 
     def weights(self, effort: Real) -> list[Real]:
-        """Of each trial: a parabola joins the three speeds."""
+        """The weight of each trial at this effort. A parabola joins the three speeds."""
         if not self.speed:
             return [1.0 - effort, effort]
         running, x = self._split(effort)
@@ -73,9 +76,11 @@ class Effort:
         return [1.0 - running, ends[0], running * (1.0 - outer), ends[1]]
 
 
-def efforts_of(actuators: Sequence[Actuator], lowest_speed: Callable[[], Real]) -> list[Effort]:
+def efforts_of(
+    actuators: Sequence[Actuator], lowest_speed: Callable[[], Real], most: Mapping[str, Real]
+) -> list[Effort]:
     efforts = [
-        Effort(share=each.name)
+        Effort(share=each.name, most=most.get(each.name, 1.0))
         if each.kind == "share"
         else Effort(speed=each.name, lowest=lowest_speed() if each.kind == "fan" else _VALVE_LOWEST)
         for each in actuators

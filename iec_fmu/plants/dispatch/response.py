@@ -46,7 +46,7 @@ Prices = Mapping[str, Real]
 """For each kind of use, what a W or a kg/s adds to the cost."""
 Trial = tuple[int, ...]
 """For each effort, the place of a setting among its trials."""
-Try = Callable[[State, Mapping[str, Real]], Passage]
+RunStage = Callable[[State, Mapping[str, Real]], Passage]
 """Runs the real stage at these settings."""
 
 
@@ -77,7 +77,7 @@ class Shift:
     state: State
     distance: Callable[[State], Real]
     parts: tuple["Shift", ...] = ()
-    """Those that it combines. It counts only for what they do not explain."""
+    """The shifts that it combines. It counts only for what they do not explain."""
 
 
 def joint(of_air: Shift, of_exhaust: Shift) -> Shift:
@@ -90,7 +90,7 @@ def joint(of_air: Shift, of_exhaust: Shift) -> Shift:
 
 
 def shifts(near: State, far: State, stream: str, sideways: bool) -> list[Shift]:
-    """Along the way from the `near` state of 'air' or 'exhaust' to the `far`, and across it."""
+    """A shift of 'air' or 'exhaust' from `near` to `far`, and if `sideways` one across that."""
     origin = getattr(near, stream)
 
     def offset(state: State) -> tuple[Real, Real]:
@@ -117,7 +117,7 @@ class Response:
     def __init__(
         self,
         efforts: Sequence[Effort],
-        run: Try,
+        run: RunStage,
         near: State,
         others: Sequence[Shift],
         prices: Prices,
@@ -209,7 +209,7 @@ class Response:
     def _slowest_useful(
         self, by_speed: Sequence[Sequence[Trial]], passages: Mapping[Trial, Passage]
     ) -> Real:
-        """Below it, losses that do not fall with the speed make it cheaper to cycle."""
+        """The speed below which fixed losses make it cheaper to cycle the fan."""
         powers = [sum(_power(passages[at]) for at in trials) for trials in by_speed]
         effects = [sum(ops.absolute(self._effects[at][T]) for at in trials) for trials in by_speed]
         # A speed that an interlock stops must not look free.

@@ -1,9 +1,9 @@
 """The settings that leave the least load unmet, and among those the cheapest.
 
-Between the points of a grid the plant is taken as straight. Its cost then has its least at a
-point, or where a margin, such as the distance from the set point, is 0 along an edge, or where two
-margins are 0 on a face. All are tried, and meet in a knockout. Near-equals are blended, so the
-result is continuous. Loops keep the generated code short however many there are.
+Between the points of a grid the plant is taken as linear. Its cost is then lowest at a point, or
+where a margin, such as the distance from the set point, is 0 along an edge, or where two margins
+are 0 on a face. These candidates are compared in pairs until one is left. Nearly equal ones are
+blended, so the result is continuous. Loops keep the generated code short.
 """
 
 from collections.abc import Callable, Sequence
@@ -27,25 +27,32 @@ step would sharpen the change of mode into a jump.
 _MOST_POINTS = 700
 _FLAT = 1e-6
 """K. A margin that changes by less has no zero worth finding."""
+_FAR = 0.05
+"""K. An edge or a face whose margins stay further from 0 is skipped.
+
+Nearer than that, the gap counts as unmet load, so its candidate has lost before it drops out.
+"""
+_SKIPPED = 1e6
+"""The unmet load of a skipped candidate."""
 _OPTIONS = {"cse": True, "never_inline": True}
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """`cost` is in W of the dearest resource, for each kg/s of air. The rest are in K."""
+class Score:
+    """`cost` is in W of the most expensive resource, for each kg/s of air. The rest are in K."""
 
     cost: Real
     unmet: Real
     margins: Sequence[Real]
     """From the set point; then from the humidity limit, if it can be reached; then any others."""
     first_at_second: Real = None
-    """If the first margin is curved, one that is straight and equals it where the second is 0."""
+    """If the first margin is curved, one that is linear and equals it where the second is 0."""
 
 
 Treat = Callable[[Sequence[Real]], Sequence[Real]]
-"""From the efforts to numbers that are nearly straight in each of them."""
-Judge = Callable[[Sequence[Real]], Verdict]
-"""From those numbers."""
+"""From the efforts to numbers that are nearly linear in each of them."""
+Rate = Callable[[Sequence[Real]], Score]
+"""From those numbers to their score."""
 Better = Callable[[Any, Any], Any]
 
 
@@ -54,7 +61,7 @@ def best(
     centre: int,
     reach: int,
     treat: Treat,
-    judge: Judge,
+    rate: Rate,
     band: float,
 ) -> list[Real]:
     """The efforts, on a grid of `levels` of which at most `reach` are away from the `centre`.
@@ -65,25 +72,40 @@ def best(
     count = len(levels)
     points, edges, faces = _grid([len(each) for each in levels], centre, reach)
     better = partial(_better, band)
-    (at_point, on_edge, on_face), data = _candidates(count, treat, judge, better)
+    (at_point, *on_cells), data = _candidates(count, treat, rate, better)
     starts = [sum(map(len, levels[:place])) for place in range(count)]
     flat, known = ca.MX.sym("levels", sum(map(len, levels))), ca.MX.sym("data", data.numel())
 
-    def each(function: Any, *columns: Any) -> Any:
-        repeated = [False] * len(columns) + [True]
-        return function.map(columns[0].size2(), repeated, [False] * function.n_out())(
-            *columns, known
-        )
-
     places = [start + level for point in points for start, level in zip(starts, point, strict=True)]
-    states, candidates = each(at_point, ca.reshape(flat[places], count, len(points)))
-    for function, cells in ((on_edge, edges), (on_face, faces)):
-        if function is not None and cells:
-            corners = (states[:, list(corner)] for corner in zip(*cells, strict=True))
-            candidates = ca.horzcat(candidates, each(function, *corners))
-    winner = _knockout(candidates, band, _SOFTENING * (centre > 0))[:count]
+    states, candidates = _mapped(at_point, [ca.reshape(flat[places], count, len(points))], known)
+    for (gap, function), cells in zip(on_cells, (edges, faces), strict=False):
+        if cells:
+            corners = [corner for cell in cells for corner in cell]
+            gaps, is_far = _mapped(gap, [states[-gap.size1_in(0) :, corners]])
+            choice = _unless_far(function, states.sparsity(), known)
+            found = _mapped(choice, [is_far, gaps, ca.DM(cells).T], states, known)
+            candidates = ca.horzcat(candidates, found)
+    winner = _winner(candidates, band, _SOFTENING * (centre > 0))[:count]
     search = ca.Function("search", [flat, known], [winner], {"never_inline": True})
     return ca.vertsplit(search(ca.vertcat(*(x for each in levels for x in each)), data))
+
+
+def _mapped(function: Any, columns: Sequence[Any], *common: Any) -> Any:
+    """The function's results for each of the `columns`, with the `common` arguments last."""
+    is_common = [False] * len(columns) + [True] * len(common)
+    count = columns[0].size2() // function.size2_in(0)
+    return function.map(count, is_common, [False] * function.n_out())(*columns, *common)
+
+
+def _unless_far(function: Any, all_states: Any, known: Any) -> Any:
+    """`(is_far, gap, corners' places, all states, data) -> candidate`, for an edge or a face."""
+    gap, places = ca.MX.sym("gap"), ca.MX.sym("places", function.n_in() - 2)
+    states = ca.MX.sym("states", all_states)
+    arguments = [gap, places, states, known]
+    found = function(gap, *ca.horzsplit(states[:, places]), known)
+    loser = ca.vertcat(ca.DM.zeros(found.numel() - 1), _SKIPPED)
+    near, far = (ca.Function(x, arguments, [y]) for x, y in (("near", found), ("far", loser)))
+    return ca.Function.conditional("unless_far", [near], far)
 
 
 def _grid(
@@ -117,46 +139,60 @@ def _grid(
 
 
 def _candidates(
-    count: int, treat: Treat, judge: Judge, better: Better
-) -> tuple[tuple[Any, Any, Any], Any]:
-    """Functions for a point, an edge and a face, and the data that each takes last.
+    count: int, treat: Treat, rate: Rate, better: Better
+) -> tuple[tuple[Any, ...], Any]:
+    """A function for a point, a pair each for an edge and a face, and the data that they take.
 
     A point's state is its efforts, its treated air and its margins. A candidate is its efforts, its
-    cost and its unmet load.
+    cost and its unmet load. Each pair gives the gap from the margins to 0, and the candidate.
     """
     efforts = ca.SX.sym("effort", count)
     treated = ca.vertcat(*map(ca.SX, treat(ca.vertsplit(efforts))))
     air = ca.SX.sym("treated", treated.numel())
-    verdict = judge(ca.vertsplit(air))
-    is_curved = verdict.first_at_second is not None
-    straight = [verdict.first_at_second] * is_curved
-    judged = ca.vertcat(verdict.cost, verdict.unmet, *verdict.margins, *straight)
-    (treated, judged), known, data = _hoisted([treated, judged], ca.vertcat(efforts, air))
-    judging = ca.Function("judge", [air, known], [judged], {"always_inline": True})
+    score = rate(ca.vertsplit(air))
+    is_curved = score.first_at_second is not None
+    linear = [score.first_at_second] * is_curved
+    rated = ca.vertcat(score.cost, score.unmet, *score.margins, *linear)
+    (treated, rated), known, data = _hoisted([treated, rated], ca.vertcat(efforts, air))
+    rating = ca.Function("rate", [air, known], [rated], {"always_inline": True})
     width = count + air.numel()
-    first, *others = range(width, width + len(verdict.margins))
+    first, *others = range(width, width + len(score.margins))
 
     def candidate(state: Any) -> Any:
-        return ca.vertcat(state[:count], judging(state[count:width], known)[:2])
+        return ca.vertcat(state[:count], rating(state[count:width], known)[:2])
 
-    scores = judging(treated, known)
+    scores = rating(treated, known)
     results = ca.vertcat(efforts, treated, scores[2:]), ca.vertcat(efforts, scores[:2])
     at_point = ca.Function("at_point", [efforts, known], list(map(ca.densify, results)), _OPTIONS)
     a, b, c, d = (ca.SX.sym("state", results[0].numel()) for _ in range(4))
     zeros = [_zero(a[margin], b[margin]) for margin in (first, *others)]
     if is_curved:  # a parabola through the ends and the first guess
         x, ends = zeros[0], (a[first], b[first])
-        missed = judging((a + x * (b - a))[count:width], known)[2] - (1 - x) * ends[0] - x * ends[1]
+        missed = rating((a + x * (b - a))[count:width], known)[2] - (1 - x) * ends[0] - x * ends[1]
         slope = ends[1] - ends[0] + missed * (1.0 - 2.0 * x) / (x * (1.0 - x) + 1e-3)
         zeros[0] = ops.clip(x - ops.ratio(missed, slope, 0.01), 0.0, 1.0)
     along = reduce(better, (candidate(a + share * (b - a)) for share in zeros))
-    on_edge, on_face = ca.Function("on_edge", [a, b, known], [along], _OPTIONS), None
+    gap = ca.SX.sym("gap")
+
+    def on_cell(name: str, corners: list[Any], found: Any, *needs: Sequence[int]) -> Any:
+        """The gap is 0 if a margin from each of the `needs` changes sign among the corners."""
+        rows = ca.vertsplit(ca.horzcat(*corners))
+        gaps = [ops.maximum(ca.mmin(row), -ca.mmax(row)) for row in rows]
+        widest = ops.maximum(0.0, *(ops.minimum(*(gaps[at] for at in each)) for each in needs))
+        margins = ca.horzcat(*corners)[width:, :]
+        found = ca.vertcat(found[:-1], found[-1] + gap)
+        return (
+            ca.Function(f"{name}_gap", [margins], [widest, widest > _FAR]),
+            ca.Function(name, [gap, *corners, known], [found], _OPTIONS),
+        )
+
+    on_cells = [on_cell("on_edge", [a, b], along, [first, *others])]
     if others:
         with_second = [a.numel() - 1 if is_curved else first, *others[1:]]
         states = (_on_face(a, b, c, d, margin, others[0]) for margin in with_second)
         across = reduce(better, map(candidate, states))
-        on_face = ca.Function("on_face", [a, b, c, d, known], [across], _OPTIONS)
-    return (at_point, on_edge, on_face), data
+        on_cells.append(on_cell("on_face", [a, b, c, d], across, others[:1], with_second))
+    return (at_point, *on_cells), data
 
 
 def _zero(start: Real, end: Real) -> Real:
@@ -203,7 +239,7 @@ def _better(band: float, holder: Any, challenger: Any, wider: Real = 0.0) -> Any
     return (1.0 - share) * holder + share * challenger
 
 
-def _knockout(candidates: Any, band: float, softening: float) -> Any:
+def _winner(candidates: Any, band: float, softening: float) -> Any:
     pair, first = ca.SX.sym("pair", candidates.size1(), 2), ca.SX.sym("first")
     wider = softening * ops.maximum(first - ops.minimum(pair[-2, 0], pair[-2, 1]), 0.0)
     winner = _better(band, pair[:, 0], pair[:, 1], wider)

@@ -1,6 +1,6 @@
-"""Reading any cooler as it is installed, a user's with nothing but its four ports included."""
+"""Any cooler as it is installed, including a user's that has nothing but its four ports."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from iec_fmu.core.component import Component
 from iec_fmu.core.tracing import is_shipped
@@ -11,9 +11,9 @@ from iec_fmu.physics.stream import NO_FLOW, Stream
 from iec_fmu.plants.stage import Readings, Surroundings
 
 _INLETS, _OUTLETS = ("primary_in", "secondary_in"), ("primary_out", "secondary_out")
-_PAST_THE_EDGE = 1.01
+_FLOW_MARGIN = 1.01
 """Drier make-up air makes a regenerative unit's flow a little less than the supply's share."""
-_STAND_INS = {
+_FALLBACKS = {
     "P_fan": "its fans are counted from its outlets' pressures and the installed losses",
     "P_pump": "its pump is not counted",
     "water_used": "its water is what the working air takes up, without blowdown",
@@ -24,8 +24,7 @@ _UNITS = {
 }  # fmt: skip
 
 
-@dataclass(frozen=True)
-class Mode:
+class Mode(NamedTuple):
     """A cooler while it runs dry or wet, with its fans' heat. `figures` are by output's name."""
 
     supply: Stream
@@ -69,7 +68,7 @@ def has_wall(device: Component) -> bool:
 
 def left_out(device: Component) -> list[str]:
     outputs = {each.name for each in device.model.outputs}
-    gaps = [f"no output {name}, so {so}" for name, so in _STAND_INS.items() if name not in outputs]
+    gaps = [f"no output {name}, so {so}" for name, so in _FALLBACKS.items() if name not in outputs]
     gaps += [] if runs_dry(device) else ["no input spray, so it never runs dry"]
     if "P_fan" in outputs and not is_shipped(type(device.model)) and not device()["P_fan"] > 0:
         gaps.append("no pressure drop, so its fans count for the installed losses alone")
@@ -80,7 +79,7 @@ def lowest_rated_speed(air: Stream, working: Stream, v: Surroundings) -> Real:
     """A data sheet says nothing of less working air than it lists, so the fan cycles there."""
     device, lowest = v.devices["cooler"], 0.0
     if "supply_flow_rated" in device.values:
-        full, scales = air.m_flow / v["cooler.supply_flow_rated"], {"load": _PAST_THE_EDGE}
+        full, scales = air.m_flow / v["cooler.supply_flow_rated"], {"load": _FLOW_MARGIN}
     elif {"m_primary_rated", "m_secondary_rated"} <= device.values.keys():
         full = working.m_flow / v["cooler.m_secondary_rated"]
         scales = {"secondary_load": 1.0, "load_ratio": air.m_flow / v["cooler.m_primary_rated"]}
@@ -133,10 +132,10 @@ def _figures(
     before = supply if is_regenerative(device) else working
     evaporated = own.get("water_evaporated", working.m * ops.maximum(spent.w - before.w, 0.0))
     sides = (primary.p - supply.p, primary), (before.p - spent.p, working)
-    stand_ins = {
+    fallbacks = {
         "P_fan": sum(v.losses.power(ops.maximum(drop, 0.0), air) for drop, air in sides),
         "water_used": evaporated,
         "water_evaporated": evaporated,
         "condensate": primary.m * ops.maximum(primary.w - supply.w, 0.0),
     }
-    return dict.fromkeys(_UNITS, 0.0) | stand_ins | own
+    return dict.fromkeys(_UNITS, 0.0) | fallbacks | own

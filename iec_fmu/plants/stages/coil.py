@@ -1,4 +1,4 @@
-"""The coil with its chiller, and the heater: what meets the limits when all else falls short."""
+"""The trim coil with its chiller, and the heater, which meet what other stages leave unmet."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ from iec_fmu.plants.stages._bypass import blend
 NO_COIL = "none"
 _COLDEST_SET_POINT = 274.15
 _HOTTEST_C = 50.0
-"""What a heater's open valve gives, unless the set point is higher."""
+"""The air leaves this warm with the heater's valve open, unless the set point is higher."""
 _PART_LOADS = (0.0, 0.1, 0.25, 0.5, 0.75, 1.0)
 _ANY_LOAD = 2e5
 """W per kg/s: more than any air asks of a coil."""
@@ -166,7 +166,7 @@ def _coldest(air: Stream, v: Surroundings) -> Callable[[Stream], Real]:
 
 
 def chiller_curve(air: Stream, v: Surroundings) -> tuple[Callable[[Real], Real], Real]:
-    """Its power for a load, and its capacity, or None if it has no limit."""
+    """The chiller's power for a load, and its capacity, which is None if it has no limit."""
 
     def at(load: Real) -> tuple[Real, Real]:
         chiller = v.run("chiller", Q_load=load, T_condenser=v.T_outdoor)

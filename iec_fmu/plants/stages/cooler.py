@@ -168,6 +168,18 @@ class IndirectCooler(Stage):
         rated = any_cooler.lowest_rated_speed(air, air if regenerative else v[self.working], v)
         return ops.clip(rated, v.losses.min_speed, 1.0)
 
+    def useful_shares(self, air: Stream, v: Surroundings) -> Mapping[str, Real]:
+        """Below the exhaust's wet bulb the cooler can only recover heat, which it does better dry.
+
+        The spray then pays only where the frost limit throttles the dry cooler.
+        """
+        is_plain = "dry_cooler" in v.devices and not is_regenerative(v.devices["cooler"])
+        if self.working != "exhaust" or not is_plain:
+            return {}
+        bulb = moist_air.liquid_wet_bulb(v.exhaust.t, v.exhaust.w, v.exhaust.p)
+        margin = ops.minimum(bulb - air.t, air.t + ZERO_CELSIUS - v.T_exhaust_min)
+        return {"spray": 1.0 - ops.ramp(margin, 0.0, 1.0)}
+
     def changes_humidity(self, devices: Devices) -> bool:
         return is_regenerative(devices["cooler"])
 

@@ -24,7 +24,7 @@ _WATER_COOLED = {
     "condenser_approach": 6.5, "min_lift": 15.0,
 }  # fmt: skip
 """The COP is that of EnergyPlus's data set for ASHRAE 90.1's water-cooled chillers of 1 to 2 MW."""
-_SLOWEST = 0.02
+_LOWEST_SPEED = 0.02
 
 
 @dataclass(frozen=True)
@@ -165,7 +165,7 @@ class _Tower:
         chiller = self._try("chiller", Q_load=free["Q_chiller"], T_condenser=t_water)
         return self._load - chiller["Q_unmet"] + chiller["P_electric"]
 
-    def operation(self, aim: Real) -> tuple[Real, Stream]:
+    def operation(self, set_point: Real) -> tuple[Real, Stream]:
         """The water that leaves the tower, in K, and the air that its fan moves."""
         fastest = ops.minimum(2.0 * self._share, 1.0)
         at_fastest = coldest = self._water(fastest, self._load)
@@ -174,9 +174,11 @@ class _Tower:
         # The water is nearly a straight line in the inverse of the speed.
         slow, water = (1.0, 2.0), (at_fastest, self._water(fastest / 2.0, self._load))
         for left in reversed(range(3)):
-            step = ops.ratio((aim - water[1]) * (slow[1] - slow[0]), water[1] - water[0], 1e-6)
-            slow = slow[1], ops.clip(slow[1] + step, 1.0, 1.0 / _SLOWEST)
+            step = ops.ratio(
+                (set_point - water[1]) * (slow[1] - slow[0]), water[1] - water[0], 1e-6
+            )
+            slow = slow[1], ops.clip(slow[1] + step, 1.0, 1.0 / _LOWEST_SPEED)
             if left:
                 water = water[1], self._water(fastest / slow[1], self._load)
-        slower = 1.0 + (slow[1] - 1.0) * ops.ramp(aim - at_fastest, 0.0, 0.01)
-        return ops.maximum(coldest, aim), self._air(fastest / slower)
+        slower = 1.0 + (slow[1] - 1.0) * ops.ramp(set_point - at_fastest, 0.0, 0.01)
+        return ops.maximum(coldest, set_point), self._air(fastest / slower)

@@ -1,13 +1,13 @@
-"""A whole plant in closed form, with the room or hall that returns its air.
+"""An estimate of a whole plant in closed form, with the room or hall that returns its air.
 
 What a plant does to its supply air comes back in the return air. The loop is not iterated: the
-stages are evaluated for a humid, a dry and, without a coil, a hot supply, and the steady state lies
-on the line between those.
+stages are evaluated for a humid, a dry and, without a coil, a hot supply, and the steady state is
+interpolated between those.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
 
 from iec_fmu.models.coils._coil import DEW_POINT_BAND
 from iec_fmu.physics import moist_air, ops
@@ -22,18 +22,18 @@ from iec_fmu.plants.dispatch.response import (
     PREHEAT,
     Prices,
     Response,
+    RunStage,
     Shift,
     State,
-    Try,
 )
-from iec_fmu.plants.dispatch.search import Verdict
+from iec_fmu.plants.dispatch.search import Score
 from iec_fmu.plants.equipment import Equipment
 from iec_fmu.plants.stage import Surroundings, Trim, Trimmed
 
-HUMIDITY_AIM = 1.0 - 1.2 * DEW_POINT_BAND
-"""Share of the humidity limit: just below where a coil begins to dehumidify."""
-LESSER_MISS = 0.1
-"""What a K too humid or too cold counts for beside a K too warm, where not all can be met."""
+_HUMIDITY_TARGET = 1.0 - 1.2 * DEW_POINT_BAND
+"""The share of the humidity limit to control to: just below where a coil begins to dehumidify."""
+_MINOR_WEIGHT = 0.1
+"""The weight of a kelvin too humid or too cold. A kelvin too warm has a weight of 1."""
 _TOLERATED = 0.01
 """K of unmet load that are the estimate's own error."""
 _HOTTER, _HOTTEST, _WETTEST = 10.0, 40.0, 0.015
@@ -42,16 +42,16 @@ _LEAST_LOSS = 0.005
 
 
 @dataclass(frozen=True)
-class Member:
-    """A stage in this step. `around` gives its surroundings when the air comes in that state."""
+class StageInPlant:
+    """A stage in this step. Its `surroundings` depend on the state in which the air comes."""
 
     equipment: Equipment
-    run: Try
-    around: Callable[[State], Surroundings]
+    run: RunStage
+    surroundings: Callable[[State], Surroundings]
 
 
 @dataclass(frozen=True)
-class Demand:
+class SupplyLimits:
     """The limits in °C, and the state at the first stage for a supply at °C and humidity ratio."""
 
     t_set: Real
@@ -61,50 +61,54 @@ class Demand:
     holds_dry_bulb: bool = True
 
 
-class Circuit:
-    """`treat` and `judge` are the two halves of the estimate that the search takes."""
+class PlantEstimate:
+    """The plant as the search sees it: `treat` gives the air, and `rate` its cost and margins."""
 
-    def __init__(self, members: Sequence[Member], demand: Demand, prices: Prices) -> None:
-        self._members, self._demand, self._prices = members, demand, prices
+    def __init__(
+        self, members: Sequence[StageInPlant], limits: SupplyLimits, prices: Prices
+    ) -> None:
+        self._members, self._limits, self._prices = members, limits, prices
         self._has_coil = any(each.equipment.is_coil for each in members)
         self._ahead = 1 + max(i for i, each in enumerate(members) if not each.equipment.is_trim)
         self._minds_humidity = any(
             each.equipment.stage.changes_humidity(each.equipment.devices) for each in members
         )
-        first = demand.intake(demand.t_set, 0.0).air
-        self._w_limit, self._w_slope = moist_air.saturation_curve(demand.t_dew, first.p)
-        saturated = moist_air.saturation_humidity_ratio(demand.t_set, first.p)
+        first = limits.intake(limits.t_set, 0.0).air
+        self._w_limit, self._w_slope = moist_air.saturation_curve(limits.t_dew, first.p)
+        saturated = moist_air.saturation_humidity_ratio(limits.t_set, first.p)
         self._w_onset = (1.0 - DEW_POINT_BAND) * self._w_limit
-        self._w_humid = ops.minimum(HUMIDITY_AIM * self._w_limit, saturated)
+        self._w_humid = ops.minimum(_HUMIDITY_TARGET * self._w_limit, saturated)
         self._to_onset = ops.minimum(self._w_onset, saturated) - self._w_humid
         self._w_dry = 0.5 * self._w_humid
         self._w_most = ops.minimum(self._w_limit, saturated) + _WETTEST * (not self._has_coil)
-        supplies = [(demand.t_set, self._w_humid)]
-        supplies += [(demand.t_set, self._w_dry)] * demand.recirculates
-        supplies += [(demand.t_set + _HOTTER, self._w_humid)] * (
-            demand.recirculates > self._has_coil
+        supplies = [(limits.t_set, self._w_humid)]
+        supplies += [(limits.t_set, self._w_dry)] * limits.recirculates
+        supplies += [(limits.t_set + _HOTTER, self._w_humid)] * (
+            limits.recirculates > self._has_coil
         )
-        self._intakes = [demand.intake(*each) for each in supplies]
+        self._intakes = [limits.intake(*each) for each in supplies]
         self.responses: dict[int, Response] = {}
         self._trims: dict[int, Callable[[Stream], Trimmed]] = {}
         self._fit()
 
     def _fit(self) -> None:
-        """Each stage is tried in the air that it gets with those before it off, and on."""
+        """Try each stage in its air with the earlier stages off (`near`) and on (`far`)."""
         idle = [[each.air.t, each.air.w] for each in self._intakes]
-        w_idle = self._steady(idle)[0][1] if self._demand.recirculates else 0.0
-        near = far = self._demand.intake(self._demand.t_set, w_idle)
+        w_idle = self._steady(idle)[0][1] if self._limits.recirculates else 0.0
+        near = far = self._limits.intake(self._limits.t_set, w_idle)
         self._air, moved = near.air, dict.fromkeys(("air", "exhaust", "outdoor_share"), 0)
         for place, member in enumerate(self._members):
             stage, results = member.equipment.stage, member.equipment.survey.results
             if isinstance(stage, Trim):
-                trim = self._trims[place] = stage.estimate(near.air, member.around(near))
+                trim = self._trims[place] = stage.estimate(near.air, member.surroundings(near))
                 near, far = (replace(each, air=trim(each.air).supply) for each in (near, far))
                 continue
-            efforts = efforts_of(
-                stage.actuators,
-                lambda: stage.lowest_speed(near.air, member.around(near)),  # noqa: B023
+            v, air_is_known = (
+                member.surroundings(near),
+                place == 0 and not self._limits.recirculates,
             )
+            most = stage.useful_shares(near.air, v) if air_is_known else {}
+            efforts = efforts_of(stage.actuators, partial(stage.lowest_speed, near.air, v), most)
             others = self._shifts(member.equipment, near, far, moved)
             fitted = self.responses[place] = Response(
                 efforts, member.run, near, others, self._prices
@@ -127,7 +131,8 @@ class Circuit:
             first = getattr(self._intakes[0], stream)
             returns = sum(getattr(each, stream) is not first for each in self._intakes[1:])
             if moved[stream]:
-                own = response.shifts(near, far, stream, moved[stream] + returns > 1)
+                sideways = moved[stream] + returns > 1 + equipment.stage.costly
+                own = response.shifts(near, far, stream, sideways)
                 found, along[stream] = found + own, own[0]
             elif returns > equipment.stage.costly:
                 air = getattr(near, stream)
@@ -176,7 +181,7 @@ class Circuit:
 
     def _steady(self, passes: Sequence[Sequence[Real]]) -> tuple[tuple[Real, Real], list[Real]]:
         """The supply air's °C and humidity ratio, and what the passes give in that state."""
-        t, w, values = self._demand.t_set, self._w_humid, list(passes[0])
+        t, w, values = self._limits.t_set, self._w_humid, list(passes[0])
 
         def move(share: Real, other: Sequence[Real]) -> list[Real]:
             return [x + share * (b - a) for x, a, b in zip(values, passes[0], other, strict=True)]
@@ -192,13 +197,13 @@ class Circuit:
             t, values = t + hotter * _HOTTER, move(hotter, passes[2])
         return (t, w), values
 
-    def judge(self, treated: Sequence[Real]) -> Verdict:
-        passes, t_set = self._by_intake(treated), self._demand.t_set
+    def rate(self, treated: Sequence[Real]) -> Score:
+        passes, t_set = self._by_intake(treated), self._limits.t_set
         t, w, cost, *short = self._steady(passes)[1]
         margins = [self._steady(passes[:2])[1][0] - t_set]
         if self._minds_humidity:
             margins.append(KELVINS_PER_HUMIDITY * (passes[0][1] - self._w_humid))
-        # The cost must rise from the aim on, or the settings would jump to it from the onset.
+        # The cost must rise from the target on, or the settings would jump to it from the onset.
         air = self._air.but(t=t, w=w + self._to_onset * self._minds_humidity)
         for place in range(self._ahead, len(self._members)):
             trimmed = self._trims[place](air)
@@ -208,13 +213,13 @@ class Circuit:
         too_warm = air.t - t_set + sum(short) * (1.0 / (self._air.m * self._air.cp + NO_FLOW))
         too_humid = (air.w - self._w_limit) * (1.0 / self._w_slope)
         lesser = ops.maximum(too_humid, t_set - air.t - _TOLERATED, 0.0)
-        unmet = ops.maximum(too_warm - _TOLERATED, 0.0) + LESSER_MISS * lesser
-        if not self._demand.holds_dry_bulb:  # a coil that is not in this plant must find it dry
+        unmet = ops.maximum(too_warm - _TOLERATED, 0.0) + _MINOR_WEIGHT * lesser
+        if not self._limits.holds_dry_bulb:  # the air must be too dry for a later coil to condense
             unmet = ops.maximum((air.w - self._w_onset) * (1.0 / self._w_slope), 0.0)
-        at_aim = (
-            passes[0][0] - t_set if self._demand.recirculates and self._minds_humidity else None
+        at_target = (
+            passes[0][0] - t_set if self._limits.recirculates and self._minds_humidity else None
         )
-        return Verdict(cost, unmet * ops.ramp(self._air.m, 0.0, 1e-6), margins, at_aim)
+        return Score(cost, unmet * ops.ramp(self._air.m, 0.0, 1e-6), margins, at_target)
 
     def supply(self, efforts: Sequence[Real]) -> tuple[Real, Real]:
         """°C and humidity ratio of the supply air that comes back, as estimated."""
@@ -222,7 +227,7 @@ class Circuit:
 
     def correct(self, efforts: Sequence[Real]) -> None:
         """Run the real stages at these efforts, and make the estimate agree with them."""
-        state, own = self._demand.intake(*self.supply(efforts)), self.split(efforts)
+        state, own = self._limits.intake(*self.supply(efforts)), self.split(efforts)
         for place in range(self._ahead):
             if place in self._trims:
                 state = replace(state, air=self._trims[place](state.air).supply)
@@ -230,5 +235,5 @@ class Circuit:
                 state = self.responses[place].correct(state, own[place])
 
 
-def _short(trimmed: Trimmed) -> Any:
+def _short(trimmed: Trimmed) -> Real:
     return trimmed.used.get("shortfall", 0.0)
