@@ -1,5 +1,6 @@
 """The errors and warnings that users see."""
 
+import difflib
 from collections.abc import Iterable
 
 
@@ -13,8 +14,6 @@ class ConvergenceWarning(UserWarning):
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a misspelt name, with the nearest match or else the choices."""
-    import difflib
-
     choices = list(known)
     by_lower_case = {choice.lower(): choice for choice in choices}
     nearest = difflib.get_close_matches(name.lower(), by_lower_case, n=1)

@@ -3,7 +3,7 @@
 import warnings
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -22,34 +22,29 @@ from iec_fmu.cli.study_options import Baseline, InputsOptions, InputsPath
 from iec_fmu.cli.weather_options import WeatherOptions, parse_weather_options
 from iec_fmu.errors import ConvergenceWarning
 
-Device = Annotated[
-    str | None, typer.Option(metavar="DEVICE", help="A device's name or file to swap in.")
-]
+
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text)
+
+
+Device = Annotated[str | None, _option("DEVICE", "A device's name or file to swap in.")]
 
 
 def command(
     system: Annotated[str, typer.Argument(help="A system's name or file.")],
     weather: Annotated[
-        str, typer.Option(metavar="NAME|FILE", help="miami, golden, chicago, tucson or a file.")
+        str, _option("NAME|FILE", "miami, golden, chicago, tucson or a file.")
     ] = "miami",
     weather_option: WeatherOptions = None,
     cooler: Device = None,
     coil: Annotated[
-        str | None,
-        typer.Option(
-            metavar="DEVICE", help="A coil to swap in, or none for no mechanical cooling."
-        ),
+        str | None, _option("DEVICE", "A coil to swap in, or none for no mechanical cooling.")
     ] = None,
     chiller: Device = None,
     baseline: Baseline = None,
-    plant: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Run only this plant of the system.")
-    ] = None,
+    plant: Annotated[str | None, _option("NAME", "Run only this plant of the system.")] = None,
     control: Annotated[
-        str | None,
-        typer.Option(
-            metavar="external", help="With --plant: no dispatcher, and each y_... is an input."
-        ),
+        str | None, _option("external", "With --plant: no dispatcher, and each y_... is an input.")
     ] = None,
     autosize: sizing_options.Autosize = False,
     margin: sizing_options.Margin = None,
@@ -62,8 +57,7 @@ def command(
     inputs_option: InputsOptions = None,
     tariff: study_options.Tariff = None,
     uncertainty: Annotated[
-        bool,
-        typer.Option("--uncertainty", help="Give the 5 to 95 % band over the assumed constants."),
+        bool, typer.Option("--uncertainty", help="Give the 5 to 95 % band over assumed constants.")
     ] = False,
     ranges: Annotated[
         list[str] | None,
@@ -74,12 +68,8 @@ def command(
         ),
     ] = None,
     draws: Annotated[int | None, typer.Option(help="Runs for --uncertainty. Default: 48.")] = None,
-    engine: Annotated[
-        str, typer.Option(metavar="fused|fmu", help="Run one compiled model, or co-simulate FMUs.")
-    ] = "fused",
-    out: Annotated[
-        Path, typer.Option(metavar="DIR", help="Where the fmu engine writes FMUs.")
-    ] = Path("build"),
+    engine: Annotated[str, _option("fused|fmu", "fmu co-simulates the parts as FMUs.")] = "fused",
+    out: Annotated[Path, _option("DIR", "Where the fmu engine writes FMUs.")] = Path("build"),
     csv: Annotated[Path | None, file_option("Write every step to this file.")] = None,
     report: Annotated[Path | None, file_option("Write an HTML report.")] = None,
     xlsx: report_options.Xlsx = None,
@@ -89,8 +79,7 @@ def command(
     date: report_options.Date = "",
     currency: report_options.Currency = "",
     details: Annotated[
-        bool,
-        typer.Option("--details", help="Also print auxiliaries, peaks, and hours by mode."),
+        bool, typer.Option("--details", help="Also print auxiliaries, peaks, and hours by mode.")
     ] = False,
     units: Units = "si",
     json: Json = False,

@@ -1,6 +1,7 @@
 """Keeping every signal of a run: in memory, or for a long run in a temporary file."""
 
 import shutil
+import tempfile
 import threading
 import weakref
 from collections.abc import Iterator, Mapping
@@ -58,8 +59,6 @@ class _SignalFile:
     """Chunks of columns. The operating system removes it, however the process ends."""
 
     def __init__(self, most_bytes: int) -> None:
-        import tempfile
-
         self._folder = tempfile.gettempdir()
         if (free := shutil.disk_usage(self._folder).free) < most_bytes:
             raise InputError(

@@ -4,7 +4,7 @@ import ctypes
 import threading
 import time
 from collections.abc import Callable, Hashable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -90,22 +90,19 @@ class CompiledModel:
         each = max(time.perf_counter() - began, 1e-7) / _PROBE_POINTS
         chunk = max(1, int(_CHUNK_SECONDS / each))
         starts = range(_PROBE_POINTS, count, chunk)
-        _share(lambda start: evaluate(start, chunk), starts, threads or compiler.usable_cores())
+        _in_threads(partial(evaluate, points=chunk), starts, threads or compiler.usable_cores())
         if out_of_memory:
             raise MemoryError("There is no memory for the model's work arrays.")
         return y
 
 
-def _share(work: Callable[[int], None], jobs: range, threads: int) -> None:
+def _in_threads(work: Callable[[int], None], jobs: range, threads: int) -> None:
     """This thread works too. ctypes releases the interpreter's lock during each call."""
-    waiting = list(reversed(jobs))
+    waiting = list(jobs)
+    queue = iter(waiting)
 
     def drain() -> None:
-        while True:
-            try:
-                job = waiting.pop()
-            except IndexError:
-                return
+        for job in queue:
             work(job)
 
     helpers = [threading.Thread(target=drain) for _ in range(min(threads, len(jobs)) - 1)]
@@ -114,6 +111,6 @@ def _share(work: Callable[[int], None], jobs: range, threads: int) -> None:
     try:
         drain()
     finally:
-        waiting.clear()
+        waiting.clear()  # after Ctrl+C, the other threads stop too
         for helper in helpers:
             helper.join()

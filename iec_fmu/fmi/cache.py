@@ -8,6 +8,7 @@ import hashlib
 import math
 import os
 import shutil
+import tempfile
 import time
 import zlib
 from collections.abc import Callable
@@ -78,8 +79,6 @@ def _is_intact(path: Path) -> bool:
 
 
 def _add(path: Path, make: Callable[[Path], object]) -> None:
-    import tempfile
-
     with tempfile.TemporaryDirectory(dir=path.parent, ignore_cleanup_errors=True) as scratch:
         made = Path(scratch, f"made{path.suffix}")
         make(made)

@@ -247,6 +247,9 @@ class Trim(Stage):
 
     cools: ClassVar[bool] = True
 
+    def changes_humidity(self, devices: Devices) -> bool:
+        return False
+
     def position(self, air: Stream, leaving: Stream, v: Values) -> Real:
         """The setting that just allows this passage. `v` has `T_set`."""
         raise NotImplementedError

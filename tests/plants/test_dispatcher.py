@@ -221,6 +221,15 @@ def test_every_plant_has_the_same_actuators_under_either_control():
         assert "dispatcher" not in external.model.nodes
 
 
+def test_the_spray_that_the_dispatcher_does_not_try_recovers_less_heat():
+    plant = load_system("precooling", plant="hybrid", control="external")
+    outdoor = Air.from_celsius(np.linspace(2, 16, 15), relative_humidity=0.6)
+    for fan in (0.3, 1):
+        settings = {"y_cooler": 1, "y_cooler_fan": fan, "y_coil": 0, "y_heater": 0}
+        dry, wet = (at(plant, outdoor, **settings, y_cooler_spray=x).supply for x in (0, 1))
+        assert np.all(dry.dry_bulb > wet.dry_bulb)
+
+
 def test_a_valve_caps_the_coil_and_the_miss_is_reported():
     plant = load_system("precooling", plant="coil", control="external")
     result = at(plant, Air.from_celsius(30, humidity_ratio=0.002), y_coil=np.array([0, 0.25, 1]))

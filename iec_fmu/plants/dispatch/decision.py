@@ -1,6 +1,7 @@
 """One step of the dispatcher: fit the stages, search, and check the result on the equipment."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from iec_fmu.core.model import Values
@@ -16,7 +17,6 @@ from iec_fmu.plants.dispatch.estimate import PlantEstimate, StageInPlant, Supply
 from iec_fmu.plants.dispatch.response import Prices, State
 from iec_fmu.plants.equipment import PASSED_ON, Placed, Read
 from iec_fmu.plants.nodes import variable_name
-from iec_fmu.plants.stage import RunDevice
 
 _PRICE_FLOOR = 1e-4
 """The share of the highest price that is added to each, so that what is free is not wasted."""
@@ -27,33 +27,6 @@ A blend of two modes may cost more than either, so the first is narrow.
 """
 _WIDE, _NARROW, _FINE = 0.15, 0.06, 0.03
 """How far the efforts may move after the first search, and after each trial of the equipment."""
-
-
-def decide(
-    v: Values,
-    plant: Sequence[Placed],
-    load: Placed | None,
-    constants: Mapping[str, float],
-    evaluate: Evaluate,
-) -> dict[str, Any]:
-    """The dispatcher's outputs, from its variables `v`."""
-    step = _Step(v, constants, evaluate, load)
-    t_dew, holds_dry_bulb = v.T_dew_set - ZERO_CELSIUS, "T_set" in vars(v)
-    t_set = v.T_set - ZERO_CELSIUS if holds_dry_bulb else t_dew
-    limits = SupplyLimits(t_set, t_dew, step.intake, bool(load), holds_dry_bulb)
-    prices = _prices(v, step.intake(t_set, 0.0).air)
-    estimate = PlantEstimate([step.member(each) for each in plant], limits, prices)
-    efforts = _best_efforts(estimate)
-    results = {
-        plant[place].setting_of(actuator): ops.clip(setting, 0.0, 1.0)
-        for place, own in estimate.split(efforts).items()
-        for actuator, setting in estimate.responses[place].settings(own).items()
-    }
-    if load:
-        t, w = estimate.supply(efforts)
-        results["expected_supply"] = v.outdoor.but(t=t, w=w)
-        results["expected_return"] = step.intake(t, w).exhaust
-    return results
 
 
 def _best_efforts(estimate: PlantEstimate) -> list[Real]:
@@ -90,24 +63,44 @@ def _prices(v: Values, air: Stream) -> Prices:
     return prices | {"water": water}
 
 
-class _Step:
-    """The stages' view of the dispatcher's variables."""
+@dataclass
+class Decision:
+    """The dispatcher's variables `v` as the stages read them, and its outputs."""
 
-    def __init__(
-        self, v: Values, constants: Mapping[str, float], evaluate: Evaluate, load: Placed | None
-    ) -> None:
-        self._v, self._constants, self._evaluate, self._load = v, constants, evaluate, load
+    v: Values
+    constants: Mapping[str, float]
+    evaluate: Evaluate
+    load: Placed | None
+
+    def outputs(self, plant: Sequence[Placed]) -> dict[str, Any]:
+        v = self.v
+        t_dew, holds_dry_bulb = v.T_dew_set - ZERO_CELSIUS, "T_set" in vars(v)
+        t_set = v.T_set - ZERO_CELSIUS if holds_dry_bulb else t_dew
+        limits = SupplyLimits(t_set, t_dew, self.intake, bool(self.load), holds_dry_bulb)
+        prices = _prices(v, self.intake(t_set, 0.0).air)
+        estimate = PlantEstimate([self.member(each) for each in plant], limits, prices)
+        efforts = _best_efforts(estimate)
+        results = {
+            plant[place].setting_of(actuator): ops.clip(setting, 0.0, 1.0)
+            for place, own in estimate.split(efforts).items()
+            for actuator, setting in estimate.responses[place].settings(own).items()
+        }
+        if self.load:
+            t, w = estimate.supply(efforts)
+            results["expected_supply"] = v.outdoor.but(t=t, w=w)
+            results["expected_return"] = self.intake(t, w).exhaust
+        return results
 
     def _shared(self, name: str) -> Any:
-        return self._constants[name] if name in self._constants else self._v[variable_name(name)]
+        return self.constants[name] if name in self.constants else self.v[variable_name(name)]
 
     def intake(self, t: Real, w: Real) -> State:
         share, left = self._shared("outdoor_share"), self._shared("outdoor_left")
-        if not self._load:
-            exhaust = vars(self._v).get(variable_name("exhaust"))
-            return State(self._v.air, exhaust, share, left)
-        supply = State(self._v.outdoor.but(t=t, w=w), None, share, left)
-        passage = self.member(self._load).run(supply, {})
+        if not self.load:
+            exhaust = vars(self.v).get(variable_name("exhaust"))
+            return State(self.v.air, exhaust, share, left)
+        supply = State(self.v.outdoor.but(t=t, w=w), None, share, left)
+        passage = self.member(self.load).run(supply, {})
         return State(passage.supply, passage.exhaust_left, share, left)
 
     def member(self, placed: Placed) -> StageInPlant:
@@ -120,25 +113,18 @@ class _Step:
                 if name.startswith("y."):
                     return settings[name.removeprefix("y.")]
                 own = variable_name(f"{placed.name}.{name}")
-                return self._v[own] if own in vars(self._v) else self._shared(name)
+                return self.v[own] if own in vars(self.v) else self._shared(name)
 
             return read
 
-        return StageInPlant(
-            equipment,
-            lambda state, settings: equipment.passage(
-                reader(state, settings), self._runner(placed)
-            ),
-            lambda state: equipment.surroundings(reader(state, {}), self._runner(placed)),
-        )
-
-    def _runner(self, placed: Placed) -> RunDevice:
         def run(device: str, given: Mapping[str, Any], share: Real) -> Read:
             def setting(name: str) -> Real:
-                return self._v[variable_name(f"{placed.name}.{device}.{name}")]
+                return self.v[variable_name(f"{placed.name}.{device}.{name}")]
 
-            return run_device(
-                self._evaluate, placed.equipment.devices[device], given, share, setting
-            )
+            return run_device(self.evaluate, equipment.devices[device], given, share, setting)
 
-        return run
+        return StageInPlant(
+            equipment,
+            lambda state, settings: equipment.passage(reader(state, settings), run),
+            lambda state: equipment.surroundings(reader(state, {}), run),
+        )

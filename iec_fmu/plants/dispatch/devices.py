@@ -7,6 +7,7 @@ from iec_fmu.core import tracing
 from iec_fmu.core.component import Component
 from iec_fmu.core.model import Model
 from iec_fmu.core.ports import port_names
+from iec_fmu.core.tracing import idle_outputs
 from iec_fmu.physics import ops
 from iec_fmu.physics.ops import Real, ca
 from iec_fmu.physics.stream import Stream
@@ -36,7 +37,7 @@ def run_device(
     ]
     parameters = [setting(each.name) for each in model.parameters]
     if share is not None and ca.SX(share).is_zero():
-        outputs: Sequence[Real] = tracing.idle_outputs(model)
+        outputs: Sequence[Real] = idle_outputs(model)
     else:
         outputs = evaluate(device, ca.vertcat(*inputs), ca.vertcat(*parameters), share)
     results = dict(zip((each.name for each in model.flat_outputs), outputs, strict=True))
@@ -56,7 +57,7 @@ class TracedDevices:
         if share is None:
             return ca.vertsplit(tracing.trace(model)(u, p))
         key = model, str(p)  # a twin's parameters are symbols of its own
-        never = -ca.DM.ones(u.numel()), ca.DM(tracing.idle_outputs(model))
+        never = -ca.DM.ones(u.numel()), ca.DM(idle_outputs(model))
         last_u, last_y = self._last.get(key, never)
         is_new = (share > 0) * (ca.sum1(ca.fabs(u - last_u) > _ROUNDING * ca.fabs(u)) > 0)
         y = ca.if_else(is_new, tracing.call_if(is_new, model, u, p), last_y)
@@ -85,7 +86,5 @@ class WithPythonDevices:
         known = list(values)
         for device, arguments in self._stops:
             u, p, (share,) = (each.elements() for each in arguments(known))
-            known += (
-                device.evaluate_point(u, p) if share > 0 else tracing.idle_outputs(device.model)
-            )
+            known += device.evaluate_point(u, p) if share > 0 else idle_outputs(device.model)
         return self._last(known).elements()

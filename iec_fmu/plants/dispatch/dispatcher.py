@@ -17,6 +17,10 @@ from iec_fmu.plants.equipment import Placed
 from iec_fmu.plants.nodes import Reader, Variable
 
 PRICES = ("electricity_price", "heat_price", "water_price", "regeneration_price")
+_EXPECTED = (
+    Outlet("expected_supply", "Supply air that the dispatcher expects"),
+    Outlet("expected_return", "Return air that the dispatcher expects"),
+)
 
 
 class Dispatcher(Reader):
@@ -35,19 +39,13 @@ class Dispatcher(Reader):
     ) -> None:
         self._plant, self._load, self._variables = tuple(plant), load, readings
         self._constants, self._device_nodes = dict(constants), device_nodes
-        self.give(
-            [
-                Output(each.setting_of(actuator.name), "1", actuator.description)
-                for each in plant
-                if each.equipment.is_dispatched
-                for actuator in each.equipment.stage.actuators
-            ]
-            + [
-                Outlet("expected_supply", "Supply air that the dispatcher expects"),
-                Outlet("expected_return", "Return air that the dispatcher expects"),
-            ]
-            * (load is not None)
+        settings = (
+            Output(each.setting_of(actuator.name), "1", actuator.description)
+            for each in plant
+            if each.equipment.is_dispatched
+            for actuator in each.equipment.stage.actuators
         )
+        self.give([*settings, *(_EXPECTED if load else ())])
         super().__init__(readings)
 
     @property
@@ -106,6 +104,6 @@ class Dispatcher(Reader):
         return {name: x for name, x in vars(self).items() if name != "_with_python"}
 
     def _settings(self, v: Values, evaluate: Evaluate) -> Any:
-        from iec_fmu.plants.dispatch.decision import decide  # a run on cached code never gets here
+        from iec_fmu.plants.dispatch.decision import Decision  # not needed with cached code
 
-        return self._flat(decide(v, self._plant, self._load, self._constants, evaluate))
+        return self._flat(Decision(v, self._constants, evaluate, self._load).outputs(self._plant))

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 from iec_fmu.core.component import Component
 from iec_fmu.core.model import Values
@@ -17,7 +18,7 @@ from iec_fmu.plants.stage import Actuator, Devices, Passage, Sizes, Surroundings
 from iec_fmu.plants.stages._bypass import blend
 
 NO_COIL = "none"
-_COLDEST_SET_POINT = 274.15
+_COLDEST_SET_POINT, _NO_DEW_LIMIT = 274.15, 373.15
 _HOTTEST_C = 50.0
 """The air leaves this warm with the heater's valve open, unless the set point is higher."""
 _PART_LOADS = (0.0, 0.1, 0.25, 0.5, 0.75, 1.0)
@@ -36,6 +37,7 @@ class Coil(Trim):
     coil: Source = "cooling_coil"
     chiller: Source = "chiller_constant_cop"
     kind = "coil"
+    dries = True
     actuators = (Actuator("valve", "Most cooling by the coil, as a share of the way to 0 °C"),)
 
     def in_plant(self, leading: bool) -> "Coil | None":
@@ -51,14 +53,13 @@ class Coil(Trim):
         }
 
     def air_path(self, air: Stream, y: Values, v: Surroundings) -> Passage:
-        coil = v.run("coil", inlet=air, T_set=v.T_set, T_dew_set=v.T_dew_set, **chilled_water(v))
-        supply, load, sensible = coil.outlet, coil.Q_total, coil.Q_sensible
-        if y.valve is not None:
-            share = capped(air.t - supply.t, y.valve * ops.maximum(air.t, 0.0))
-            supply, load, sensible = part_way(air, supply, share), share * load, share * sensible
+        limits = {"T_set": v.T_set, "T_dew_set": v.T_dew_set if self.dries else _NO_DEW_LIMIT}
+        supply, used = throttled(air, v.run("coil", inlet=air, **limits, **chilled_water(v)), y)
+        return Passage(supply, used | self._chill(used["load"], v))
+
+    def _chill(self, load: Real, v: Surroundings) -> dict[str, Real]:
         chiller = v.run("chiller", Q_load=load, T_condenser=v.T_outdoor)
-        used = {"chiller": chiller.P_electric, "load": load, "sensible": sensible}
-        return Passage(supply, used | {"shortfall": chiller.Q_unmet})
+        return {"chiller": chiller.P_electric, "shortfall": chiller.Q_unmet}
 
     def position(self, air: Stream, leaving: Stream, v: Values) -> Real:
         return ops.clip((air.t - leaving.t) / ops.maximum(air.t, 1.0), 0.0, 1.0)
@@ -67,7 +68,7 @@ class Coil(Trim):
         coil = v.devices["coil"]
         ideal = ideal_coil(air, v, v["coil.bypass_factor"] if "bypass_factor" in coil.values else 0)
         coldest = None if isinstance(coil.model, CoolingCoil) else _coldest(air, v)
-        power, capacity = chiller_curve(air, v)
+        power, capacity = self._power_curve(air, v)
 
         def passage(entering: Stream) -> Trimmed:
             leaving, load = ideal(entering)
@@ -78,8 +79,27 @@ class Coil(Trim):
 
         return passage
 
-    def changes_humidity(self, devices: Devices) -> bool:
-        return False
+    def _power_curve(self, air: Stream, v: Surroundings) -> tuple[Callable[[Real], Real], Real]:
+        """The chiller's power for a load, and its capacity, which is None if it has no limit."""
+
+        def at(load: Real) -> tuple[Real, Real]:
+            chiller = v.run("chiller", Q_load=load, T_condenser=v.T_outdoor)
+            return chiller.P_electric, chiller.Q_delivered
+
+        most_power, capacity = at(_ANY_LOAD * air.m + 1.0)
+        if set(v.devices["chiller"].values) == {"Q_load", "T_condenser", "COP"}:
+            return lambda load: most_power / capacity * load, None
+        loads = [share * capacity for share in _PART_LOADS]
+        powers = [0.0, *(at(load)[0] for load in loads[1:-1]), most_power]
+        pieces = list(pairwise(zip(loads, powers, strict=True)))
+
+        def power(load: Real) -> Real:
+            return sum(
+                (p1 - p0) / (q1 - q0 + 1e-9) * ops.clip(load - q0, 0.0, q1 - q0)
+                for (q0, p0), (q1, p1) in pieces
+            )
+
+        return power, capacity
 
 
 @dataclass(frozen=True)
@@ -97,7 +117,7 @@ class Heater(Trim):
         heater = v.run("heater", inlet=air, T_set=v.T_set)
         if y.valve is None:
             return Passage(heater.outlet, {"heat": heater.Q_heat})
-        share = capped(heater.outlet.t - air.t, y.valve * _most_rise(air, v.T_set))
+        share = _capped(heater.outlet.t - air.t, y.valve * _most_rise(air, v.T_set))
         return Passage(blend(air, (share, heater.outlet)), {"heat": share * heater.Q_heat})
 
     def position(self, air: Stream, leaving: Stream, v: Values) -> Real:
@@ -110,17 +130,20 @@ class Heater(Trim):
 
         return passage
 
-    def changes_humidity(self, devices: Devices) -> bool:
-        return False
 
-
-def capped(wanted: Real, most: Real) -> Real:
+def _capped(wanted: Real, most: Real) -> Real:
     """The share of the `wanted` kelvins that an actuator allows."""
     return 1.0 - ops.maximum(wanted - most, 0.0) / ops.maximum(wanted, 1e-9)
 
 
-def part_way(air: Stream, leaving: Stream, share: Real) -> Stream:
-    return air.but(t=air.t + share * (leaving.t - air.t), w=air.w + share * (leaving.w - air.w))
+def throttled(air: Stream, coil: Any, y: Values, **more: Real) -> tuple[Stream, dict[str, Real]]:
+    """A coil's leaving air, its loads and `more` uses, as far as its valve's setting allows."""
+    out, used = coil.outlet, {**more, "load": coil.Q_total, "sensible": coil.Q_sensible}
+    if y.valve is None:
+        return out, used
+    share = _capped(air.t - out.t, y.valve * ops.maximum(air.t, 0.0))
+    out = air.but(t=air.t + share * (out.t - air.t), w=air.w + share * (out.w - air.w))
+    return out, {kind: share * amount for kind, amount in used.items()}
 
 
 def chilled_water_of(devices: Devices) -> dict[str, str]:
@@ -163,29 +186,6 @@ def _coldest(air: Stream, v: Surroundings) -> Callable[[Stream], Real]:
     low, high = (v.run("coil", inlet=each, **wide_open).outlet.t for each in (warm, warmer))
     slope = (high - low) / (warmer.h - warm.h)
     return lambda entering: low + slope * (entering.h - warm.h)
-
-
-def chiller_curve(air: Stream, v: Surroundings) -> tuple[Callable[[Real], Real], Real]:
-    """The chiller's power for a load, and its capacity, which is None if it has no limit."""
-
-    def at(load: Real) -> tuple[Real, Real]:
-        chiller = v.run("chiller", Q_load=load, T_condenser=v.T_outdoor)
-        return chiller.P_electric, chiller.Q_delivered
-
-    most_power, capacity = at(_ANY_LOAD * air.m + 1.0)
-    if set(v.devices["chiller"].values) == {"Q_load", "T_condenser", "COP"}:
-        return lambda load: most_power / capacity * load, None
-    loads = [share * capacity for share in _PART_LOADS]
-    powers = [0.0, *(at(load)[0] for load in loads[1:-1]), most_power]
-    pieces = list(pairwise(zip(loads, powers, strict=True)))
-
-    def power(load: Real) -> Real:
-        return sum(
-            (p1 - p0) / (q1 - q0 + 1e-9) * ops.clip(load - q0, 0.0, q1 - q0)
-            for (q0, p0), (q1, p1) in pieces
-        )
-
-    return power, capacity
 
 
 def _most_rise(air: Stream, T_set: Real) -> Real:

@@ -11,7 +11,7 @@ from iec_fmu.physics.moist_air import ZERO_CELSIUS
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import NO_FLOW, Stream
 from iec_fmu.plants.stage import Devices, Passage, Sizes, Surroundings, Trim, Trimmed
-from iec_fmu.plants.stages.coil import NO_COIL, Coil, capped, ideal_coil, part_way
+from iec_fmu.plants.stages.coil import NO_COIL, Coil, ideal_coil, throttled
 
 _BYPASS = 0.03
 """Near enough for an estimate, at the flows of a variable-volume air handler."""
@@ -42,11 +42,7 @@ class DxCoil(Trim):
     def air_path(self, air: Stream, y: Values, v: Surroundings) -> Passage:
         limits = {"T_set": v.T_set, "T_dew_set": v.T_dew_set, "T_condenser": v.T_outdoor}
         coil = v.run("dx_coil", inlet=air, **limits)
-        used = {"chiller": coil.P_electric, "load": coil.Q_total, "sensible": coil.Q_sensible}
-        if y.valve is None:
-            return Passage(coil.outlet, used)
-        share = capped(air.t - coil.outlet.t, y.valve * ops.maximum(air.t, 0.0))
-        return Passage(part_way(air, coil.outlet, share), {x: share * used[x] for x in used})
+        return Passage(*throttled(air, coil, y, chiller=coil.P_electric))
 
     def estimate(self, air: Stream, v: Surroundings) -> Callable[[Stream], Trimmed]:
         ideal, rate = ideal_coil(air, v, _BYPASS), air.m * air.cp
@@ -71,9 +67,6 @@ class DxCoil(Trim):
             return Trimmed(leaving, used, (beyond * (1.0 / (rate + NO_FLOW)),))
 
         return passage
-
-    def changes_humidity(self, devices: Devices) -> bool:
-        return False
 
     def label(self, name: str) -> str:
         return "DX coil"

@@ -13,12 +13,11 @@ from iec_fmu.physics import ops
 from iec_fmu.physics.moist_air import CP_WATER, ZERO_CELSIUS
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import NO_FLOW, Stream
-from iec_fmu.plants.stage import Devices, Passage, Sizes, Surroundings, Trimmed
-from iec_fmu.plants.stages.coil import Coil, capped, chilled_water, chiller_curve, part_way
+from iec_fmu.plants.stage import Devices, Sizes, Surroundings, Trimmed
+from iec_fmu.plants.stages.coil import Coil
 
 COIL_APPROACH = 6.0
 """K from the chilled water to the supply air, unless chiller.T_chilled is set."""
-_NO_DEW_LIMIT = 373.15
 _WATER_COOLED = {
     "COP": 5.77, "rated_T_condenser": 302.59, "evaporator_approach": 1.5,
     "condenser_approach": 6.5, "min_lift": 15.0,
@@ -33,6 +32,7 @@ class WarmWaterCoil(Coil):
 
     chiller: Source = "chiller_carnot"
     water_C: float = 18.0
+    dries = False
     parameters = (
         Parameter(
             "pump_share", "1", 0.0125, (0, 0.2),
@@ -47,22 +47,13 @@ class WarmWaterCoil(Coil):
             devices["chiller"] = devices["chiller"].with_values(warm)
         return devices
 
-    def air_path(self, air: Stream, y: Values, v: Surroundings) -> Passage:
-        limits = {"T_set": v.T_set, "T_dew_set": _NO_DEW_LIMIT, **chilled_water(v)}
-        coil = v.run("coil", inlet=air, **limits)
-        supply, load, sensible = coil.outlet, coil.Q_total, coil.Q_sensible
-        if y.valve is not None:
-            share = capped(air.t - supply.t, y.valve * ops.maximum(air.t, 0.0))
-            supply, load, sensible = part_way(air, supply, share), share * load, share * sensible
-        return Passage(supply, {"load": load, "sensible": sensible, **self._chill(load, v)})
-
     def _chill(self, load: Real, v: Surroundings) -> dict[str, Real]:
         chiller = v.run("chiller", Q_load=load, T_condenser=v.T_outdoor)
         pump = v.pump_share * chiller.Q_delivered
         return {"chiller": chiller.P_electric, "pump": pump, "shortfall": chiller.Q_unmet}
 
     def estimate(self, air: Stream, v: Surroundings) -> Callable[[Stream], Trimmed]:
-        (power, capacity), rate = self._curve(air, v), air.m * air.cp
+        (power, capacity), rate = self._power_curve(air, v), air.m * air.cp
 
         def passage(entering: Stream) -> Trimmed:
             t = ops.minimum(entering.t, v.T_set - ZERO_CELSIUS)
@@ -74,9 +65,6 @@ class WarmWaterCoil(Coil):
             return Trimmed(entering.but(t=t), used, ((load - capacity) * (1 / (rate + NO_FLOW)),))
 
         return passage
-
-    def _curve(self, air: Stream, v: Surroundings) -> tuple[Callable[[Real], Real], Real]:
-        return chiller_curve(air, v)
 
     def use_label(self, name: str, kind: str) -> str:
         return "chilled water pumps" if kind == "pump" else super().use_label(name, kind)
@@ -126,7 +114,7 @@ class WaterEconomiser(WarmWaterCoil):
             "shortfall": chiller.Q_unmet,
         }
 
-    def _curve(self, air: Stream, v: Surroundings) -> tuple[Callable[[Real], Real], Real]:
+    def _power_curve(self, air: Stream, v: Surroundings) -> tuple[Callable[[Real], Real], Real]:
         load = ops.maximum(air.m * air.cp * (air.t - v.T_set + ZERO_CELSIUS), 1e3 * air.m + 1.0)
         used = self._chill(load, v)
         per_watt = (used["chiller"] + used["fan"] + used["pump"]) / load - v.pump_share
