@@ -3,7 +3,7 @@
 import warnings
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -14,37 +14,34 @@ from iec_fmu.cli.options import (
     Settings,
     Units,
     file_option,
+    option,
     parse_settings,
     repeated,
+    switch,
 )
 from iec_fmu.cli.paths import check_outputs
 from iec_fmu.cli.study_options import Baseline, InputsOptions, InputsPath
 from iec_fmu.cli.weather_options import WeatherOptions, parse_weather_options
 from iec_fmu.errors import ConvergenceWarning
 
-
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text)
-
-
-Device = Annotated[str | None, _option("DEVICE", "A device's name or file to swap in.")]
+Device = Annotated[str | None, option("DEVICE", "A device's name or file to swap in.")]
 
 
 def command(
     system: Annotated[str, typer.Argument(help="A system's name or file.")],
     weather: Annotated[
-        str, _option("NAME|FILE", "miami, golden, chicago, tucson or a file.")
+        str, option("NAME|FILE", "miami, golden, chicago, tucson or a file.")
     ] = "miami",
     weather_option: WeatherOptions = None,
     cooler: Device = None,
     coil: Annotated[
-        str | None, _option("DEVICE", "A coil to swap in, or none for no mechanical cooling.")
+        str | None, option("DEVICE", "A coil to swap in, or none for no mechanical cooling.")
     ] = None,
     chiller: Device = None,
     baseline: Baseline = None,
-    plant: Annotated[str | None, _option("NAME", "Run only this plant of the system.")] = None,
+    plant: Annotated[str | None, option("NAME", "Run only this plant of the system.")] = None,
     control: Annotated[
-        str | None, _option("external", "With --plant: no dispatcher, and each y_... is an input.")
+        str | None, option("external", "With --plant: no dispatcher, and each y_... is an input.")
     ] = None,
     autosize: sizing_options.Autosize = False,
     margin: sizing_options.Margin = None,
@@ -57,7 +54,7 @@ def command(
     inputs_option: InputsOptions = None,
     tariff: study_options.Tariff = None,
     uncertainty: Annotated[
-        bool, typer.Option("--uncertainty", help="Give the 5 to 95 % band over assumed constants.")
+        bool, switch("--uncertainty", "Give the 5 to 95 % band over assumed constants.")
     ] = False,
     ranges: Annotated[
         list[str] | None,
@@ -68,8 +65,8 @@ def command(
         ),
     ] = None,
     draws: Annotated[int | None, typer.Option(help="Runs for --uncertainty. Default: 48.")] = None,
-    engine: Annotated[str, _option("fused|fmu", "fmu co-simulates the parts as FMUs.")] = "fused",
-    out: Annotated[Path, _option("DIR", "Where the fmu engine writes FMUs.")] = Path("build"),
+    engine: Annotated[str, option("fused|fmu", "fmu co-simulates the parts as FMUs.")] = "fused",
+    out: Annotated[Path, option("DIR", "Where the fmu engine writes FMUs.")] = Path("build"),
     csv: Annotated[Path | None, file_option("Write every step to this file.")] = None,
     report: Annotated[Path | None, file_option("Write an HTML report.")] = None,
     xlsx: report_options.Xlsx = None,
@@ -79,7 +76,7 @@ def command(
     date: report_options.Date = "",
     currency: report_options.Currency = "",
     details: Annotated[
-        bool, typer.Option("--details", help="Also print auxiliaries, peaks, and hours by mode.")
+        bool, switch("--details", "Also print auxiliaries, peaks, and hours by mode.")
     ] = False,
     units: Units = "si",
     json: Json = False,
