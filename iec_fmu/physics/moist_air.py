@@ -169,7 +169,7 @@ def humidity_ratio_from_wet_bulb(t: Real, t_wet: Real, p: Real) -> Real:
 def _adiabatic_saturation(t: Real, w: Real, p: Real, latent: Real, cp_bulb: Real) -> Real:
     # Multiplied by (p − p_ws), the balance has no pole at the boiling point and is convex, so
     # Newton's method descends to the root from a start above it.
-    fog = ops.maximum(w - saturation_humidity_ratio(t, p), 0.0)
+    fog = ops.maximum(w - humidity_ratio_from_vapour_pressure(rough_pressure(t), p), 0.0)
     x = ops.minimum(t + fog * latent / CP_DRY_AIR, 30.0 + 0.15 * t + 70.0 * w / (0.1 + w))
     heat_slope = -CP_DRY_AIR - cp_bulb * w
     for pressure in (*[rough_pressure] * 5, quick_pressure, saturation_pressure):

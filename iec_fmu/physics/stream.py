@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from iec_fmu.physics import moist_air, ops
 from iec_fmu.physics.ops import Real
+from iec_fmu.physics.saturation import rough_pressure
 from iec_fmu.physics.solvers import only_if
 
 TRICKLE = 1e-4
@@ -72,8 +73,13 @@ def mix(*streams: Stream) -> Stream:
 @ops.shared
 def _cleared(t: Real, w: Real, p: Real) -> Real:
     """°C of air cleared of any fog: its adiabatic saturation temperature."""
-    foggy = w > moist_air.saturation_humidity_ratio(t, p)
-    return only_if(foggy, moist_air.liquid_wet_bulb, t, w, p)
+
+    def near_saturation(t: Real, w: Real, p: Real) -> Real:
+        foggy = w > moist_air.saturation_humidity_ratio(t, p)
+        return only_if(foggy, moist_air.liquid_wet_bulb, t, w, p)
+
+    is_near = moist_air.vapour_pressure(w, p) > 0.8 * rough_pressure(t)  # spares exp and log
+    return only_if(is_near, near_saturation, t, w, p)
 
 
 def drain_fog(air: Stream) -> tuple[Stream, Real]:

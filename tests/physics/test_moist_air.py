@@ -84,3 +84,10 @@ def test_mixing_and_draining_fog_conserve_energy_and_water():
 def test_the_solvers_polynomial_follows_the_saturation_curve():
     t = np.linspace(-102, 202, 3041)
     np.testing.assert_allclose(air.quick_pressure(t), air.saturation_pressure(t), rtol=2e-10)
+
+
+def test_a_trace_of_fog_is_drained_at_any_temperature():
+    t = np.linspace(-73, 200, 274)
+    saturated = air.saturation_humidity_ratio(t, 2e6)
+    fog = [drain_fog(Stream(1.0, t, share * saturated, 2e6))[1] for share in (0.999, 1.001)]
+    assert np.all(fog[0] == 0) and np.all(fog[1] > 0)
