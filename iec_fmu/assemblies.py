@@ -8,9 +8,9 @@ from iec_fmu.core.graph import Graph
 from iec_fmu.device_catalog import Source
 from iec_fmu.errors import InputError
 from iec_fmu.plants import Coil, Desiccant, Heater, IndirectCooler, released
+from iec_fmu.plants.builder import PlantBuilder, Site
 from iec_fmu.plants.control import add_control
-from iec_fmu.plants.line import Line, Site
-from iec_fmu.plants.nodes import WiredDuty
+from iec_fmu.plants.nodes import WiredWheelDuty
 from iec_fmu.plants.services import declare_limits
 from iec_fmu.plants.stages.coil import NO_COIL, chilled_water_of
 from iec_fmu.plants.system import add_check, add_saving_index
@@ -41,25 +41,25 @@ def add_plant(
     declare_limits(graph, supply_C, dew_point_C)
     devices = {**Coil(coil, chiller).devices(site), **Heater().devices(site)}
     for side, suffix in (("", ""), ("baseline_", "_baseline")):
-        line = Line(site, prefix=side)
+        plant = PlantBuilder(site, prefix=side)
         for name, device in devices.items():
-            line.add(name, lambda: device)  # noqa: B023
-        line.feed(f"{side}coil", T_set="T_supply", T_dew_set="T_dew_max")
-        line.feed(f"{side}coil", **chilled_water_of(devices))
-        line.feed(f"{side}chiller", Q_load=f"{side}coil.Q_total", T_condenser="outdoor.forward.T")
-        line.sense(f"{side}heater", inlet=f"{side}coil.outlet")
-        line.feed(f"{side}heater", T_set="T_supply")
-        line.air = f"{side}heater.outlet"
+            plant.add(name, lambda: device)  # noqa: B023
+        plant.feed(f"{side}coil", T_set="T_supply", T_dew_set="T_dew_max")
+        plant.feed(f"{side}coil", **chilled_water_of(devices))
+        plant.feed(f"{side}chiller", Q_load=f"{side}coil.Q_total", T_condenser="outdoor.forward.T")
+        plant.sense(f"{side}heater", inlet=f"{side}coil.outlet")
+        plant.feed(f"{side}heater", T_set="T_supply")
+        plant.air = f"{side}heater.outlet"
         check = add_check(
-            line, f"{side}coil.Q_sensible", f"{side}chiller.Q_unmet", f"{side}heater.Q_heat"
+            plant, f"{side}coil.Q_sensible", f"{side}chiller.Q_unmet", f"{side}heater.Q_heat"
         )
         graph.output(f"Q_coil{suffix}", f"{side}coil.Q_total")
         for name in ("Q_reheat", "Q_preheat", "unmet"):
             graph.output(name + suffix, f"{check}.{name}")
     graph.add("savings", site.device("savings", "control"))
     graph.outputs_of("savings")
-    line.feed("savings", P_hybrid="chiller.P_electric", P_baseline="baseline_chiller.P_electric")
-    line.feed("savings", Q_heat="heater.Q_heat", Q_heat_baseline="baseline_heater.Q_heat")
+    plant.feed("savings", P_hybrid="chiller.P_electric", P_baseline="baseline_chiller.P_electric")
+    plant.feed("savings", Q_heat="heater.Q_heat", Q_heat_baseline="baseline_heater.Q_heat")
 
 
 def add_controlled_cooler(
@@ -70,18 +70,20 @@ def add_controlled_cooler(
     A cooler with a secondary inlet takes its `working` air. A regenerative one takes air like
     `make_up` instead, as much as it needs to deliver the whole flow; then this returns True.
     """
-    line = Line(Site(design_flow, graph=graph, installed=False), [IndirectCooler(cooler)])
-    line.air = air
-    line.signals |= {"outdoor": working, "make_up": make_up}
-    line.run()
-    regenerative = "drawn" in line.wired[0].results
-    line.wired.append(line.borrow(Coil(), {"coil": "coil", "chiller": "chiller"}))
-    line.wired.append(line.borrow(Heater(), {"heater": "heater"}))
-    add_control(line, "cooler_dispatcher")
-    add_saving_index(line)
-    released.keep_settings(graph, line.nodes, has_chiller=True, by_hand=True)
-    graph.connect(line.air, "coil.inlet")
-    line.feed("savings", P_fan="control.P_fan", P_pump="control.P_pump", water="control.water_used")
+    plant = PlantBuilder(Site(design_flow, graph=graph, installed=False), [IndirectCooler(cooler)])
+    plant.air = air
+    plant.signals |= {"outdoor": working, "make_up": make_up}
+    plant.run()
+    regenerative = "drawn" in plant.wired[0].results
+    plant.wired.append(plant.borrow(Coil(), {"coil": "coil", "chiller": "chiller"}))
+    plant.wired.append(plant.borrow(Heater(), {"heater": "heater"}))
+    add_control(plant, "cooler_dispatcher")
+    add_saving_index(plant)
+    released.keep_settings(graph, plant.nodes, has_chiller=True, by_hand=True)
+    graph.connect(plant.air, "coil.inlet")
+    plant.feed(
+        "savings", P_fan="control.P_fan", P_pump="control.P_pump", water="control.water_used"
+    )
     return regenerative
 
 
@@ -91,11 +93,11 @@ def add_controlled_wheel(graph: Graph, *, design_flow: float, regeneration_C: fl
     Heated outdoor air regenerates the wheel. Heat, fan and drive power scale with its use.
     """
     site = Site(design_flow, graph=graph, installed=False)
-    line = Line(site, [Desiccant(regeneration_C=regeneration_C)])
-    line.air, line.duty = "outdoor", lambda draws, preheated: WiredDuty()
-    del line.signals["T_set"]  # what follows the wheel cools the air
-    line.run()
-    add_control(line, "wheel_dispatcher")
+    plant = PlantBuilder(site, [Desiccant(regeneration_C=regeneration_C)])
+    plant.air, plant.duty = "outdoor", lambda draws, preheated: WiredWheelDuty()
+    del plant.signals["T_set"]  # what follows the wheel cools the air
+    plant.run()
+    add_control(plant, "wheel_dispatcher")
     released.keep_settings(graph, ["wheel_control"], has_chiller=True, by_hand=True)
-    line.feed("savings", Q_regeneration="wheel_duty.Q_heat", P_drive="wheel_duty.P_drive")
-    line.feed("savings", P_wheel_fan="wheel_duty.P_fan")
+    plant.feed("savings", Q_regeneration="wheel_duty.Q_heat", P_drive="wheel_duty.P_drive")
+    plant.feed("savings", P_wheel_fan="wheel_duty.P_fan")

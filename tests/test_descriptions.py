@@ -7,6 +7,7 @@ import pytest
 
 from iec_fmu import Input, Model, Output, Parameter, catalog
 from iec_fmu.models._lookup import IN_PLANTS, _modules, find_model
+from iec_fmu.plants import layout_of
 
 LEANS_ON_ANOTHER = re.compile(
     r"^(That|Those|These|This|Of|Its?|Their|They|The (same|rest)|Same|For|In|At|Below|Above"
@@ -69,6 +70,16 @@ def test_the_description_of_a_variable_of_equipment_says_what_it_is(name):
     assert riddles(model) == {}
     # A limit's quantity opens a sentence, where a variable's name would be capitalised.
     assert {each.quantity.split()[0] for each in model.validity} <= {"the", "an", "each"}
+
+
+@pytest.mark.parametrize("name", catalog.system_files())
+def test_so_does_that_of_a_system_and_each_plants_output_says_whose_it_is(name):
+    system = catalog.load_system(name)
+    faults = {x: of for x, of in riddles(system.model).items() if x not in system.model.retired}
+    assert [x for x, of in faults.items() if of != ["is another variable's too"]] == []
+    texts = {each.name: each.description for each in system.model.outputs}
+    for plant in layout_of(system).plants:
+        assert texts[f"cost_{plant}"].endswith(f"the {plant.replace('_', ' ')} plant")
 
 
 def test_each_kind_of_riddle_is_found():

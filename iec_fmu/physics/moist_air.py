@@ -56,15 +56,17 @@ def log_saturation_pressure(t: Real) -> tuple[Real, Real]:
 
 
 def saturation_pressure(t: Real) -> Real:
-    """Pa, from −100 to 200 °C."""
+    """The saturation pressure in Pa, from −100 to 200 °C."""
     return ops.exp(log_saturation_pressure(t)[0])
 
 
 def vapour_pressure(w: Real, p: Real) -> Real:
+    """The partial pressure of the water vapour, in Pa."""
     return p * w / (MOLAR_MASS_RATIO + w)
 
 
 def humidity_ratio_from_vapour_pressure(p_vapour: Real, p: Real) -> Real:
+    """The humidity ratio at a vapour pressure in Pa."""
     p_vapour = ops.minimum(p_vapour, _MOST_VAPOUR_FRACTION * p)
     return MOLAR_MASS_RATIO * p_vapour / (p - p_vapour)
 
@@ -91,6 +93,7 @@ def quick_saturation_curve(t: Real, p: Real, rough: bool = False) -> tuple[Real,
 
 
 def humidity_ratio_from_relative_humidity(t: Real, relative_humidity: Real, p: Real) -> Real:
+    """The humidity ratio at a relative humidity from 0 to 1."""
     return humidity_ratio_from_vapour_pressure(relative_humidity * saturation_pressure(t), p)
 
 
@@ -105,34 +108,37 @@ def mass_fraction(w: Real) -> Real:
 
 
 def humidity_ratio_from_mass_fraction(x_w: Real) -> Real:
+    """The humidity ratio for the ports' `X_w`."""
     return x_w / (1.0 - x_w)
 
 
 def specific_heat(w: Real) -> Real:
-    """J/K per kg of dry air."""
+    """The specific heat in J/K per kg of dry air."""
     return CP_DRY_AIR + CP_VAPOUR * w
 
 
 def vapour_enthalpy(t: Real) -> Real:
-    """J per kg of vapour."""
+    """The enthalpy of water vapour, in J/kg."""
     return LATENT_HEAT + CP_VAPOUR * t
 
 
 def water_enthalpy(t: Real) -> Real:
-    """J per kg of liquid."""
+    """The enthalpy of liquid water, in J/kg."""
     return CP_WATER * t
 
 
 def enthalpy(t: Real, w: Real) -> Real:
+    """The enthalpy in J per kg of dry air."""
     return CP_DRY_AIR * t + w * vapour_enthalpy(t)
 
 
 def temperature_from_enthalpy(h: Real, w: Real) -> Real:
+    """The dry bulb in °C, from J per kg of dry air."""
     return (h - LATENT_HEAT * w) / specific_heat(w)
 
 
 def density(t: Real, w: Real, p: Real) -> Real:
-    """kg of moist air per m³."""
+    """The density in kg of moist air per m³."""
     return p * (1.0 + w) / (R_DRY_AIR * (t + ZERO_CELSIUS) * (1.0 + w / MOLAR_MASS_RATIO))
 
 

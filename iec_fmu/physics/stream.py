@@ -33,19 +33,22 @@ class Stream:
         return self.m_flow, self.p, kelvin, moist_air.mass_fraction(self.w)
 
     def but(self, **changes: Real) -> "Stream":
+        """A copy with some of `m`, `t`, `w` and `p` changed."""
         return replace(self, **changes)
 
     @property
     def m_flow(self) -> Real:
-        """kg/s of moist air."""
+        """The mass flow of moist air in kg/s."""
         return self.m * (1.0 + self.w)
 
     @property
     def h(self) -> Real:
+        """The enthalpy in J per kg of dry air."""
         return moist_air.enthalpy(self.t, self.w)
 
     @property
     def cp(self) -> Real:
+        """The specific heat in J/K per kg of dry air."""
         return moist_air.specific_heat(self.w)
 
     @property
@@ -54,7 +57,7 @@ class Stream:
 
     @property
     def volume_flow(self) -> Real:
-        """m³/s."""
+        """The volume flow in m³/s."""
         return self.m_flow / self.density
 
 

@@ -10,7 +10,7 @@ from iec_fmu.core.model import Model
 from iec_fmu.core.system import System
 from iec_fmu.plants.layout import Step
 from iec_fmu.plants.loads.data_hall import DataHall
-from iec_fmu.plants.nodes import Outcome, Reader
+from iec_fmu.plants.nodes import Sensors, StageOutlet
 
 Duct = tuple[Step, ...]
 _TEMPERATURE = ".forward.T"
@@ -29,7 +29,7 @@ def steps_of(system: System) -> dict[str, Step]:
         if _is_equipment(part.model)
     }
     for node, part in system.nodes.items():
-        if isinstance(part.model, Outcome):
+        if isinstance(part.model, StageOutlet):
             _join_devices(system, steps, node, part.model)
     return steps
 
@@ -64,8 +64,8 @@ def ducts(system: System, steps: Iterable[Step]) -> list[Duct]:
 
 
 def _is_equipment(model: Model) -> bool:
-    if isinstance(model, Reader):
-        return isinstance(model, Outcome)
+    if isinstance(model, Sensors):
+        return isinstance(model, StageOutlet)
     return bool(model.outlets or (model.inlets and model.kind != "control"))
 
 
@@ -107,7 +107,7 @@ def _chillers_of(system: System, node: str) -> tuple[str, ...]:
     )
 
 
-def _join_devices(system: System, steps: dict[str, Step], node: str, outcome: Outcome) -> None:
+def _join_devices(system: System, steps: dict[str, Step], node: str, outcome: StageOutlet) -> None:
     """Make one step of a stage and its devices."""
     equipment = outcome.equipment
     sources = {each.name: air_source(system, f"{node}.{each.name}") for each in outcome.inlets}

@@ -165,7 +165,7 @@ class Equipment:
 
 
 @dataclass(frozen=True)
-class Placed:
+class PlacedStage:
     """A stage in its plant. The dispatcher has its settings as 'NAME.setting'."""
 
     name: str

@@ -15,7 +15,7 @@ from iec_fmu.plants.accounts.savings import Savings
 from iec_fmu.plants.accounts.supply_check import SupplyCheck
 from iec_fmu.plants.air_paths import air_source, ducts, steps_of
 from iec_fmu.plants.layout import HYBRID, Layout, PlantLayout, PlantWiring, Step, Use
-from iec_fmu.plants.nodes import Outcome
+from iec_fmu.plants.nodes import StageOutlet
 
 NOT_METERED = "this system has no node 'savings' that holds the prices and gives its savings"
 _REFERENCE = "reference"
@@ -116,7 +116,7 @@ def _is_account(system: System, output: str) -> bool:
     """Whether it is one that every system of plants has, and that a run adds up."""
     part = system.nodes.get(_node(system.wiring.results[output]))
     model = part.model if part else None
-    if isinstance(model, Outcome):
+    if isinstance(model, StageOutlet):
         return output in model.equipment.stage.published
     is_load = output in ("Q_coil", "Q_coil_baseline")
     return is_load or isinstance(model, Savings | SavingIndex | SupplyCheck)

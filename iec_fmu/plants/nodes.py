@@ -40,7 +40,7 @@ def result_variable(equipment: Equipment, name: str) -> Outlet | Output:
     return _RESULTS.get(name) or next(x for x in equipment.stage.outputs if x.name == name)
 
 
-class Reader(Control):
+class Sensors(Control):
     """A node with a variable for each of its `readings`."""
 
     def __init__(self, readings: Mapping[str, Variable]) -> None:
@@ -62,7 +62,7 @@ class Reader(Control):
         self.outputs = tuple(each for each in results if isinstance(each, Output))
 
 
-class _OfStage(Reader):
+class _OfStage(Sensors):
     def __init__(self, equipment: Equipment, readings: Mapping[str, Variable]) -> None:
         self.equipment = equipment
         super().__init__(readings)
@@ -115,7 +115,7 @@ class Dampers(_OfStage):
         raise AssertionError("the air path took another course than in its trial")
 
 
-class Outcome(_OfStage):
+class StageOutlet(_OfStage):
     """The air that leaves a stage, after its bypass and fans, and what the stage uses."""
 
     def __init__(self, equipment: Equipment, readings: Mapping[str, Variable]) -> None:
@@ -142,7 +142,7 @@ class Outcome(_OfStage):
         return results
 
 
-class Position(Control):
+class ValvePosition(Control):
     """The setting of a coil's or a heater's valve."""
 
     inlets = (Inlet("air", "Entering air"), Inlet("leaving", "Leaving air"))
@@ -158,7 +158,7 @@ class Position(Control):
         return {"y": self._stage.position(v.air, v.leaving, v)}
 
 
-class Duty(Control):
+class WheelDuty(Control):
     """What a desiccant wheel uses, once the stages after it have had their effect.
 
     They may preheat its regeneration air, and a regenerative cooler draws more air through it.
@@ -201,11 +201,11 @@ class Duty(Control):
         return {name: (1.0 + self.drawn(v)) * amount for name, amount in whole.items()}
 
 
-class WiredDuty(Duty):
+class WiredWheelDuty(WheelDuty):
     """What a desiccant wheel uses, with the air that a regenerative cooler draws through it."""
 
     inputs = (
-        *Duty.inputs,
+        *WheelDuty.inputs,
         signal("dry_share", "1", "Share of the time that the cooler runs dry", optional=True),
         signal("wet_share", "1", "Share of the time that the cooler is sprayed", optional=True),
         Input(

@@ -8,9 +8,9 @@ from iec_fmu.core.component import Component
 from iec_fmu.core.variables import Parameter
 from iec_fmu.device_catalog import Source, device_files, load_device
 from iec_fmu.plants.accounts._factors import INVESTMENT
+from iec_fmu.plants.builder import PlantBuilder
 from iec_fmu.plants.layout import PlantLayout, Purchase
-from iec_fmu.plants.line import Line
-from iec_fmu.plants.readings import Wired
+from iec_fmu.plants.readings import WiredStage
 from iec_fmu.plants.stage import Cost
 
 NOT_GIVEN = -1.0
@@ -66,11 +66,11 @@ _OF_EACH = {
 }
 
 
-def purchases_of(line: Line) -> tuple[Purchase, ...]:
+def purchases_of(plant: PlantBuilder) -> tuple[Purchase, ...]:
     """In the order of the air."""
-    found = [each for wired in line.in_air_order for each in _of_stage(line, wired)]
-    if fan := line.signals.get("supply_fan"):
-        step = line.steps[-1]
+    found = [each for wired in plant.in_air_order for each in _of_stage(plant, wired)]
+    if fan := plant.signals.get("supply_fan"):
+        step = plant.steps[-1]
         found.append(
             Purchase(
                 "supply_fan", "supply_fan", _LABELS["supply_fan"], fan, COSTS["supply_fan"],
@@ -80,7 +80,7 @@ def purchases_of(line: Line) -> tuple[Purchase, ...]:
     return tuple(found)
 
 
-def _of_stage(line: Line, wired: Wired) -> Iterator[Purchase]:
+def _of_stage(plant: PlantBuilder, wired: WiredStage) -> Iterator[Purchase]:
     equipment, results = wired.placed.equipment, wired.results
     stage, (first, *others) = equipment.stage, [*wired.nodes] or [""]
     apart = [name for name in _BOUGHT_APART if name in others]
@@ -89,7 +89,7 @@ def _of_stage(line: Line, wired: Wired) -> Iterator[Purchase]:
     node = wired.nodes.get(first, "")
     yield Purchase(
         wired.placed.name, kind, _LABELS.get(kind) or stage.label(equipment.name).capitalize(),
-        node, stage.cost or COSTS.get(kind, _UNPRICED), _own_unit(line, node),
+        node, stage.cost or COSTS.get(kind, _UNPRICED), _own_unit(plant, node),
         motors=() if apart else tuple(filter(None, motors)),
         water="" if apart else results.get("used.water", ""),
         load=results.get("used.load") or results.get("used.heat", ""),
@@ -101,17 +101,17 @@ def _of_stage(line: Line, wired: Wired) -> Iterator[Purchase]:
         loads = {"tower": f"{node}.Q_rejected", "water_economiser": results["used.load"]}
         yield Purchase(
             name + wired.placed.name.removeprefix(first), name, _LABELS[priced], node,
-            COSTS[priced], _own_unit(line, node),
+            COSTS[priced], _own_unit(plant, node),
             motors=tuple(f"{node}.{output}" for output in _BOUGHT_APART[name]),
             water=f"{node}.water_used" if name == "tower" else "",
             load=loads.get(name) or f"{node}.Q_delivered",
         )  # fmt: skip
 
 
-def _own_unit(line: Line, node: str) -> Component | None:
+def _own_unit(plant: PlantBuilder, node: str) -> Component | None:
     """A user's own device, as its file describes it."""
-    model = line.graph.node(node).model if node else None
-    for source, device in line.site.loaded.items():
+    model = plant.graph.node(node).model if node else None
+    for source, device in plant.site.loaded.items():
         if device.model is model:
             return None if _is_shipped(source, device) else device
     return None

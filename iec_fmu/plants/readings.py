@@ -10,17 +10,17 @@ from iec_fmu.core.variables import Input, Parameter
 from iec_fmu.errors import unknown_name
 from iec_fmu.plants._signals import signal as any_signal
 from iec_fmu.plants.accounts.losses import Losses
-from iec_fmu.plants.equipment import Placed
+from iec_fmu.plants.equipment import PlacedStage
 from iec_fmu.plants.nodes import Variable, variable_name
 
 LOSSES = {f"losses.{each.name}": each for each in Losses.parameters}
 
 
 @dataclass
-class Wired:
+class WiredStage:
     """A stage in the graph: its devices' `nodes`, the `signals` it read, and its `results`."""
 
-    placed: Placed
+    placed: PlacedStage
     nodes: Mapping[str, str]
     signals: Mapping[str, str] = field(default_factory=dict)
     outcome: str = ""
@@ -45,11 +45,11 @@ class Readings:
     def _parameter(self, node: str, name: str) -> str:
         return f"{self.graph.original(node)}.{name}"
 
-    def sources(self, wired: Wired, readings: Iterable[str]) -> dict[str, Source]:
+    def sources(self, wired: WiredStage, readings: Iterable[str]) -> dict[str, Source]:
         constants = wired.placed.equipment.constants
         return {name: self.source(wired, name) for name in readings if name not in constants}
 
-    def source(self, wired: Wired, reading: str) -> Source:
+    def source(self, wired: WiredStage, reading: str) -> Source:
         equipment, (owner, _, name) = wired.placed.equipment, reading.partition(".")
         own = {each.name: each for each in equipment.parameters}
         if owner == "y":

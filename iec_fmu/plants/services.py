@@ -12,8 +12,8 @@ from iec_fmu.core.variables import Input, Parameter, check_range
 from iec_fmu.physics import moist_air
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
 from iec_fmu.plants.accounts.air_balance import OUTDOOR_AVAILABLE, RETURN_AVAILABLE, AirSupply
+from iec_fmu.plants.builder import PlantBuilder
 from iec_fmu.plants.control import add_control
-from iec_fmu.plants.line import Line
 from iec_fmu.plants.loads.data_hall import IT_LOAD
 from iec_fmu.plants.loads.exhaust_air import EXHAUST_NODE, EXHAUST_WATER, MOISTURE_GAIN, ExhaustAir
 from iec_fmu.plants.loads.hall_air import HallAir, ThroughHall
@@ -78,7 +78,7 @@ class Service:
         """Declare the inlets and settings, and return the signal of the supply flow."""
         raise NotImplementedError
 
-    def open(self, line: Line, with_load: bool) -> Close:
+    def open(self, plant: PlantBuilder, with_load: bool) -> Close:
         """Give a plant its air."""
         raise NotImplementedError
 
@@ -107,22 +107,22 @@ class FreshAir(Service):
         )
         return "outdoor.m_flow"
 
-    def open(self, line: Line, with_load: bool) -> Close:
-        if line.leads:
-            self._add_exhaust_air(line)
-        line.air, line.signals["exhaust"] = "outdoor", "exhaust"
-        _take_outdoor_air(line, with_load, "outdoor.m_flow", 1.0)
-        line.signals["returned"] = "exhaust"
-        return lambda: _without_room(line)
+    def open(self, plant: PlantBuilder, with_load: bool) -> Close:
+        if plant.is_first:
+            self._add_exhaust_air(plant)
+        plant.air, plant.signals["exhaust"] = "outdoor", "exhaust"
+        _take_outdoor_air(plant, with_load, "outdoor.m_flow", 1.0)
+        plant.signals["returned"] = "exhaust"
+        return lambda: _without_room(plant)
 
-    def _add_exhaust_air(self, line: Line) -> None:
+    def _add_exhaust_air(self, plant: PlantBuilder) -> None:
         """Every plant gets the same exhaust air, so the node belongs to none of them."""
         design = float(self._inlet("exhaust", "", *self.exhaust).design.X_w)
-        line.graph.add(EXHAUST_NODE, Component(ExhaustAir(design), EXHAUST_NODE))
-        line.feed(EXHAUST_NODE, X_w_given=EXHAUST_WATER, gain=MOISTURE_GAIN.name)
-        line.feed(EXHAUST_NODE, X_w_outdoor="outdoor.forward.X_w", p="outdoor.p")
-        line.feed(EXHAUST_NODE, T_set="T_supply", T_dew_set="T_dew_max")
-        line.graph.substitute(EXHAUST_WATER, f"{EXHAUST_NODE}.X_w")
+        plant.graph.add(EXHAUST_NODE, Component(ExhaustAir(design), EXHAUST_NODE))
+        plant.feed(EXHAUST_NODE, X_w_given=EXHAUST_WATER, gain=MOISTURE_GAIN.name)
+        plant.feed(EXHAUST_NODE, X_w_outdoor="outdoor.forward.X_w", p="outdoor.p")
+        plant.feed(EXHAUST_NODE, T_set="T_supply", T_dew_set="T_dew_max")
+        plant.graph.substitute(EXHAUST_WATER, f"{EXHAUST_NODE}.X_w")
 
 
 @dataclass(frozen=True)
@@ -150,48 +150,48 @@ class Room(Service):
             graph.declare(Parameter("fresh_share", "1", self.fresh_share, (0.05, 1), text))
         return "outdoor.m_flow"
 
-    def open(self, line: Line, with_load: bool) -> Close:
-        site, graph = line.site, line.graph
+    def open(self, plant: PlantBuilder, with_load: bool) -> Close:
+        site, graph = plant.site, plant.graph
         # Added first, because a loop is entered at its first node.
-        back = line.add("room_return", ReturnAir()) if with_load else ""
+        back = plant.add("room_return", ReturnAir()) if with_load else ""
         returned = f"{back}.outlet" if with_load else "return_air"
-        line.air, flow = "outdoor", "outdoor.m_flow"
-        _take_outdoor_air(line, with_load, flow, 1.0 if self.fresh_share == 1 else "fresh_share")
+        plant.air, flow = "outdoor", "outdoor.m_flow"
+        _take_outdoor_air(plant, with_load, flow, 1.0 if self.fresh_share == 1 else "fresh_share")
         if self.fresh_share == 1:
-            line.signals["exhaust"] = returned
+            plant.signals["exhaust"] = returned
         else:
             # The damper divides the supply flow: what is not fresh air is made up from the room's.
             if "damper" not in site.nodes:
-                line.add("damper", lambda: site.device("splitter").sized_for(self.flow))
-                line.sense("damper", inlet="outdoor")
-                line.feed("damper", fraction=line.signals["outdoor_share"])
-            mixer = line.add("mixer", lambda: site.device("mixer").sized_for(self.flow))
-            flow = line.signals["m_returned"] = "damper.outlet_b.m_flow"
-            line.sense(mixer, inlet_a="damper.outlet_a")
+                plant.add("damper", lambda: site.device("splitter").sized_for(self.flow))
+                plant.sense("damper", inlet="outdoor")
+                plant.feed("damper", fraction=plant.signals["outdoor_share"])
+            mixer = plant.add("mixer", lambda: site.device("mixer").sized_for(self.flow))
+            flow = plant.signals["m_returned"] = "damper.outlet_b.m_flow"
+            plant.sense(mixer, inlet_a="damper.outlet_a")
             graph.sense(returned, f"{mixer}.inlet_b", m_flow=flow, p="outdoor.p")
-            line.passes("mixer", "mixing box", mixer, f"{mixer}.outlet", second=returned)
-        line.signals |= {"returned": returned, "occupancy": "occupancy"}
+            plant.passes("mixer", "mixing box", mixer, f"{mixer}.outlet", second=returned)
+        plant.signals |= {"returned": returned, "occupancy": "occupancy"}
 
         def close() -> str:
             if not with_load:
-                return _without_room(line)
+                return _without_room(plant)
             gains = {
                 "sensible_gain": self.sensible_per_flow * self.flow,
                 "latent_gain": self.latent_per_flow * self.flow,
             }
-            room = line.add(
+            room = plant.add(
                 "room", lambda: site.device("room").sized_for(self.flow).with_values(gains)
             )
-            line.sense(room, inlet=line.air)
-            line.feed(room, occupancy="occupancy")
-            line.feed(back, T=f"{room}.outlet.forward.T", X_w=f"{room}.outlet.forward.X_w")
-            line.feed(back, m_flow=flow, p="outdoor.p")
-            line.output("room_air", f"{room}.outlet")
+            plant.sense(room, inlet=plant.air)
+            plant.feed(room, occupancy="occupancy")
+            plant.feed(back, T=f"{room}.outlet.forward.T", X_w=f"{room}.outlet.forward.X_w")
+            plant.feed(back, m_flow=flow, p="outdoor.p")
+            plant.output("room_air", f"{room}.outlet")
             returns_as = "exhaust" if self.fresh_share == 1 else "mixed"
-            line.load = line.borrow(ThroughRoom(returns_as), {"room": room})
-            add_control(line)
-            for name in ("T", "X_w") if line.dispatcher else ():
-                graph.start(f"{back}.{name}", f"{line.dispatcher}.expected_return.forward.{name}")
+            plant.load = plant.borrow(ThroughRoom(returns_as), {"room": room})
+            add_control(plant)
+            for name in ("T", "X_w") if plant.dispatcher else ():
+                graph.start(f"{back}.{name}", f"{plant.dispatcher}.expected_return.forward.{name}")
             return f"{room}.outlet"
 
         return close
@@ -237,77 +237,77 @@ class Hall(Service):
         graph.declare(OCCUPANCY, replace(load, default=self.it_load or -1.0))
         return "outdoor.m_flow"
 
-    def open(self, line: Line, with_load: bool) -> Close:
-        line.air = line.signals["returned"] = "return_air"
-        _take_outdoor_air(line, with_load, "return_air.m_flow", 0.0)
+    def open(self, plant: PlantBuilder, with_load: bool) -> Close:
+        plant.air = plant.signals["returned"] = "return_air"
+        _take_outdoor_air(plant, with_load, "return_air.m_flow", 0.0)
         if not with_load:
-            return lambda: _without_room(line)
-        hall = line.add("hall", lambda: line.site.device("data_hall", "control"))
-        line.sense(hall, outdoor="outdoor")
-        line.feed(hall, T_dew_set="T_dew_max", T_set="T_supply")
-        line.feed(hall, it_load="it_load", occupancy="occupancy")
-        line.signals |= {"it_load": "it_load", "occupancy": "occupancy", "Q_IT": f"{hall}.Q_IT"}
-        line.air, nodes, targets = f"{hall}.outlet", {"hall": hall}, {}
-        returning = fed_back(line)
+            return lambda: _without_room(plant)
+        hall = plant.add("hall", lambda: plant.site.device("data_hall", "control"))
+        plant.sense(hall, outdoor="outdoor")
+        plant.feed(hall, T_dew_set="T_dew_max", T_set="T_supply")
+        plant.feed(hall, it_load="it_load", occupancy="occupancy")
+        plant.signals |= {"it_load": "it_load", "occupancy": "occupancy", "Q_IT": f"{hall}.Q_IT"}
+        plant.air, nodes, targets = f"{hall}.outlet", {"hall": hall}, {}
+        returning = fed_back(plant)
         if "T" in returning:
             targets["T"] = f"{hall}.T_delivered"
         else:
-            line.feed(hall, T_delivered="T_supply")
+            plant.feed(hall, T_delivered="T_supply")
         if "X_w" in returning:
-            node = nodes["hall_air"] = line.add("hall_air", HallAir())
-            line.sense(node, inlet=line.air)
-            line.air, targets["X_w"] = f"{node}.outlet", f"{node}.X_w_delivered"
+            node = nodes["hall_air"] = plant.add("hall_air", HallAir())
+            plant.sense(node, inlet=plant.air)
+            plant.air, targets["X_w"] = f"{node}.outlet", f"{node}.X_w_delivered"
 
         def close() -> str:
-            line.load = line.borrow(ThroughHall(), nodes) if targets else None
-            close_loop(line, targets)
+            plant.load = plant.borrow(ThroughHall(), nodes) if targets else None
+            close_loop(plant, targets)
             return ""
 
         return close
 
 
-def fed_back(line: Line, adds_moisture: bool = False) -> tuple[str, ...]:
+def fed_back(plant: PlantBuilder, adds_moisture: bool = False) -> tuple[str, ...]:
     """Which of the supply air's 'T' and 'X_w' come back from the space, and so make a loop.
 
     A coil holds the temperature at its set point, which spares the loop that variable.
     """
-    is_held = any(each.is_coil for each in line.equipment) and not line.site.external
-    is_wetted = any(each.stage.changes_humidity(each.devices) for each in line.equipment)
+    is_held = any(each.is_coil for each in plant.equipment) and not plant.site.external
+    is_wetted = any(each.stage.changes_humidity(each.devices) for each in plant.equipment)
     return ("T",) * (not is_held) + ("X_w",) * (adds_moisture or is_wetted)
 
 
-def close_loop(line: Line, targets: Mapping[str, str]) -> None:
+def close_loop(plant: PlantBuilder, targets: Mapping[str, str]) -> None:
     """Give the plant its control, and lead the supply air's 'T' and 'X_w' to these inputs."""
-    add_control(line)
-    design = {"T": line.signals["T_set"], "X_w": "outdoor.forward.X_w"}
+    add_control(plant)
+    design = {"T": plant.signals["T_set"], "X_w": "outdoor.forward.X_w"}
     for name, target in targets.items():
-        line.graph.connect(f"{line.air}.forward.{name}", target)
-        expected = f"{line.dispatcher}.expected_supply.forward.{name}"
-        line.graph.start(target, expected if line.dispatcher else design[name])
+        plant.graph.connect(f"{plant.air}.forward.{name}", target)
+        expected = f"{plant.dispatcher}.expected_supply.forward.{name}"
+        plant.graph.start(target, expected if plant.dispatcher else design[name])
 
 
-def _without_room(line: Line) -> str:
-    add_control(line)
+def _without_room(plant: PlantBuilder) -> str:
+    add_control(plant)
     return ""
 
 
-def _take_outdoor_air(line: Line, with_load: bool, flow: str, share: float | str) -> None:
+def _take_outdoor_air(plant: PlantBuilder, with_load: bool, flow: str, share: float | str) -> None:
     """The supply has that `share` of it. A plant without its load gets only what arrives."""
     mixes = isinstance(share, str)
     if isinstance(share, str):
-        line.signals["outdoor_share"] = share
+        plant.signals["outdoor_share"] = share
     else:
-        line.constants["outdoor_share"] = share
+        plant.constants["outdoor_share"] = share
     if with_load:
         return
     opening = [
-        x.stage.needs_return_air for x in line.equipment if "outdoor_air" in x.survey.results
+        x.stage.needs_return_air for x in plant.equipment if "outdoor_air" in x.survey.results
     ]
-    model = AirSupply(mixes, line.constants["outdoor_share"], any(opening), not all(opening))
-    node = line.add("air_supply", model)
+    model = AirSupply(mixes, plant.constants["outdoor_share"], any(opening), not all(opening))
+    node = plant.add("air_supply", model)
     for each in (OUTDOOR_AVAILABLE, *[RETURN_AVAILABLE] * mixes):
-        line.graph.declare(each)
-        line.feed(node, **{each.name: each.name})
-    line.feed(node, m_flow=flow, **({"least_share": str(share)} if mixes else {}))
-    line.signals |= {"outdoor_left": f"{node}.outdoor_left", "air_supply": node}
-    line.signals |= {"outdoor_share": f"{node}.fresh_share"} if mixes else {}
+        plant.graph.declare(each)
+        plant.feed(node, **{each.name: each.name})
+    plant.feed(node, m_flow=flow, **({"least_share": str(share)} if mixes else {}))
+    plant.signals |= {"outdoor_left": f"{node}.outdoor_left", "air_supply": node}
+    plant.signals |= {"outdoor_share": f"{node}.fresh_share"} if mixes else {}

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from iec_fmu.core.component import Component
 from iec_fmu.core.graph import Graph
 from iec_fmu.core.system import System
+from iec_fmu.core.variables import Output
 from iec_fmu.errors import InputError, unknown_name
 from iec_fmu.plants import released
 from iec_fmu.plants.accounts.air_balance import AirBalance
@@ -13,11 +14,11 @@ from iec_fmu.plants.accounts.losses import Losses
 from iec_fmu.plants.accounts.meter import Meter
 from iec_fmu.plants.accounts.saving_index import SavingIndex
 from iec_fmu.plants.accounts.supply_check import SupplyCheck
+from iec_fmu.plants.builder import PlantBuilder, Site
 from iec_fmu.plants.control import actuator_settings
 from iec_fmu.plants.graph_layout import layout_of
 from iec_fmu.plants.kept_values import with_values_of
 from iec_fmu.plants.layout import HYBRID, Layout, PlantLayout, PlantWiring
-from iec_fmu.plants.line import Line, Site
 from iec_fmu.plants.purchases import purchases_of, sizing_settings
 from iec_fmu.plants.services import Service, declare_limits
 from iec_fmu.plants.stage import Stage
@@ -153,113 +154,128 @@ def _assemble(design: Design, baseline: str, with_load: bool, external: bool = F
     layouts: dict[str, PlantLayout] = {}
     for plant, stages in design.plants.items():
         prefix = "" if not layouts else "baseline_" if plant == baseline else f"{plant}_"
-        layouts[plant] = _add_plant(Line(site, stages, prefix), service, plant, baseline, with_load)
+        layouts[plant] = _add_plant(
+            PlantBuilder(site, stages, prefix), service, plant, baseline, with_load
+        )
     is_sized = has_fan or (with_load and design.is_sized)
     layout = Layout(service.kind, baseline, layouts, design, external, is_sized, with_load)
     wiring = PlantWiring(**vars(graph.wiring()), layout=layout)
+    if baseline:
+        wiring = replace(wiring, outputs=_named_by_plant(wiring, layouts))
     if is_sized:
         wiring = replace(wiring, parameters=(*wiring.parameters, *sizing_settings(layouts)))
     return Component(System(released.keep_outputs(wiring)), design.name)
 
 
-def _add_plant(
-    line: Line, service: Service, plant: str, baseline: str, with_load: bool
-) -> PlantLayout:
-    close = service.open(line, with_load)
-    intake = line.steps[0].inlet if line.steps else line.air
-    line.run()
-    room = close()
-    add_saving_index(line)
-    meter, check = _add_accounts(line, f"_{plant}" if baseline else "")
-    if baseline and (line.leads or plant == baseline):
-        _compare(line, meter, check)
-    line.output("supply", line.air)
-    if not baseline and not line.site.external:
-        for name, setting in actuator_settings(line).items():
-            line.output(name, setting)
-    if "air_supply" in line.signals:
-        _add_air_balance(line)
-    has_chiller = any(use.kind == "chiller" for use in line.uses)
-    released.keep_settings(line.graph, line.nodes, has_chiller, by_hand=False)
-    cautions = (text for each in line.equipment for text in each.stage.cautions(each.devices))
-    return PlantLayout(
-        intake=intake,
-        supply=line.air,
-        room=room,
-        steps=tuple(line.steps),
-        uses=tuple(line.uses),
-        meter=meter,
-        check=check,
-        unmet=f"{check}.unmet",
-        nodes=tuple(line.nodes),
-        owners=line.owners,
-        it_load=line.signals.get("Q_IT", ""),
-        cautions=tuple(cautions),
-        purchases=purchases_of(line),
-        unread=line.unread(),
-        load=line.signals.get("load", ""),
-        supply_needed=line.signals["T_set"],
+def _named_by_plant(wiring: PlantWiring, plants: Mapping[str, PlantLayout]) -> tuple[Output, ...]:
+    """Every plant has the same accounts, so in a dialog each must say whose it is."""
+    owners = {node: name for name, plant in plants.items() for node in (plant.meter, plant.check)}
+    return tuple(
+        replace(each, description=f"{each.description}, in the {name.replace('_', ' ')} plant")
+        if (name := owners.get(wiring.results[each.name].partition(".")[0]))
+        else each
+        for each in wiring.outputs
     )
 
 
-def _add_accounts(line: Line, suffix: str) -> tuple[str, str]:
+def _add_plant(
+    plant: PlantBuilder, service: Service, name: str, baseline: str, with_load: bool
+) -> PlantLayout:
+    close = service.open(plant, with_load)
+    intake = plant.steps[0].inlet if plant.steps else plant.air
+    plant.run()
+    room = close()
+    add_saving_index(plant)
+    meter, check = _add_accounts(plant, f"_{name}" if baseline else "")
+    if baseline and (plant.is_first or name == baseline):
+        _compare(plant, meter, check)
+    plant.output("supply", plant.air)
+    if not baseline and not plant.site.external:
+        for actuator, setting in actuator_settings(plant).items():
+            plant.output(actuator, setting)
+    if "air_supply" in plant.signals:
+        _add_air_balance(plant)
+    has_chiller = any(use.kind == "chiller" for use in plant.uses)
+    released.keep_settings(plant.graph, plant.nodes, has_chiller, by_hand=False)
+    cautions = (text for each in plant.equipment for text in each.stage.cautions(each.devices))
+    return PlantLayout(
+        intake=intake,
+        supply=plant.air,
+        room=room,
+        steps=tuple(plant.steps),
+        uses=tuple(plant.uses),
+        meter=meter,
+        check=check,
+        unmet=f"{check}.unmet",
+        nodes=tuple(plant.nodes),
+        owners=plant.owners,
+        it_load=plant.signals.get("Q_IT", ""),
+        cautions=tuple(cautions),
+        purchases=purchases_of(plant),
+        unread=plant.unread(),
+        load=plant.signals.get("load", ""),
+        supply_needed=plant.signals["T_set"],
+    )
+
+
+def _add_accounts(plant: PlantBuilder, suffix: str) -> tuple[str, str]:
     """A plant alone has no savings, so its meter takes that name, and with it the prices."""
-    graph, model = line.graph, Meter([use.kind for use in line.uses])
+    graph, model = plant.graph, Meter([use.kind for use in plant.uses])
     meter = f"meter{suffix}" if suffix else "savings"
     graph.add(meter, Component(model, "meter"))
-    for use, each in zip(line.uses, model.inputs, strict=True):
+    for use, each in zip(plant.uses, model.inputs, strict=True):
         graph.connect(use.signal, f"{meter}.{each.name}")
     for factor in model.parameters if suffix else ():
         graph.share(f"savings.{factor.name}", f"{meter}.{factor.name}")
-    check = add_check(line, f"{meter}.Q_sensible", f"{meter}.Q_unmet", f"{meter}.Q_supply_heat")
+    check = add_check(plant, f"{meter}.Q_sensible", f"{meter}.Q_unmet", f"{meter}.Q_supply_heat")
     for name in _METERED:
         graph.output(name + suffix, f"{meter}.{name}")
     graph.output(f"unmet{suffix}", f"{check}.unmet")
     return meter, check
 
 
-def add_check(line: Line, sensible: str, shortfall: str, heat: str) -> str:
-    heats = any(each.is_trim and not each.is_coil for each in line.equipment)
-    check = line.add("service", SupplyCheck(heats))
-    line.sense(check, supply=line.air)
-    line.feed(check, T_set=line.signals["T_set"], T_dew_set=line.signals["T_dew_set"])
-    line.feed(check, Q_sensible=sensible, Q_unmet=shortfall, Q_heat=heat)
+def add_check(plant: PlantBuilder, sensible: str, shortfall: str, heat: str) -> str:
+    heats = any(each.is_trim and not each.is_coil for each in plant.equipment)
+    check = plant.add("service", SupplyCheck(heats))
+    plant.sense(check, supply=plant.air)
+    plant.feed(check, T_set=plant.signals["T_set"], T_dew_set=plant.signals["T_dew_set"])
+    plant.feed(check, Q_sensible=sensible, Q_unmet=shortfall, Q_heat=heat)
     return check
 
 
-def add_saving_index(line: Line) -> None:
+def add_saving_index(plant: PlantBuilder) -> None:
     """Of the leading plant's first cooler, at the rated COP of its chiller."""
-    cooling = [each.results["Q_as_coil"] for each in line.wired if "Q_as_coil" in each.results]
-    if not cooling or not line.leads:
+    cooling = [each.results["Q_as_coil"] for each in plant.wired if "Q_as_coil" in each.results]
+    if not cooling or not plant.is_first:
         return
-    node = line.add("saving_index", SavingIndex())
-    line.feed(node, Q_as_coil=cooling[0])
-    line.output("E_saving_index", f"{node}.E_saving_index")
-    chillers = [each.nodes["chiller"] for each in line.wired if "chiller" in each.nodes]
-    if chillers and "COP" in line.graph.node(chillers[0]).values:
-        line.graph.follow(f"{chillers[0]}.COP", f"{node}.COP")
+    node = plant.add("saving_index", SavingIndex())
+    plant.feed(node, Q_as_coil=cooling[0])
+    plant.output("E_saving_index", f"{node}.E_saving_index")
+    chillers = [each.nodes["chiller"] for each in plant.wired if "chiller" in each.nodes]
+    if chillers and "COP" in plant.graph.node(chillers[0]).values:
+        plant.graph.follow(f"{chillers[0]}.COP", f"{node}.COP")
 
 
-def _add_air_balance(line: Line) -> None:
-    signals, results = line.signals, [each.results for each in line.wired]
+def _add_air_balance(plant: PlantBuilder) -> None:
+    signals, results = plant.signals, [each.results for each in plant.wired]
     taken = [each["outdoor_air"] for each in results if "outdoor_air" in each]
     discharging = [each for each in results if "exhaust" in each and "exhaust_left" not in each]
     discharging.sort(key=lambda each: "outdoor_air" in each)
     from_exhaust = sum("outdoor_air" not in each for each in discharging)
     model = AirBalance(len(taken), len(discharging), from_exhaust, "exhaust" not in signals)
-    node, supply = line.add("air_balance", model), signals["air_supply"]
-    line.graph.sense(signals["returned"], f"{node}.returned", m_flow=signals.get("m_returned", ""))
-    line.sense(node, left=signals.get("exhaust", signals["returned"]))
-    line.sense(node, **{f"spent_{at}": each["exhaust"] for at, each in enumerate(discharging)})
-    line.feed(node, **{f"taken_{at}": each for at, each in enumerate(taken)})
+    node, supply = plant.add("air_balance", model), signals["air_supply"]
+    plant.graph.sense(signals["returned"], f"{node}.returned", m_flow=signals.get("m_returned", ""))
+    plant.sense(node, left=signals.get("exhaust", signals["returned"]))
+    plant.sense(node, **{f"spent_{at}": each["exhaust"] for at, each in enumerate(discharging)})
+    plant.feed(node, **{f"taken_{at}": each for at, each in enumerate(taken)})
     share = signals.get("outdoor_share", f"{supply}.fresh_share")
-    line.feed(node, m_fresh=f"{supply}.m_fresh", share=share)
-    line.graph.outputs_of(node)
+    plant.feed(node, m_fresh=f"{supply}.m_fresh", share=share)
+    plant.graph.outputs_of(node)
 
 
-def _compare(line: Line, meter: str, check: str) -> None:
-    if line.leads:
-        suffix, kinds = "", {use.kind for use in line.uses}
+def _compare(plant: PlantBuilder, meter: str, check: str) -> None:
+    if plant.is_first:
+        suffix, kinds = "", {use.kind for use in plant.uses}
         signals = {"P_hybrid": "P_chiller", "P_fan": "P_fan", "P_pump": "P_pump"}
         signals |= {"Q_heat": "Q_supply_heat", "water": "water_used"}
         # Left unconnected, these stay settings of the system.
@@ -270,7 +286,7 @@ def _compare(line: Line, meter: str, check: str) -> None:
         signals = {"P_baseline": "P_chiller", "P_auxiliary_baseline": "P_auxiliary"}
         signals |= {"Q_heat_baseline": "Q_supply_heat", "water_baseline": "water_used"}
         signals |= {"Q_regeneration_baseline": "Q_regeneration"}
-    line.feed("savings", **{name: f"{meter}.{output}" for name, output in signals.items()})
-    line.graph.output(f"Q_coil{suffix}", f"{meter}.Q_coil")
+    plant.feed("savings", **{name: f"{meter}.{output}" for name, output in signals.items()})
+    plant.graph.output(f"Q_coil{suffix}", f"{meter}.Q_coil")
     for name in ("Q_reheat", "Q_preheat", "unmet"):
-        line.graph.output(name + suffix, f"{check}.{name}")
+        plant.graph.output(name + suffix, f"{check}.{name}")

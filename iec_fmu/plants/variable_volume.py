@@ -12,7 +12,7 @@ from iec_fmu.core.ports import Inlet
 from iec_fmu.core.variables import Array, Parameter, check_range
 from iec_fmu.errors import InputError
 from iec_fmu.physics.moist_air import ZERO_CELSIUS
-from iec_fmu.plants.line import Line
+from iec_fmu.plants.builder import PlantBuilder
 from iec_fmu.plants.loads.air_handler import AfterFan, AheadOfFan, AirHandler, flow_for
 from iec_fmu.plants.loads.zones import ServerLoad, ThroughZone, ZoneLoad, ZoneReturn
 from iec_fmu.plants.services import OCCUPANCY, ROOM_LIMITS, Close, Hall, Room, close_loop, fed_back
@@ -43,44 +43,44 @@ class VariableVolume:
         """kg/s that meet the load at every step."""
         raise NotImplementedError
 
-    def _open(self, line: Line, space: str, sealed: bool) -> Close:
-        handler = line.add("air_handler", AirHandler(not sealed))
-        line.sense(handler, weather="outdoor")
-        line.feed(handler, **{each.name: f"{space}.{each.name}" for each in ZoneLoad.outputs})
-        line.feed(handler, occupied="occupancy", T_supply="T_supply", T_dew_max="T_dew_max")
-        line.feed(handler, design_flow="design_flow")
-        fan = line.add("supply_fan", lambda: self._fan(line), of=self)
-        line.sense(fan, inlet=f"{handler}.at_set_point")
-        ahead = line.add("ahead_of_fan", AheadOfFan())
-        line.sense(ahead, at_set_point=f"{handler}.at_set_point", warmed=f"{fan}.outlet")
-        line.signals |= {
+    def _open(self, plant: PlantBuilder, space: str, sealed: bool) -> Close:
+        handler = plant.add("air_handler", AirHandler(not sealed))
+        plant.sense(handler, weather="outdoor")
+        plant.feed(handler, **{each.name: f"{space}.{each.name}" for each in ZoneLoad.outputs})
+        plant.feed(handler, occupied="occupancy", T_supply="T_supply", T_dew_max="T_dew_max")
+        plant.feed(handler, design_flow="design_flow")
+        fan = plant.add("supply_fan", lambda: self._fan(plant), of=self)
+        plant.sense(fan, inlet=f"{handler}.at_set_point")
+        ahead = plant.add("ahead_of_fan", AheadOfFan())
+        plant.sense(ahead, at_set_point=f"{handler}.at_set_point", warmed=f"{fan}.outlet")
+        plant.signals |= {
             **dict.fromkeys(("outdoor", "make_up"), f"{handler}.outdoor"),
             **{name: f"{handler}.{name}" for name in ("T_dew_set", "outdoor_share", "w_gain")},
             "T_set": f"{ahead}.T_set",
             "T_needed": f"{handler}.T_needed",
             "T_zone": f"{space}.T_zone",
         }
-        returning = fed_back(line, adds_moisture=not sealed)
-        back = line.add("zone_return", ZoneReturn(sealed, returning))
-        line.sense(back, outdoor=line.signals["outdoor"])
+        returning = fed_back(plant, adds_moisture=not sealed)
+        back = plant.add("zone_return", ZoneReturn(sealed, returning))
+        plant.sense(back, outdoor=plant.signals["outdoor"])
         read = "T_set", "T_dew_set", "T_zone", "T_needed", "w_gain", "outdoor_share"
-        line.feed(back, **{name: line.signals[name] for name in read})
-        through = line.borrow(ThroughZone(), {"zone_return": back}) if returning else None
-        line.air = f"{back}.outlet"
+        plant.feed(back, **{name: plant.signals[name] for name in read})
+        through = plant.borrow(ThroughZone(), {"zone_return": back}) if returning else None
+        plant.air = f"{back}.outlet"
         if not sealed:
-            line.air = line.signals["outdoor"]
-            line.passes("mixer", "mixing box", back, f"{back}.outlet", second=f"{back}.zone_air")
+            plant.air = plant.signals["outdoor"]
+            plant.passes("mixer", "mixing box", back, f"{back}.outlet", second=f"{back}.zone_air")
 
         def close() -> str:
-            line.load = through
-            close_loop(line, {name: f"{back}.{name}_delivered" for name in returning})
-            after = line.add("after_fan", AfterFan())
-            line.sense(after, inlet=line.air)
-            line.feed(after, rise=f"{ahead}.rise")
-            line.passes("fan", "supply fan", fan, f"{after}.outlet")
-            line.use("supply fan", "fan", f"{fan}.P_fan")
-            line.signals |= {"T_set": f"{handler}.T_needed", "supply_fan": fan}
-            line.signals["load"] = f"{space}.Q_sensible"
+            plant.load = through
+            close_loop(plant, {name: f"{back}.{name}_delivered" for name in returning})
+            after = plant.add("after_fan", AfterFan())
+            plant.sense(after, inlet=plant.air)
+            plant.feed(after, rise=f"{ahead}.rise")
+            plant.passes("fan", "supply fan", fan, f"{after}.outlet")
+            plant.use("supply fan", "fan", f"{fan}.P_fan")
+            plant.signals |= {"T_set": f"{handler}.T_needed", "supply_fan": fan}
+            plant.signals["load"] = f"{space}.Q_sensible"
             return "" if sealed else f"{back}.zone_air"
 
         return close
@@ -92,8 +92,8 @@ class VariableVolume:
         )
         return "outdoor.m_flow"
 
-    def _fan(self, line: Line) -> Component:
-        fan = line.site.device("supply_fan").sized_for(self.flow)
+    def _fan(self, plant: PlantBuilder) -> Component:
+        fan = plant.site.device("supply_fan").sized_for(self.flow)
         pressures = {"pressure_rise": self.fan_pressure, "static_pressure": self.duct_pressure}
         return fan.with_values(pressures, duct_share=1.0)
 
@@ -136,14 +136,14 @@ class ServerHall(VariableVolume, Hall):
         graph.declare(load)
         return self._declare(graph, self._inlet("outdoor", "Outdoor air", *self.design_day))
 
-    def open(self, line: Line, with_load: bool) -> Close:
+    def open(self, plant: PlantBuilder, with_load: bool) -> Close:
         if not with_load:
-            return super().open(line, with_load)
+            return super().open(plant, with_load)
         values = {"T_return": self.return_C + ZERO_CELSIUS}
-        hall = line.add("hall", lambda: Component(ServerLoad(), "server_load", values), of=self)
-        line.feed(hall, it_load="it_load", occupancy="occupancy")
-        line.signals["Q_IT"] = f"{hall}.Q_sensible"
-        return self._open(line, hall, sealed=True)
+        hall = plant.add("hall", lambda: Component(ServerLoad(), "server_load", values), of=self)
+        plant.feed(hall, it_load="it_load", occupancy="occupancy")
+        plant.signals["Q_IT"] = f"{hall}.Q_sensible"
+        return self._open(plant, hall, sealed=True)
 
 
 @dataclass(frozen=True)
@@ -218,11 +218,11 @@ class Office(VariableVolume, Room):
         graph.declare(*ROOM_LIMITS)
         return self._declare(graph, self._inlet("outdoor", "Outdoor air", *self.design_day))
 
-    def open(self, line: Line, with_load: bool) -> Close:
+    def open(self, plant: PlantBuilder, with_load: bool) -> Close:
         if not with_load:
-            return super().open(line, with_load)
+            return super().open(plant, with_load)
         loads = self.simple_load(np.array(self.design_day[0]), 1.0)
         values = {name.removeprefix("zone."): float(load) for name, load in loads.items()}
         values["outdoor_air"] = self.fresh_share * self.flow
-        zone = line.add("zone", lambda: Component(ZoneLoad(), "zone_load", values), of=self)
-        return self._open(line, zone, sealed=False)
+        zone = plant.add("zone", lambda: Component(ZoneLoad(), "zone_load", values), of=self)
+        return self._open(plant, zone, sealed=False)

@@ -15,7 +15,7 @@ SUMS = {
     "drive": Output("P_drive", "W", "Power to turn wheels"),
     "heat": Output("Q_supply_heat", "W", "Heat added to the supply air"),
     "regeneration": Output("Q_regeneration", "W", "Regeneration heat"),
-    "water": Output("water_used", "kg/s", "Water used", nominal=1e-3),
+    "water": Output("water_used", "kg/s", "Make-up water flow", nominal=1e-3),
     "load": Output("Q_coil", "W", "The coil's load on the chiller"),
     "sensible": Output("Q_sensible", "W", "The coil's sensible cooling"),
     "shortfall": Output("Q_unmet", "W", "Load above the chiller's capacity"),
@@ -32,7 +32,7 @@ class Meter(Control):
         Output("P_electric", "W", "Chiller and auxiliary power"),
         Output("Q_heat", "W", "Heat for the supply air and for regeneration"),
         Output("primary", "W", "Primary energy"),
-        Output("CO2", "kg/s", "CO2 of electricity and heat", nominal=1e-4),
+        Output("CO2", "kg/s", "Mass flow of CO2 from electricity and heat", nominal=1e-4),
         Output("cost", "1/s", "Cost of electricity, heat and water", nominal=1e-5),
     )
 

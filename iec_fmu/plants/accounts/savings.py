@@ -15,10 +15,10 @@ _ADDED = {
     "Q_regeneration": ("W", "Heat to regenerate the wheel"),
     "Q_heat": ("W", "Heat added to the hybrid's supply air"),
     "Q_heat_baseline": ("W", "Heat added to the baseline's supply air"),
-    "water": ("kg/s", "Water used by the hybrid"),
+    "water": ("kg/s", "The hybrid's make-up water flow"),
     "P_auxiliary_baseline": ("W", "The baseline's added fan, pump and drive power"),
     "Q_regeneration_baseline": ("W", "The baseline's regeneration heat"),
-    "water_baseline": ("kg/s", "Water used by the baseline"),
+    "water_baseline": ("kg/s", "The baseline's make-up water flow"),
 }
 
 
@@ -36,14 +36,14 @@ class Savings(Control):
     parameters = (*FACTORS, DEMAND_CHARGE, *INVESTMENT)
     outputs = (
         Output("E_saving", "W", "The baseline's chiller power less the hybrid's"),
-        Output("E_net", "W", "E_saving less the difference in fans, pumps and drives"),
+        Output("E_net", "W", "Net electric power saved, with fans, pumps and drives"),
         Output("P_chiller", "W", "The hybrid's chiller power"),
         Output("P_chiller_baseline", "W", "The baseline's chiller power"),
         Output("P_auxiliary", "W", "Added fan, pump and drive power"),
         Output("Q_added", "W", "Heat that the hybrid needs beyond the baseline's"),
-        Output("water_used", "kg/s", "Water used by the hybrid", nominal=1e-3),
+        Output("water_used", "kg/s", "The hybrid's make-up water flow", nominal=1e-3),
         Output("primary_saving", "W", "Primary energy saved, heat included"),
-        Output("CO2_saving", "kg/s", "CO2 saved, heat included", nominal=1e-4),
+        Output("CO2_saving", "kg/s", "Mass flow of CO2 saved, heat included", nominal=1e-4),
         Output("cost_saving", "1/s", "Money saved, heat and water included", nominal=1e-5),
     )
 

@@ -15,7 +15,7 @@ from iec_fmu.plants.dispatch import search
 from iec_fmu.plants.dispatch.devices import Evaluate, run_device
 from iec_fmu.plants.dispatch.estimate import PlantEstimate, StageInPlant, SupplyLimits
 from iec_fmu.plants.dispatch.response import Prices, State
-from iec_fmu.plants.equipment import PASSED_ON, Placed, Read
+from iec_fmu.plants.equipment import PASSED_ON, PlacedStage, Read
 from iec_fmu.plants.nodes import variable_name
 
 _PRICE_FLOOR = 1e-4
@@ -70,9 +70,9 @@ class Decision:
     v: Values
     constants: Mapping[str, float]
     evaluate: Evaluate
-    load: Placed | None
+    load: PlacedStage | None
 
-    def outputs(self, plant: Sequence[Placed]) -> dict[str, Any]:
+    def outputs(self, plant: Sequence[PlacedStage]) -> dict[str, Any]:
         v = self.v
         t_dew, holds_dry_bulb = v.T_dew_set - ZERO_CELSIUS, "T_set" in vars(v)
         t_set = v.T_set - ZERO_CELSIUS if holds_dry_bulb else t_dew
@@ -103,7 +103,7 @@ class Decision:
         passage = self.member(self.load).run(supply, {})
         return State(passage.supply, passage.exhaust_left, share, left)
 
-    def member(self, placed: Placed) -> StageInPlant:
+    def member(self, placed: PlacedStage) -> StageInPlant:
         equipment = placed.equipment
 
         def reader(state: State, settings: Mapping[str, Real]) -> Read:

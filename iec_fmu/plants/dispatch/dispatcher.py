@@ -13,8 +13,8 @@ from iec_fmu.core.variables import Output
 from iec_fmu.physics import ops, solvers
 from iec_fmu.physics.ops import Real, ca
 from iec_fmu.plants.dispatch.devices import Evaluate, TracedDevices, WithPythonDevices
-from iec_fmu.plants.equipment import Placed
-from iec_fmu.plants.nodes import Reader, Variable
+from iec_fmu.plants.equipment import PlacedStage
+from iec_fmu.plants.nodes import Sensors, Variable
 
 PRICES = ("electricity_price", "heat_price", "water_price", "regeneration_price")
 _EXPECTED = (
@@ -23,7 +23,7 @@ _EXPECTED = (
 )
 
 
-class Dispatcher(Reader):
+class Dispatcher(Sensors):
     """Chooses the settings that leave the least load unmet, and among those the cheapest.
 
     A `load` is a room or hall, as a stage that turns the supply air into the plant's intake.
@@ -31,8 +31,8 @@ class Dispatcher(Reader):
 
     def __init__(
         self,
-        plant: Sequence[Placed],
-        load: Placed | None,
+        plant: Sequence[PlacedStage],
+        load: PlacedStage | None,
         readings: Mapping[str, Variable],
         constants: Mapping[str, float],
         device_nodes: Mapping[tuple[str, str], str],
@@ -49,7 +49,7 @@ class Dispatcher(Reader):
         super().__init__(readings)
 
     @property
-    def _all(self) -> tuple[Placed, ...]:
+    def _all(self) -> tuple[PlacedStage, ...]:
         return (*self._plant, *filter(None, [self._load]))
 
     def structure(self) -> tuple[Any, ...]:
@@ -62,7 +62,7 @@ class Dispatcher(Reader):
         return all(tracing.can_trace(device.model) for device in devices)
 
     def among(self, nodes: Mapping[str, Component]) -> "Dispatcher":
-        def renewed(each: Placed) -> Placed:
+        def renewed(each: PlacedStage) -> PlacedStage:
             devices = {x: nodes[self._device_nodes[each.name, x]] for x in each.equipment.devices}
             return replace(each, equipment=replace(each.equipment, devices=devices))
 

@@ -50,10 +50,10 @@ class IndirectCooler(Stage):
             "T_frost", "K", 275.15, KELVIN_LIMITS,
             "Wet bulb at which the spray is off; it is fully free 2 K above",
         ),
-        Parameter("heat_recovery", "1", 0.0, (0, 1), "1 lets the dry cooler warm cold air"),
+        Parameter("heat_recovery", "1", 0.0, (0, 1), "Winter heat recovery: 1 on, 0 off"),
         Parameter(
             "frost_by_wall", "1", 0.0, (0, 1),
-            "1 applies T_frost to the working air as drawn, and also heeds the wet wall",
+            "A regenerative cooler's frost limit: 1 on its wet wall, 0 on its cooled air",
         ),
         T_EXHAUST_MIN,
     )  # fmt: skip
@@ -63,8 +63,8 @@ class IndirectCooler(Stage):
         Output("frost_hold", "1", "How far the frost rule holds back the spray"),
         Output("Q_total", "W", "Enthalpy that the cooler takes from the supply air"),
         Output("Q_recovered", "W", "Heat that the cooler gives to the supply air in winter"),
-        Output("Q_as_coil", "W", "Load of a coil that cooled the air as the cooler does"),
-        Output("condensation_ratio", "1", "Share of the working wall on which water condenses"),
+        Output("Q_as_coil", "W", "Coil load that the cooler replaces"),
+        Output("condensation_ratio", "1", "Share of the primary wall on which water condenses"),
         *(EVAPORATED, CONDENSATE, H_LIQUID),
     )
     in_use: ClassVar[Mapping[str, str]] = {"cooler": "wet_share", "dry_cooler": "dry_share"}

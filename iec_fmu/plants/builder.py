@@ -10,15 +10,15 @@ from iec_fmu.core.model import Model
 from iec_fmu.errors import InputError
 from iec_fmu.plants import released
 from iec_fmu.plants.accounts.losses import BARE
-from iec_fmu.plants.equipment import Call, Equipment, Placed
+from iec_fmu.plants.equipment import Call, Equipment, PlacedStage
 from iec_fmu.plants.layout import Step, Use
 from iec_fmu.plants.nodes import (
     Dampers,
-    Duty,
-    Outcome,
+    StageOutlet,
+    WheelDuty,
     result_variable,
 )
-from iec_fmu.plants.readings import Readings, Wired, variables
+from iec_fmu.plants.readings import Readings, WiredStage, variables
 from iec_fmu.plants.stage import Sizes, Stage
 
 UNLIMITED = 1e9
@@ -44,16 +44,17 @@ class Site(Sizes):
         return known
 
 
-class Line:
-    """The first plant to use a node's name has it plain. Later ones put `prefix` before it.
+class PlantBuilder:
+    """Wires one plant's stages into the system's graph.
 
+    The first plant to use a node's name has it plain. Later ones put `prefix` before it.
     Where their stages are equal the later node is a twin, so that one setting serves all plants.
     """
 
     def __init__(self, site: Site, stages: Sequence[Stage] = (), prefix: str = "") -> None:
         self.site, self.graph, self.prefix = site, site.graph, prefix
-        self.leads = not prefix
-        fitted = filter(None, (stage.in_plant(self.leads) for stage in stages))
+        self.is_first = not prefix
+        fitted = filter(None, (stage.in_plant(self.is_first) for stage in stages))
         self.equipment = _after_the_dampers([site.equipment(stage) for stage in fitted])
         self.air = ""
         self.signals = {
@@ -67,9 +68,9 @@ class Line:
         self.constants = {"outdoor_share": 0.0, "outdoor_left": UNLIMITED}
         """The readings that have no signal."""
         self.constants |= {} if site.installed else {f"losses.{x}": BARE[x] for x in BARE}
-        self.load: Wired | None = None
+        self.load: WiredStage | None = None
         """The room or hall, if what the plant does comes back to it."""
-        self.wired: list[Wired] = []
+        self.wired: list[WiredStage] = []
         self.steps: list[Step] = []
         self.uses: list[Use] = []
         self.owners: dict[str, str] = {}
@@ -97,7 +98,7 @@ class Line:
         return node
 
     @property
-    def in_air_order(self) -> list[Wired]:
+    def in_air_order(self) -> list[WiredStage]:
         pairs = sorted(
             zip(self.equipment, self.wired, strict=True),
             key=lambda pair: not pair[0].stage.ahead_of_mixing,
@@ -137,15 +138,15 @@ class Line:
 
     def output(self, name: str, source: str) -> None:
         """An output of the system, from the first stage of the leading plant that offers it."""
-        if self.leads and name not in self.site.outputs:
+        if self.is_first and name not in self.site.outputs:
             self.site.outputs.add(name)
             self.graph.output(name, source)
 
-    def borrow(self, stage: Stage, nodes: Mapping[str, str]) -> Wired:
+    def borrow(self, stage: Stage, nodes: Mapping[str, str]) -> WiredStage:
         """A stage for the dispatcher alone, whose devices are in the graph already."""
         devices = {name: self.graph.node(node) for name, node in nodes.items()}
         equipment = Equipment(stage, devices)
-        return Wired(Placed(equipment.name, equipment), nodes, dict(self.signals))
+        return WiredStage(PlacedStage(equipment.name, equipment), nodes, dict(self.signals))
 
     def run(self) -> None:
         """Wire the stages, from `air` on."""
@@ -168,9 +169,9 @@ class Line:
         constants = {name: x for name, x in self.constants.items() if name not in self.signals}
         equipment = shared.with_constants(constants)
         after_dryer = any(each.placed.equipment.stage.treats_make_up for each in self.wired)
-        placed = Placed(self._unused(equipment.name), equipment, after_dryer)
+        placed = PlacedStage(self._unused(equipment.name), equipment, after_dryer)
         signals = self.signals | {"air": self.air} | ({"make_up": self.air} if after_dryer else {})
-        wired = Wired(placed, self._add_devices(shared), signals)
+        wired = WiredStage(placed, self._add_devices(shared), signals)
         if not all(survey.results.values()) or equipment.parameters:
             wired.outcome = self._add_outcome(wired, shared)
         for calls in _rounds(equipment):
@@ -211,7 +212,7 @@ class Line:
             nodes[call.device] = node
         return {name: nodes[name] for name in equipment.devices}
 
-    def _add_outcome(self, wired: Wired, shared: Equipment) -> str:
+    def _add_outcome(self, wired: WiredStage, shared: Equipment) -> str:
         equipment = wired.placed.equipment
         own = equipment.stage.own_values(equipment.devices) if self.site.installed else {}
         parameters = {
@@ -222,12 +223,12 @@ class Line:
             wired, (x for x in equipment.survey.reads if x not in parameters)
         )
         name = f"{equipment.name}_control" if equipment.devices else equipment.name
-        model = Outcome(equipment, variables(sources) | parameters)
+        model = StageOutlet(equipment, variables(sources) | parameters)
         node = self.add(released.NODES.get(name, name), model, of=shared)
         self.readings.connect(node, sources)
         return node
 
-    def _feed_devices(self, wired: Wired, calls: Sequence[Call]) -> None:
+    def _feed_devices(self, wired: WiredStage, calls: Sequence[Call]) -> None:
         equipment, dampers = wired.placed.equipment, ""
         if not all(reading for call in calls for reading in call.given.values()):
             sources = self.readings.sources(wired, calls[-1].reads)
@@ -242,7 +243,7 @@ class Line:
                 is_signal = name in equipment.devices[call.device].settable
                 (self.feed if is_signal else self.sense)(wired.nodes[call.device], **{name: source})
 
-    def _pass_on(self, wired: Wired) -> None:
+    def _pass_on(self, wired: WiredStage) -> None:
         equipment, results = wired.placed.equipment, wired.results
         if results["supply"] != self.air:
             node = next(iter(wired.nodes.values()), wired.outcome)
@@ -264,17 +265,17 @@ class Line:
             )
         passed = {"exhaust": "exhaust_left", "outdoor_share": "outdoor_share"}
         self.signals |= {name: results[of] for name, of in passed.items() if of in results}
-        if "outdoor_left" in self.signals and Outcome.counts_air(equipment):
+        if "outdoor_left" in self.signals and StageOutlet.counts_air(equipment):
             self.signals["outdoor_left"] = f"{wired.outcome}.outdoor_left"
 
-    def _add_duty(self, wired: Wired, later: Sequence[Wired]) -> None:
+    def _add_duty(self, wired: WiredStage, later: Sequence[WiredStage]) -> None:
         results, drawing = wired.results, [x for x in later if "drawn" in x.results]
         node = self.add(
             f"{wired.placed.equipment.name}_duty", self.duty(len(drawing), "preheat" in results)
         )
         self.feed(node, share=results["share"])
         self.feed(node, **{f"drawn_{at}": each.results["drawn"] for at, each in enumerate(drawing)})
-        for kind, name in Duty.USES.items():
+        for kind, name in WheelDuty.USES.items():
             self.feed(node, **{f"whole_{name}": results[f"used.{kind}"]})
             results[f"used.{kind}"] = f"{node}.{name}"
         if "preheat" not in results:
@@ -288,7 +289,7 @@ class Line:
         self.feed(node, preheat=results["preheat"])
         self.sense(node, offered=wired.signals["exhaust"], left=self.signals["exhaust"])
 
-    duty: Callable[[int, bool], Duty] = Duty
+    duty: Callable[[int, bool], WheelDuty] = WheelDuty
 
 
 def _after_the_dampers(plant: list[Equipment]) -> list[Equipment]:
