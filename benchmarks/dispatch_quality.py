@@ -33,7 +33,7 @@ def main():
                 ratios.append(ours[0].sum() / best[0].sum())
             print(f"{system + ' ' + plant:40}", *(f"{x:8.3f}" for x in ratios), flush=True)
             worst = max(worst, *ratios)
-    raise SystemExit(worst > TARGET)
+    raise SystemExit(int(worst > TARGET))
 
 
 if __name__ == "__main__":
