@@ -1,6 +1,6 @@
 """The order in which a system's nodes run, and where its loops are cut."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 
@@ -17,7 +17,7 @@ def order_nodes(feeds: Mapping[str, Mapping[str, str]]) -> tuple[Block, ...]:
 
     A loop is entered at the member that was added first.
     """
-    upstream = {node: _upstream(node, feeds) for node in feeds}
+    upstream = {node: reach(feeds[node].values(), lambda x: feeds[x].values()) for node in feeds}
     waiting, blocks = list(feeds), []
     while waiting:
         for node in waiting:
@@ -32,13 +32,13 @@ def order_nodes(feeds: Mapping[str, Mapping[str, str]]) -> tuple[Block, ...]:
     return tuple(blocks)
 
 
-def _upstream(node: str, feeds: Mapping[str, Mapping[str, str]]) -> set[str]:
-    found: set[str] = set()
-    pending = [node]
-    while pending:
-        new = set(feeds[pending.pop()].values()) - found
-        found |= new
-        pending.extend(new)
+def reach(start: Iterable[str], neighbours: Callable[[str], Iterable[str]]) -> set[str]:
+    """These nodes, their neighbours, theirs, and so on."""
+    found, waiting = set(), list(start)
+    while waiting:
+        if (node := waiting.pop()) not in found:
+            found.add(node)
+            waiting += neighbours(node)
     return found
 
 

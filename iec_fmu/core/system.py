@@ -92,7 +92,7 @@ class System(Model):
 
     def _feeders(self, node: str) -> dict[str, str]:
         feeding = {name: self.sources[name] for name in self._node_inputs[node]}
-        feeding |= {f"{x} start": s for x, s in self.wiring.starts.items() if _node(x) == node}
+        feeding |= {f"{x} start": s for x, s in self.wiring.starts.items() if node_of(x) == node}
         return {name: self._producer[s] for name, s in feeding.items() if s in self._producer}
 
     def _internal_outputs(self) -> tuple[Output, ...]:
@@ -187,11 +187,11 @@ class System(Model):
         self, changes: Mapping[str, Any], values: Mapping[str, float]
     ) -> dict[str, float]:
         def own(given: Mapping[str, Any], node: str) -> dict[str, Any]:
-            return {x.removeprefix(f"{node}."): given[x] for x in given if _node(x) == node}
+            return {x.removeprefix(f"{node}."): given[x] for x in given if node_of(x) == node}
 
         return {
             f"{node}.{name}": value
-            for node in self.nodes.keys() & set(map(_node, changes))
+            for node in self.nodes.keys() & set(map(node_of, changes))
             for name, value in self.nodes[node]
             .model.implied_values(own(changes, node), own(values, node))
             .items()
@@ -247,7 +247,7 @@ class System(Model):
         values["residual"] = ops.where(is_finite, ops.maximum(0.0, *residuals), math.inf)
         values["range_excess"] = ops.maximum(0.0, *excesses, *beyond_limits)
         for limit in self.flat_limits:
-            if share := self.wiring.in_use.get(_node(limit.node)):
+            if share := self.wiring.in_use.get(node_of(limit.node)):
                 name = limit.output.name
                 values[name] = limit.discounted(values[name], values[share], values)
         return values
@@ -263,7 +263,7 @@ class System(Model):
         ]
 
     def _settle(self, block: Block, values: Mapping[str, Real], run_node: RunNode) -> list[Real]:
-        wanted = (source for name, source in self.sources.items() if _node(name) in block.nodes)
+        wanted = (source for name, source in self.sources.items() if node_of(name) in block.nodes)
         known = {source: values[source] for source in wanted if source in values}
         return solve_loop(
             self._tears(block),
@@ -286,14 +286,14 @@ class System(Model):
 
         def fed(name: str) -> Real:
             return _held(
-                values[self.sources[name]], self._node_inputs[_node(name)][name], beyond_limits
+                values[self.sources[name]], self._node_inputs[node_of(name)][name], beyond_limits
             )
 
         for node in block.nodes:
             inputs = [guesses[n] if n in guesses else fed(n) for n in self._node_inputs[node]]
             declared = self.nodes[node].model.parameters
             parameters = [values[self.sources[f"{node}.{each.name}"]] for each in declared]
-            share = values.get(self._shutoff(node)) if skip_idle else None
+            share = values.get(self._shutoffs[node]) if skip_idle else None
             if share is not None and ops.is_symbolic(share):
                 u, p = ca.vertcat(*inputs), ca.vertcat(*parameters)
                 outputs = ca.vertsplit(tracing.call_if(share > 0, self.nodes[node].model, u, p))
@@ -301,6 +301,10 @@ class System(Model):
                 outputs = run_node(node, inputs, parameters)
             values.update(zip(self.node_outputs[node], outputs, strict=True))
         return [fed(name) for name in block.tears]
+
+    @cached_property
+    def _shutoffs(self) -> dict[str, str]:
+        return {node: self._shutoff(node) for block in self.loops.values() for node in block.nodes}
 
     def _shutoff(self, node: str) -> str:
         """The signal that is 0 while the dampers ahead of a node are shut, or else ''.
@@ -314,7 +318,8 @@ class System(Model):
         return ""
 
 
-def _node(name: str) -> str:
+def node_of(name: str) -> str:
+    """'cooler' for 'cooler.primary_in.m_flow'."""
     return name.partition(".")[0]
 
 

@@ -107,7 +107,7 @@ class PlantBuilder:
 
     def unread(self) -> tuple[str, ...]:
         return tuple(
-            self.parameter(wired.outcome, each.name)
+            self.readings.parameter(wired.outcome, each.name)
             for wired in self.wired
             for each in wired.placed.equipment.parameters
             if each.name not in wired.placed.equipment.survey.reads
@@ -116,9 +116,6 @@ class PlantBuilder:
     def _unused(self, base: str) -> str:
         names = (f"{base}_{count}" if count > 1 else base for count in range(1, 1000))
         return next(name for name in names if name not in self.owners)
-
-    def parameter(self, node: str, name: str) -> str:
-        return f"{self.graph.original(node)}.{name}"
 
     def feed(self, node: str, **signals: str) -> None:
         for name, source in signals.items():

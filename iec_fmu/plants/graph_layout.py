@@ -4,12 +4,13 @@ Such a graph's plants are the hybrid and the baseline of its node 'savings', and
 what that node is given.
 """
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from weakref import WeakKeyDictionary
 
 from iec_fmu.core.component import Component
 from iec_fmu.core.model import Model
-from iec_fmu.core.system import System
+from iec_fmu.core.ordering import reach
+from iec_fmu.core.system import System, node_of
 from iec_fmu.plants.accounts.saving_index import SavingIndex
 from iec_fmu.plants.accounts.savings import Savings
 from iec_fmu.plants.accounts.supply_check import SupplyCheck
@@ -114,7 +115,7 @@ def _passed_on(system: System, output: str) -> str:
 
 def _is_account(system: System, output: str) -> bool:
     """Whether it is one that every system of plants has, and that a run adds up."""
-    part = system.nodes.get(_node(system.wiring.results[output]))
+    part = system.nodes.get(node_of(system.wiring.results[output]))
     model = part.model if part else None
     if isinstance(model, StageOutlet):
         return output in model.equipment.stage.published
@@ -144,7 +145,7 @@ def _output(model: Model, name: str, unit: str) -> str:
 
 def _check(system: System, ending: str) -> str:
     """The node that holds the plant's supply air against T_supply and T_dew_max."""
-    node = _node(system.wiring.results.get(f"unmet{ending}", ""))
+    node = node_of(system.wiring.results.get(f"unmet{ending}", ""))
     return node * (node in system.nodes and isinstance(system.nodes[node].model, SupplyCheck))
 
 
@@ -167,15 +168,15 @@ def _sides(
             return "baseline" in node.lower()
         # A twin in the same air network as its original is a second stage, not a baseline.
         original = system.wiring.twins.get(node)
-        return original is not None and original not in _reach([node], neighbours)
+        return original is not None and original not in reach([node], neighbours)
 
-    baseline = _reach(filter(is_baseline, steps), feeders)
-    hybrid = _reach((node for node in steps if node not in baseline), feeders)
+    baseline = reach(filter(is_baseline, steps), feeders)
+    hybrid = reach((node for node in steps if node not in baseline), feeders)
     return {"": hybrid, "_baseline": baseline}
 
 
 def _producers(system: System, signals: Iterable[str]) -> set[str]:
-    return {_node(x) for x in signals if x in system.node_outputs.get(_node(x), ())}
+    return {node_of(x) for x in signals if x in system.node_outputs.get(node_of(x), ())}
 
 
 def _upstream(system: System, nodes: Iterable[str]) -> set[str]:
@@ -185,17 +186,4 @@ def _upstream(system: System, nodes: Iterable[str]) -> set[str]:
         inputs = system.nodes[node].model.flat_inputs
         return _producers(system, (system.sources[f"{node}.{each.name}"] for each in inputs))
 
-    return _reach(nodes, feeders)
-
-
-def _reach(start: Iterable[str], neighbours: Callable[[str], Iterable[str]]) -> set[str]:
-    found, waiting = set(), list(start)
-    while waiting:
-        if (name := waiting.pop()) not in found:
-            found.add(name)
-            waiting += neighbours(name)
-    return found
-
-
-def _node(signal: str) -> str:
-    return signal.partition(".")[0]
+    return reach(nodes, feeders)

@@ -42,7 +42,7 @@ class Readings:
         self.unset: list[tuple[str, str]] = []
         """Pairs of an actuator's setting and the input that is still to be connected to it."""
 
-    def _parameter(self, node: str, name: str) -> str:
+    def parameter(self, node: str, name: str) -> str:
         return f"{self.graph.original(node)}.{name}"
 
     def sources(self, wired: WiredStage, readings: Iterable[str]) -> dict[str, Source]:
@@ -58,16 +58,14 @@ class Readings:
                 Input("y", "1", 0.0, (0, 1), "Setting of an actuator"),
             )
         if reading in own:
-            return Source(self._parameter(wired.outcome, reading), own[reading])
+            return Source(self.parameter(wired.outcome, reading), own[reading])
         if reading in LOSSES:
             return Source(reading, LOSSES[reading])
         if owner in equipment.devices and not equipment.is_result(reading):
             variable = equipment.devices[owner].settable[name]
             held = owner in equipment.twins and name in equipment.twins[owner].held
             source = (
-                f"{wired.nodes[owner]}.{name}"
-                if held
-                else self._parameter(wired.nodes[owner], name)
+                f"{wired.nodes[owner]}.{name}" if held else self.parameter(wired.nodes[owner], name)
             )
             fields = name, variable.unit, variable.default, variable.limits, variable.description
             return Source(source, Parameter(*fields, difference=variable.difference))

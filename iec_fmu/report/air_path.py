@@ -5,6 +5,7 @@ from dataclasses import replace
 from iec_fmu.core.system import System
 from iec_fmu.plants.as_built import as_built
 from iec_fmu.plants.layout import Layout, Step
+from iec_fmu.plants.stages._any_cooler import is_regenerative
 from iec_fmu.report.wording import air_name, spoken
 
 MIXING = ("mixer", "economiser")
@@ -26,7 +27,7 @@ class AirPath:
     """One plant's `ducts`, the supply air's first, and words for the air at their ends."""
 
     def __init__(self, system: System, layout: Layout, name: str) -> None:
-        self.name, self.plant = name, layout.plants[name]
+        self.plant = layout.plants[name]
         self._system, self._service = system, layout.service
         ducts = (as_built(self.plant), *self.plant.branches)
         self.ducts = [[self._in_words(step) for step in duct] for duct in ducts]
@@ -59,8 +60,7 @@ class AirPath:
         return next(map(air_name, outlets), "")
 
     def is_regenerative(self, step: Step) -> bool:
-        """Whether it turns some of its own cooled air into the wet channels."""
-        return step.kind == "cooler" and len(self._system.nodes[step.node].model.inlets) == 1
+        return is_regenerative(self._system.nodes[step.node])
 
     def _in_words(self, step: Step) -> Step:
         is_named = step.kind in _NAMED_DEVICES and spoken(step.device).lower() != step.label

@@ -85,15 +85,14 @@ def of_run(run: Run, units: Units) -> list[Schematic]:
     """At the condition that sizes each plant. Without sizing, at the run's peak hour."""
     assert isinstance(run.system.model, System)
     signals = with_treated_air(run.sizing.day if run.sizing else run.series, run.layout)
-    made = []
+    made, peak = [], 0 if run.sizing else process.peak_step(run, units)[0]
     for name in run.layout.plants:
         if run.sizing:
             conditions, plant = run.sizing.conditions.conditions, run.summary["plants"][name]
             step = [each.name for each in conditions].index(plant["design_day"]["condition"])
             when = f"at the {conditions[step].label.removeprefix('the ')}"
         else:
-            step = process.peak_step(run, units)[0]
-            when = f"on {moment(run.weather.time[step])}"
+            step, when = peak, f"on {moment(run.weather.time[peak])}"
         sheet = _Sheet(AirPath(run.system.model, run.layout, name), signals, step, units)
         made += [Schematic(name, when, sheet.drawings, sheet.states)] * bool(sheet.drawings)
     return made

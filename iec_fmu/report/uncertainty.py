@@ -6,7 +6,7 @@ from typing import Any
 
 from iec_fmu.core.showing import Table
 from iec_fmu.core.variables import Parameter
-from iec_fmu.report.wording import SAVING, TOTAL, Units, number, rounded, spoken
+from iec_fmu.report.wording import SAVING, TOTAL, Units, capital, number, rounded, spoken
 
 Summary = Mapping[str, Any]
 Band = Mapping[str, float]
@@ -20,7 +20,7 @@ _WORTH_MEASURING = 0.03
 _FIGURES = {
     "E_net_kWh": "E_net",
     "E_saving_kWh": "E_saving",
-    "electricity_kWh": "The electricity",
+    "electricity_kWh": "the electricity",
 }
 _COSTS = {"cost": "running cost", "life_cycle_cost": "life-cycle cost"}
 
@@ -70,7 +70,7 @@ def section(summary: Summary, units: Units) -> dict[str, Any]:
 
     name, cost = _name(found), _COSTS.get(found["wins_on"], "")
     plain = summary[found["drivers_of"]] if "plant" not in summary else None
-    charts = [(f"{name[0].upper()}{name[1:]}, kWh", _main(found), plain, bars("drivers"))]
+    charts = [(f"{capital(name)}, kWh", _main(found), plain, bars("drivers"))]
     if found["lead"]:
         title = f"{cost.capitalize()} saved against the cheapest conventional plant"
         charts.append((title, found["lead"], None, bars("lead_drivers")))
@@ -123,7 +123,7 @@ def bands(summary: Summary, units: Units, say: Callable[[str], str] = str) -> Ta
 
 
 def _name(found: Summary) -> str:
-    return _FIGURES[found["drivers_of"]].replace("The", "the")
+    return _FIGURES[found["drivers_of"]]
 
 
 def _digits(found: Summary) -> int:

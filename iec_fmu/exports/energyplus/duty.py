@@ -11,6 +11,7 @@ from iec_fmu.core.ports import port_names
 from iec_fmu.core.result import Result
 from iec_fmu.physics import moist_air
 from iec_fmu.physics.stream import Stream
+from iec_fmu.plants.stages._any_cooler import is_regenerative
 from iec_fmu.units import STANDARD_AIR
 from iec_fmu.weather import Weather
 
@@ -35,10 +36,6 @@ def can_export(device: Component) -> bool:
         and "spray" in device.values
         and {each.name for each in model.outputs} >= _OUTPUTS
     )
-
-
-def is_regenerative(cooler: Component) -> bool:
-    return len(cooler.model.inlets) == 1
 
 
 def is_packaged(cooler: Component) -> bool:

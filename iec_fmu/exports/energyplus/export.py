@@ -20,7 +20,6 @@ from iec_fmu.exports.energyplus.duty import (
     Application,
     can_export,
     is_packaged,
-    is_regenerative,
     our_model,
     wet_hours,
 )
@@ -30,6 +29,7 @@ from iec_fmu.exports.energyplus.gaps import MIXED_AIR, Gap, find_gaps
 from iec_fmu.exports.energyplus.installed import Installed, install
 from iec_fmu.files import write_text
 from iec_fmu.fmi.names import output_path
+from iec_fmu.plants.stages._any_cooler import is_regenerative
 from iec_fmu.units import Display
 from iec_fmu.weather import load_weather
 

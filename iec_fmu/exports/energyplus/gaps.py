@@ -11,13 +11,13 @@ from iec_fmu.exports.energyplus.duty import (
     Application,
     Duty,
     at_site,
-    is_regenerative,
     our_model,
     wet_hours,
 )
 from iec_fmu.exports.energyplus.form import CoolerObject, runs
 from iec_fmu.exports.energyplus.installed import Installed
 from iec_fmu.physics.stream import Stream, mix
+from iec_fmu.plants.stages._any_cooler import is_regenerative
 from iec_fmu.units import Display
 from iec_fmu.weather import load_weather
 

@@ -10,8 +10,9 @@ from iec_fmu.core.component import Component
 from iec_fmu.core.result import Result
 from iec_fmu.core.variables import Array
 from iec_fmu.errors import unknown_name
-from iec_fmu.exports.energyplus.duty import Duty, design_flows, is_packaged, is_regenerative
+from iec_fmu.exports.energyplus.duty import Duty, design_flows, is_packaged
 from iec_fmu.plants.accounts.losses import Losses
+from iec_fmu.plants.stages._any_cooler import is_regenerative
 
 _ON_WORKING_AIR = ("casing", "filter", "ducts", "drift_eliminator")
 _SETTINGS = (*_ON_WORKING_AIR, "scale", "fan_efficiency")

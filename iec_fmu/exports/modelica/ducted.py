@@ -16,6 +16,7 @@ from iec_fmu.exports.modelica.streams import Law, Streams
 from iec_fmu.physics import ops
 from iec_fmu.physics.ops import Real
 from iec_fmu.physics.stream import NO_FLOW, Stream, mix
+from iec_fmu.plants.layout import air_at
 
 OUTDOOR, MORE_OUTDOOR, SUPPLY, DISCHARGE = "outdoor", "more_outdoor", "supply", "discharge"
 _AVAILABLE = ("outdoor_available", "return_available")
@@ -102,11 +103,11 @@ class DuctedPlant(System):
     def compute(self, flat: Mapping[str, Real]) -> dict[str, Real]:
         flows = {name: flat[f"{name}.m_flow"] for name in self.order}
         given, outdoors = dict(flat), [name for name in self.order if name != self.indoor]
-        outdoor, indoor = _air(flat, OUTDOOR), _air(flat, self.indoor)
+        outdoor, indoor = air_at(flat, OUTDOOR), air_at(flat, self.indoor)
         if MORE_OUTDOOR in flows:
             # At rest the first inlet rules, since the other may be unconnected.
-            mixed = mix(outdoor.but(m=outdoor.m + 1e6 * NO_FLOW), _air(flat, MORE_OUTDOOR))
-            outdoor = mixed.but(m=outdoor.m + _air(flat, MORE_OUTDOOR).m, p=outdoor.p)
+            mixed = mix(outdoor.but(m=outdoor.m + 1e6 * NO_FLOW), air_at(flat, MORE_OUTDOOR))
+            outdoor = mixed.but(m=outdoor.m + air_at(flat, MORE_OUTDOOR).m, p=outdoor.p)
             given |= zip(port_names(OUTDOOR)[1:], outdoor.to_port()[1:], strict=True)
         offered, supplied = sum(flows[name] for name in outdoors), flows[self.order[0]]
         given[f"{OUTDOOR}.m_flow"] = supplied
@@ -124,7 +125,7 @@ class DuctedPlant(System):
         )
         discharge = mix(relief, *unused).but(p=flat[f"{self.order[1]}.p"])
         values |= zip(port_names(DISCHARGE), discharge.to_port(), strict=True)
-        signed = [(1, _air(values, SUPPLY)), (1, relief), *((-1, air) for air in taken)]
+        signed = [(1, air_at(values, SUPPLY)), (1, relief), *((-1, air) for air in taken)]
         values["H_added"] = sum(sign * air.m * air.h for sign, air in signed)
         values["water_added"] = sum(sign * air.m * air.w for sign, air in signed)
 
@@ -143,10 +144,6 @@ class DuctedPlant(System):
             short = _SPARE_AIR.excess(spare, values)
             values["range_excess"] = ops.maximum(values["range_excess"], short)
         return values
-
-
-def _air(values: Mapping[str, Real], port: str) -> Stream:
-    return Stream.from_port(*(values[name] for name in port_names(port)))
 
 
 def _supply_with_more(plant: Component, inlet: str) -> float:

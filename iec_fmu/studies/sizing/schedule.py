@@ -30,6 +30,7 @@ def add_to(
 ) -> None:
     hours = len(weather) * weather.step_s / 3600
     years, rate = (float(np.mean(values[f"savings.{x}"])) for x in ("lifetime", "discount_rate"))
+    day = with_treated_air(sizing.day, layout)
     for name, plant in layout.plants.items():
         own, sizes = figures["plants"][name], sizing.sizes[name]
         cooling = [sizes[x.name] for x in plant.purchases if x.cost.basis == "cooling"]
@@ -42,7 +43,7 @@ def add_to(
         if plant.load:
             own |= _served(plant, own, values, weather)
         own |= life_cycle.costs_of(own, hours, years, rate)
-        own["design_day"] = _design_day(plant, layout, sizing, largest.governing or "dry_bulb")
+        own["design_day"] = _design_day(plant, layout, sizing, day, largest.governing or "dry_bulb")
     verdict = life_cycle.verdict(figures["plants"], years, rate)
     governing = {size.governing for sizes in sizing.sizes.values() for size in sizes.values()}
     shown = [x for x in sizing.conditions.conditions if x.name != FROST or FROST in governing]
@@ -133,9 +134,10 @@ def _costs(plant: str, bought: Purchase, size: float, values: Values) -> dict[st
     }
 
 
-def _design_day(plant: PlantLayout, layout: Layout, sizing: Sizing, name: str) -> dict[str, Any]:
+def _design_day(
+    plant: PlantLayout, layout: Layout, sizing: Sizing, signals: Values, name: str
+) -> dict[str, Any]:
     place = [each.name for each in sizing.conditions.conditions].index(name)
-    signals = with_treated_air(sizing.day, layout)
 
     def state(label: str, port: str, after: str | None = None) -> dict[str, Any]:
         air = air_at(signals, port, place)

@@ -13,7 +13,7 @@ import numpy as np
 from iec_fmu.core import tracing
 from iec_fmu.core.component import Component
 from iec_fmu.core.model import RESIDUAL_TOLERANCE
-from iec_fmu.core.system import System, Wiring
+from iec_fmu.core.system import System, Wiring, node_of
 from iec_fmu.core.variables import Array, Input
 from iec_fmu.engines.recording import SeriesOnDisk
 from iec_fmu.errors import InputError
@@ -90,7 +90,7 @@ def _downstream(system: System, names: set[str]) -> set[str]:
     wiring = system.wiring
     links = [*wiring.sources.items(), *wiring.starts.items(), *wiring.in_use.items()]
     changed, nodes = set(names), set[str]()
-    while more := {_node(target) for target, source in links if source in changed} - nodes:
+    while more := {node_of(target) for target, source in links if source in changed} - nodes:
         nodes |= more
         changed.update(*(system.node_outputs[node] for node in more))
     return nodes
@@ -101,7 +101,7 @@ def _part(system: System, nodes: set[str]) -> System:
     wiring = system.wiring
 
     def kept(links: Mapping[str, Any]) -> dict[str, Any]:
-        return {name: each for name, each in links.items() if _node(name) in nodes}
+        return {name: each for name, each in links.items() if node_of(name) in nodes}
 
     sources, starts, in_use = kept(wiring.sources), kept(wiring.starts), kept(wiring.in_use)
     read = dict.fromkeys([*sources.values(), *starts.values(), *in_use.values()])
@@ -113,7 +113,3 @@ def _part(system: System, nodes: set[str]) -> System:
         "", kept(wiring.nodes), {}, sources, {}, (), inputs, parameters, (), (), in_use, starts
     )
     return System(part, recording=True)
-
-
-def _node(name: str) -> str:
-    return name.partition(".")[0]
